@@ -1,0 +1,1 @@
+"""Layers, rasters, geometry and zonal sums. Knows nothing of wetlands."""

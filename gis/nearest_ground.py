@@ -1,0 +1,42 @@
+"""The ground nearest to each place, within a distance."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from gis.arrays import Floats, Shapes
+from gis.crs import WGS84, move_points, reproject
+from gis.ground import circles, geocentric_m
+from gis.repair import only_polygons
+
+
+def nearest_ground(lon: Floats, lat: Floats, radius_m: float) -> Shapes:
+    """For distinct places, polygons in degrees: each one's circle, less what is nearer another."""
+    from scipy.spatial import KDTree
+
+    ground = circles(lon, lat, np.full(len(lon), radius_m))
+    in_space = geocentric_m(lon, lat)
+    crowded = KDTree(in_space).query(in_space, k=2)[0][:, 1] < 2.01 * radius_m
+    if crowded.any():
+        x, y, z = in_space[crowded].mean(axis=0)
+        # A conformal projection keeps the line halfway between two neighbours in its place.
+        centre = {
+            "lon_0": np.degrees(np.arctan2(y, x)),
+            "lat_0": np.degrees(np.arctan2(z, np.hypot(x, y))),
+        }
+        plane = CRS(
+            proj="sterea", datum="WGS84", **{key: round(float(v)) for key, v in centre.items()}
+        )
+        discs = reproject(gpd.GeoSeries(ground[crowded], crs=WGS84), plane).to_numpy()
+        places = shapely.multipoints(
+            np.column_stack(move_points(lon[crowded], lat[crowded], WGS84, plane))
+        )
+        frame = shapely.box(*shapely.total_bounds(discs))
+        cells = shapely.get_parts(shapely.voronoi_polygons(places, extend_to=frame, ordered=True))
+        cut = ~shapely.contains(cells, discs)
+        pieces = gpd.GeoSeries(
+            only_polygons(shapely.intersection(discs[cut], cells[cut])), crs=plane
+        )
+        ground[np.flatnonzero(crowded)[cut]] = reproject(pieces, WGS84).to_numpy()
+    return ground

@@ -1,0 +1,1 @@
+"""Rasters, read by tile: values at points and exact sums under polygons."""

@@ -1,0 +1,1 @@
+"""Tables and layers as people really save them."""

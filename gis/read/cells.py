@@ -1,0 +1,75 @@
+"""Cells as text, years or yes and no."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+# "NA" and "none" are not here: one is Namibia, the other an answer.
+BLANK_TEXT = ("", "-", "--", "–", "—", "n/a", "#n/a", "<nul>", "<null>", "null")
+BLANK_VALUE = (*BLANK_TEXT, "na", "n.a.", "nan", "none", "nd", "n.d.", "n/d")
+YES = ("true", "yes", "y", "t", "1", "oui", "vrai", "ja", "wahr", "si", "sí", "sì", "sim")
+NO = ("false", "no", "n", "f", "0", "non", "faux", "nein", "falsch", "não", "nao")
+EARLIEST_YEAR, LATEST_YEAR = 1800, 2200
+SERIAL_DAY_ZERO = date(1899, 12, 30)
+
+
+@dataclass(frozen=True)
+class Parsed:
+    values: pd.Series
+    """Missing where the cell is blank or has a problem."""
+    problems: pd.Series
+    """What was expected, for the rows that failed."""
+
+    def refusing(self, wrong: pd.Series, problem: str) -> "Parsed":
+        added = pd.Series(problem, index=self.values.index[wrong], dtype="str")
+        return Parsed(self.values.mask(wrong), pd.concat([self.problems, added]).sort_index())
+
+
+def no_problems(values: pd.Series) -> Parsed:
+    return Parsed(values, pd.Series(index=values.index[:0], dtype="str"))
+
+
+def as_text(cells: pd.Series) -> pd.Series:
+    """Trimmed text, missing where blank. A code stored as the number 12.0 is "12"."""
+    if cells.dtype == object or pd.api.types.is_float_dtype(cells):
+        cells = cells.map(_without_point, na_action="ignore")
+    text = cells.astype("str").str.strip().str.normalize("NFC")
+    return text.mask(text.str.lower().isin(BLANK_TEXT))
+
+
+def _without_point(cell: object) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def parse_years(cells: pd.Series) -> Parsed:
+    return _parse_each(cells, _year, "expected a year or a date")
+
+
+def parse_flags(cells: pd.Series) -> Parsed:
+    answers = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
+    return _parse_each(cells, answers.get, "expected true or false")
+
+
+def _parse_each(cells: pd.Series, parse: Callable[[str], float | None], problem: str) -> Parsed:
+    text = as_text(cells).str.lower()
+    text = text.mask(text.isin(BLANK_VALUE))
+    values = text.map({cell: parse(cell) for cell in text.dropna().unique()}).astype(float)
+    return no_problems(values).refusing(text.notna() & np.isnan(values), problem)
+
+
+def _year(text: str) -> int | None:
+    """Only the year is needed, so the order of day and month never matters."""
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        year = (SERIAL_DAY_ZERO + timedelta(days=int(text[:5]))).year
+    elif short := re.fullmatch(r"\d{1,2}[-/. ]\w{1,9}[-/. ](\d\d)( .*)?", text):
+        year = 2000 + int(short[1])
+        year -= 100 if year > date.today().year + 10 else 0
+    elif full := re.search(r"(?<!\d)\d{4}(?=(\d{4})?(?!\d))", text):
+        year = int(full[0])
+    else:
+        return None
+    return year if EARLIEST_YEAR <= year <= LATEST_YEAR else None

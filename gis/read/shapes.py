@@ -1,0 +1,56 @@
+"""A table's geometry, made fit to measure: in a known system, split at 180 degrees, and valid."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from gis.antimeridian import split_at_antimeridian
+from gis.crs import choose_crs
+from gis.findings import Findings, Kind
+from gis.read.table import Table
+from gis.repair import only_polygons, valid_polygons
+
+NO_POLYGONS = Kind("error", "no-polygons", "A layer that needs polygons has none")
+NOT_A_POLYGON = Kind("warning", "not-a-polygon", "Features without a polygon")
+REPAIRED = Kind("note", "polygon-repaired", "Invalid polygons were repaired")
+
+
+def clean_shapes(table: Table, stored: gpd.GeoSeries, findings: Findings) -> gpd.GeoSeries:
+    shapes = np.array(stored.to_numpy())
+    x, y, _, _ = shapely.bounds(shapes).T
+    shapes[~(np.isfinite(x) & np.isfinite(y))] = None
+    crs = choose_crs(table.source, stored.crs, x, y)
+    if crs.is_geographic:
+        shapes = split_at_antimeridian(shapes)
+    shapes, repaired = valid_polygons(shapes)
+    for row in stored.index[repaired]:
+        message = "The polygon crosses itself or is otherwise invalid. It was repaired, area kept."
+        findings.add(REPAIRED, message, file=table.name, row=row)
+    return gpd.GeoSeries(shapes, index=stored.index, crs=crs)
+
+
+def polygons_of(table: Table, findings: Findings) -> gpd.GeoSeries:
+    """The table's polygons by row; None, with a warning, for a feature that has none."""
+    shapes = None if table.geometry is None else clean_shapes(table, table.geometry, findings)
+    polygons = None if shapes is None else only_polygons(shapes.to_numpy())
+    if shapes is None or polygons is None or shapely.is_missing(polygons).all():
+        raise NO_POLYGONS.error(
+            "expected polygons, found none. Give a polygon layer, or choose another `layer`.",
+            file=table.name,
+        )
+    for row in shapes.index[shapely.is_missing(polygons)]:
+        message = "The feature has no polygon, so it covers no ground. Draw it, or remove it."
+        findings.add(NOT_A_POLYGON, message, file=table.name, row=row)
+    return gpd.GeoSeries(polygons, index=shapes.index, crs=shapes.crs)
+
+
+def merged_by(keys: pd.Series, polygons: gpd.GeoSeries) -> gpd.GeoSeries:
+    """One polygon for each key, sorted by key. Features that share a key are united."""
+    first = ~keys.duplicated() & keys.notna()
+    merged = pd.Series(polygons[first].to_numpy(), index=keys[first])
+    repeated = keys.duplicated(keep=False) & keys.notna()
+    for key, parts in polygons[repeated].groupby(keys[repeated]):
+        merged[key] = shapely.union_all(parts.to_numpy())
+    merged = merged.sort_index()
+    return gpd.GeoSeries(only_polygons(merged.to_numpy()), index=merged.index, crs=polygons.crs)

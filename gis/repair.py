@@ -1,0 +1,39 @@
+"""Valid polygons from whatever was drawn."""
+
+import numpy as np
+import shapely
+
+from gis.arrays import Mask, Shapes
+
+
+def is_polygon(shapes: Shapes) -> Mask:
+    kinds = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
+    return np.isin(shapely.get_type_id(shapes), kinds)
+
+
+def keep(shapes: Shapes, wanted: Mask) -> Shapes:
+    """The shapes, with None for those not wanted."""
+    result = shapes.copy()
+    result[~wanted] = None
+    return result
+
+
+def only_polygons(shapes: Shapes) -> Shapes:
+    """Each shape's polygonal part, or None if it has none."""
+    result = shapes.copy()
+    mixed = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    for position in np.flatnonzero(mixed):
+        parts = shapely.get_parts(shapes[position])
+        result[position] = shapely.union_all(shapely.make_valid(parts[is_polygon(parts)]))
+    return keep(result, is_polygon(result) & ~shapely.is_empty(result))
+
+
+def valid_polygons(shapes: Shapes) -> tuple[Shapes, Mask]:
+    """The shapes with their polygons made valid, and which needed it."""
+    broken = is_polygon(shapes) & ~shapely.is_valid(shapes)
+    result = shapes.copy()
+    # "structure" keeps ground that two parts or loops both cover; the default would drop it.
+    result[broken] = only_polygons(
+        shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+    )
+    return result, broken
