@@ -1,0 +1,1 @@
+"""Legends, the built-in climate map, and a zone for each place."""

@@ -1,0 +1,88 @@
+"""A climate zone and class for each place."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from climate.legends import class_by_latitude
+from climate.maps import ClimateMap
+from gis.arrays import Floats
+from gis.findings import Findings, Kind, quoted
+from gis.join import NOWHERE, containing, nearest
+from gis.raster.grid import Raster
+from gis.raster.sample import sample, sample_nearest
+from gis.read.cells import as_text
+
+NEAREST_ZONE_M = 100_000.0
+
+WRONG_LEGEND = Kind("error", "climate-legend", "The climate legend does not fit the map")
+UNKNOWN_CODE = Kind("warning", "climate-code-unknown", "Climate codes that the legend lacks")
+
+
+def zones_at(lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings) -> pd.DataFrame:
+    """Each place's `code`, `zone`, `class`, and the `source` of that class.
+
+    The source is "map"; "nearest" for the nearest zone, `distance_m` away; or "latitude".
+    """
+    code = _codes_at(lon, lat, climate.ground)
+    _check_legend(code, climate, findings)
+    off_map = code.map(climate.legend).isna().to_numpy()
+    distance_m = np.zeros(len(lon))
+    if off_map.any():
+        nearby, distance_m[off_map] = _nearest_codes(lon[off_map], lat[off_map], climate)
+        code[off_map] = nearby.to_numpy()
+    zone = code.map(climate.legend).astype("str")
+    by_map = zone.map(climate.class_of_zone).astype("str")
+    return pd.DataFrame(
+        {
+            "code": code,
+            "zone": zone,
+            "class": by_map.where(zone.notna(), class_by_latitude(lat)),
+            "source": np.select([zone.isna(), off_map], ["latitude", "nearest"], "map"),
+            "distance_m": distance_m,
+        }
+    )
+
+
+def _codes_at(lon: Floats, lat: Floats, ground: Raster | gpd.GeoDataFrame) -> pd.Series:
+    if isinstance(ground, Raster):
+        return _as_codes(sample(ground, lon, lat))
+    return _codes_of(ground, containing(lon, lat, ground.geometry))
+
+
+def _nearest_codes(lon: Floats, lat: Floats, climate: ClimateMap) -> tuple[pd.Series, Floats]:
+    codes = [code for code, zone in climate.legend.items() if zone]
+    if isinstance(climate.ground, Raster):
+        numbers = pd.to_numeric(pd.Series(codes), errors="coerce").dropna()
+        values, distance_m = sample_nearest(
+            climate.ground, lon, lat, lambda found: np.isin(found, numbers), NEAREST_ZONE_M
+        )
+        return _as_codes(values), distance_m
+    zones = climate.ground[climate.ground["code"].isin(codes)]
+    position, distance_m = nearest(lon, lat, zones.geometry, NEAREST_ZONE_M)
+    return _codes_of(zones, position), distance_m
+
+
+def _as_codes(values: Floats) -> pd.Series:
+    distinct, position = np.unique(values, return_inverse=True)
+    return as_text(pd.Series(distinct)).take(position).reset_index(drop=True)
+
+
+def _codes_of(polygons: gpd.GeoDataFrame, position: np.ndarray) -> pd.Series:
+    codes = polygons["code"].reset_index(drop=True).reindex(position).reset_index(drop=True)
+    return codes.mask(position == NOWHERE)
+
+
+def _check_legend(code: pd.Series, climate: ClimateMap, findings: Findings) -> None:
+    # A negative code is an undeclared no-data value, whatever the legend.
+    coded = code[code.notna() & ~code.str.startswith("-") & (code != "0")]
+    unknown = coded[~coded.isin(climate.legend)]
+    if unknown.empty:
+        return
+    found = f"{len(unknown):,} places lie on codes that the legend lacks: "
+    found += quoted(sorted(unknown.unique()))
+    if 2 * len(unknown) > len(coded) and not unknown.isin(["255", "65535"]).all():
+        message = f"{found}. Set the `legend` that this map was made with."
+        raise WRONG_LEGEND.error(message, file=climate.name)
+    message = f"{found}. They count as no data; check that `legend` is the right one."
+    findings.add(UNKNOWN_CODE, message, file=climate.name)
