@@ -1,0 +1,1 @@
+"""Treatment wetlands: from a register to emissions, double counting and totals."""

@@ -1,0 +1,1 @@
+"""Loads and emissions for each site and year. No I/O."""

@@ -1,0 +1,109 @@
+"""Loads and factors to CH4, N2O and CO2e."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleet.estimate import coverage
+from fleet.estimate import equations as eq
+from fleet.estimate.loads import PEOPLE_COLUMNS, Loads
+from fleet.factors.assign import SiteFactors, assign_factors
+from fleet.factors.method import Method
+from fleet.register.site_years import quantity
+from gis.arrays import Ints, Mask
+from gis.findings import Findings
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One method's result."""
+
+    method: Method
+    loads: Loads
+    factors: SiteFactors
+    table: pd.DataFrame
+    """By site-year: `ch4_kg`, `n2o_kg`, `co2e_t`, the load columns, and for each gas its `_tier`,
+    `_notation` and `_reason`. A gas that is not estimated has no load or basis here, and tier 0."""
+
+
+def compute_emissions(
+    sites: pd.DataFrame, site_years: pd.DataFrame, loads: Loads, method: Method, findings: Findings
+) -> Estimate:
+    site, given = site_years["site"].to_numpy(), loads.table
+    factors = assign_factors(sites, method, findings)
+    ch4_reason, n2o_reason = _reasons(sites, site_years, loads, method)
+    has_ch4, has_n2o = ch4_reason == coverage.ESTIMATED, n2o_reason == coverage.ESTIMATED
+    organics = given[["ch4_basis", "tow_kg", "tow_unit"]].where(pd.Series(has_ch4), axis=0)
+    nitrogen = given[["n2o_basis", "n_kg"]].where(pd.Series(has_n2o), axis=0)
+
+    as_cod = (given["tow_unit"] == "COD").to_numpy()
+    bo_x_mcf = np.where(
+        as_cod, factors.mean("bo_cod", "mcf")[site], factors.mean("bo_bod", "mcf")[site]
+    )
+    vcf, tcf = (factors.values(name)[site, 0] for name in ("vcf", "tcf"))
+    ch4_kg = eq.methane_kg(organics["tow_kg"].to_numpy(), bo_x_mcf, vcf, tcf)
+    n2o_kg = eq.nitrous_oxide_kg(nitrogen["n_kg"].to_numpy(), factors.mean("ef_n2o")[site])
+
+    ch4_tier = np.where(
+        as_cod, factors.tier("bo_cod", "mcf")[site], factors.tier("bo_bod", "mcf")[site]
+    )
+    ch4_national, n2o_national = _on_national_parameters(site_years, loads, method)
+    results = {
+        "ch4_kg": ch4_kg,
+        "n2o_kg": n2o_kg,
+        "co2e_t": method.co2e_t(ch4_kg, n2o_kg),
+        "ch4_tier": np.maximum(ch4_tier, 2 * ch4_national.view(np.int8)) * has_ch4,
+        "n2o_tier": np.maximum(factors.tier("ef_n2o")[site], 2 * n2o_national.view(np.int8))
+        * has_n2o,
+        "ch4_notation": coverage.notation_keys(ch4_reason),
+        "n2o_notation": coverage.notation_keys(n2o_reason),
+        "ch4_reason": pd.Categorical.from_codes(ch4_reason, list(coverage.REASONS)),
+        "n2o_reason": pd.Categorical.from_codes(n2o_reason, list(coverage.REASONS)),
+    }
+    table = pd.concat([organics, nitrogen, pd.DataFrame(results, copy=False)], axis="columns")
+    return Estimate(method, loads, factors, table)
+
+
+def _reasons(
+    sites: pd.DataFrame, site_years: pd.DataFrame, loads: Loads, method: Method
+) -> tuple[Ints, Ints]:
+    site = site_years["site"].to_numpy()
+    ch4, n2o = (reason[site] for reason in coverage.coverage(sites, method.edition))
+    ch4[(ch4 == coverage.ESTIMATED) & loads.table["tow_kg"].isna()] = coverage.NO_DATA
+    n2o[(n2o == coverage.ESTIMATED) & loads.table["n_kg"].isna()] = coverage.NO_DATA
+    if loads.parameters["protein_kg_person_year"].isna().any():
+        has_people = np.any(
+            [quantity(site_years, name) > 0 for name in PEOPLE_COLUMNS.values()], axis=0
+        )
+        domestic = (sites["wastewater"] == "domestic").to_numpy()[site]
+        n2o[(n2o == coverage.NO_DATA) & has_people & domestic] = coverage.NO_PROTEIN
+    return ch4, n2o
+
+
+def _on_national_parameters(
+    site_years: pd.DataFrame, loads: Loads, method: Method
+) -> tuple[Mask, Mask]:
+    """For each gas, whether a national parameter went into the load, which makes it Tier 2."""
+    stated = method.parameters
+    ch4 = loads.table["ch4_basis"].isin(
+        ["population", "catchment"] if stated.bod_g_person_day else []
+    )
+    n2o = loads.table["n2o_basis"].isin(
+        list(PEOPLE_COLUMNS) if stated.protein_kg_person_year else []
+    )
+    adjusted = [
+        (loads.table[f"{gas}_basis"] == "capacity")
+        & ~at_full_capacity(site_years, loads, method, gas)
+        for gas in ("ch4", "n2o")
+    ]
+    return (ch4 | adjusted[0]).to_numpy(), (n2o | adjusted[1]).to_numpy()
+
+
+def at_full_capacity(site_years: pd.DataFrame, loads: Loads, method: Method, gas: str) -> Mask:
+    """Whether a gas's load is design capacity with a utilisation neither stated nor calibrated."""
+    if method.parameters.utilisation not in (None, "calibrate"):
+        return np.zeros(len(site_years), dtype=bool)
+    uncalibrated = loads.parameters.index[loads.parameters[f"{gas}_calibrated_on"] == 0]
+    on_capacity = loads.table[f"{gas}_basis"] == "capacity"
+    return (on_capacity & site_years["year"].isin(uncalibrated)).to_numpy()

@@ -1,0 +1,1 @@
+"""Field evidence beyond the IPCC defaults. Memo items: none of it enters the totals."""

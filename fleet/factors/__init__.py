@@ -1,0 +1,1 @@
+"""Cited default factors, and the national values that replace them."""

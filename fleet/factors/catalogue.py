@@ -1,0 +1,81 @@
+"""The default factors, read from the cited tables in `data/`."""
+
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from fleet.terms import EDITIONS, Edition
+
+
+@dataclass(frozen=True)
+class Factor:
+    """One number with its source. It is one unknown, however many sites and years use it."""
+
+    name: str
+    key: str
+    """What it applies to: a flow type, a country, "all" and so on."""
+    value: float
+    low: float | None
+    high: float | None
+    """The ends of its 95% range, where the source gives one."""
+    unit: str
+    source: str
+    tier: int = 1
+    editions: tuple[Edition, ...] = EDITIONS
+    unchecked: str = ""
+    """"value" or "range", if that was not confirmed against a printed text."""
+    choice: str = ""
+    """What Reedbed decided where the source is silent."""
+
+    @property
+    def caveat(self) -> str:
+        """To be shown wherever the factor is."""
+        unchecked = self.unchecked and f"{self.unchecked} unchecked"
+        return "; ".join(filter(None, [unchecked, self.choice and f"our choice: {self.choice}"]))
+
+
+def read_data(name: str) -> dict[str, Any]:
+    return tomllib.loads(files("fleet.factors").joinpath("data", name).read_text(encoding="utf-8"))
+
+
+@cache
+def catalogue() -> tuple[Factor, ...]:
+    sources = read_data("sources.toml")["sources"]
+    names = sorted(path.name for path in files("fleet.factors").joinpath("data").iterdir())
+    tables = [table for name in names for table in read_data(name).get("table", [])]
+    return tuple(factor for table in tables for factor in _factors(table, sources))
+
+
+@cache
+def defaults(name: str, edition: Edition = EDITIONS[0]) -> dict[str, Factor]:
+    """An edition's factors of one name, by key. Empty if the edition has no such factor."""
+    return {f.key: f for f in catalogue() if f.name == name and edition in f.editions}
+
+
+def default_values(name: str, edition: Edition = EDITIONS[0]) -> dict[str, float]:
+    return {key: factor.value for key, factor in defaults(name, edition).items()}
+
+
+def _factors(table: dict[str, Any], sources: dict[str, str]) -> Iterator[Factor]:
+    for key, given in table["values"].items():
+        entry = given if isinstance(given, dict) else {"value": given}
+        value, low, high = float(entry["value"]), entry.get("low"), entry.get("high")
+        percent = entry.get("percent", table.get("percent"))
+        if percent is not None:
+            below, above = percent if isinstance(percent, list) else (percent, percent)
+            low, high = round(value * (1 - below / 100), 12), round(value * (1 + above / 100), 12)
+        yield Factor(
+            name=table["name"],
+            key=key,
+            value=value,
+            low=low,
+            high=high,
+            unit=table["unit"],
+            source=", ".join(filter(None, [sources[table["source"]], table.get("at")])),
+            editions=tuple(table.get("editions", EDITIONS)),
+            unchecked=table.get("unchecked", ""),
+            choice=table.get("choice", ""),
+        )

@@ -1,0 +1,116 @@
+"""The project file's `[parameters]` and `[[factors]]`."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from climate.legends import ClimateClass
+from fleet.terms import SiteType, Wastewater
+from gis.arrays import Floats, Ints
+from gis.source import Section
+
+Amount = Annotated[float, Field(ge=0, strict=True)]
+Year = Annotated[int, Field(ge=1800, le=2200)]
+ByYear = Amount | Annotated[dict[Year, Amount], Field(min_length=1)]
+
+
+def in_years(given: float | dict[int, float], years: Ints) -> Floats:
+    """A value for each year: interpolated between the years given, and held beyond them."""
+    if not isinstance(given, dict):
+        return np.full(len(years), given, dtype=float)
+    known = sorted(given)
+    return np.interp(years, known, [given[year] for year in known])
+
+
+class Parameter(Section):
+    """A national value. A bare number, or a bare table of years, stands for `value`."""
+
+    value: ByYear
+    """A number, or a table from year to number."""
+    low: ByYear | None = None
+    """The lower end of its 95% range."""
+    high: ByYear | None = None
+    """The upper end of its 95% range."""
+    source: str = ""
+    """Where it comes from, as a reviewer would look it up."""
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        ends = (self.low, self.value, self.high)
+        years = np.array([0, *(year for end in ends if isinstance(end, dict) for year in end)])
+        if (self.low is None) != (self.high is None):
+            raise ValueError("give both `low` and `high`, or neither.")
+        if not in_years(self.value, years).all():
+            raise ValueError("expected more than 0. Leave the key out to use the default.")
+        if self.low is not None and self.high is not None:
+            low, value, high = (in_years(end, years) for end in (self.low, self.value, self.high))
+            if (low > value).any() or (value > high).any():
+                raise ValueError("`value` must lie between `low` and `high`.")
+        return self
+
+
+class Parameters(Section):
+    """National values that replace the defaults."""
+
+    bod_g_person_day: Parameter | None = None
+    """BOD per person. Default: the country's in the 2006 Guidelines."""
+    protein_kg_person_year: Parameter | None = None
+    """Protein supply per person. Default: FAO's for 2017, where Reedbed has it."""
+    garbage_disposal: bool = False
+    """Whether kitchen waste commonly goes down the drain."""
+    utilisation: Parameter | Literal["calibrate"] | None = None
+    """The share of design capacity in use, or "calibrate" to take it from measured sites.
+    Default: 1."""
+
+    @field_validator("bod_g_person_day", "protein_kg_person_year", "utilisation", mode="before")
+    @classmethod
+    def _wrap_bare_value(cls, given: Any) -> Any:
+        by_year = isinstance(given, dict) and all(str(key).isdigit() for key in given)
+        return {"value": given} if by_year or isinstance(given, int | float) else given
+
+
+class NationalFactor(Section):
+    """A Tier 2 factor, or with `site_id` a Tier 3 one. The most specific match wins."""
+
+    name: Literal["mcf", "bo_bod", "bo_cod", "ef_n2o"]
+    """Which factor it replaces."""
+    value: Amount
+    """In the default's unit: a fraction, kg CH4/kg BOD or COD, or kg N2O-N/kg N."""
+    low: Amount | None = None
+    """The lower end of its 95% range."""
+    high: Amount | None = None
+    """The upper end of its 95% range."""
+    source: str = ""
+    """Where it comes from, as a reviewer would look it up."""
+    type: SiteType | None = None
+    """Only this type. A flow type also covers that share of hybrid and other sites."""
+    climate_zone: str | None = None
+    """Only this zone of the climate map."""
+    climate_class: ClimateClass | None = None
+    """Only this climate class."""
+    wastewater: Wastewater | None = None
+    """Only this kind of wastewater."""
+    site_id: str | None = Field(None, coerce_numbers_to_str=True)
+    """Only this site."""
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        if self.value > 1:
+            raise ValueError(
+                f"{self.name} cannot exceed 1, found {self.value:g}. Is it a percentage?"
+            )
+        if (self.low is None) != (self.high is None):
+            raise ValueError("give both `low` and `high`, or neither.")
+        if (
+            self.low is not None
+            and self.high is not None
+            and not self.low <= self.value <= self.high
+        ):
+            raise ValueError("`value` must lie between `low` and `high`.")
+        return self
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        keys = ("site_id", "type", "climate_zone", "climate_class", "wastewater")
+        return {key: value for key in keys if (value := getattr(self, key)) is not None}

@@ -1,0 +1,62 @@
+"""The result of a run: all that the outputs draw on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import geopandas as gpd
+import pandas as pd
+
+from climate.maps import ClimateMap
+from fleet.estimate.emissions import Estimate
+from fleet.evidence.screens import Screens, swapping_totals
+from fleet.factors.method import Method
+from fleet.land.exclusion import exclusion_layer
+from fleet.land.ledger import ledger
+from fleet.land.overlap import LandCheck
+from fleet.place.regions import Level
+from fleet.totals.breakdown import breakdown
+from fleet.totals.roll_up import Totals
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """Tables that only some outputs need are worked out when first asked for."""
+
+    title: str
+    years: Sequence[int]
+    sites: gpd.GeoDataFrame
+    """A row per site, sorted by id, with all that does not change by year. In degrees."""
+    site_years: pd.DataFrame
+    """A row per site and open year, with values and results. `site` is a position in `sites`."""
+    levels: Sequence[Level]
+    climate: ClimateMap
+    estimate: Estimate
+    land: LandCheck
+    screens: Screens
+    totals: Totals
+    findings: pd.DataFrame
+
+    @property
+    def method(self) -> Method:
+        return self.estimate.method
+
+    @cached_property
+    def breakdown(self) -> pd.DataFrame:
+        return breakdown(self.sites, self.site_years, self.method, self.totals.areas)
+
+    @cached_property
+    def national_breakdown(self) -> pd.DataFrame:
+        return breakdown(self.sites, self.site_years, self.method, self.totals.areas[:1])
+
+    @cached_property
+    def ledger(self) -> pd.DataFrame:
+        return ledger(self.sites, self.site_years, self.totals.areas)
+
+    @cached_property
+    def exclusions(self) -> gpd.GeoDataFrame:
+        return exclusion_layer(self.sites, self.land)
+
+    @cached_property
+    def swapping_totals(self) -> pd.DataFrame:
+        return swapping_totals(self.screens.swapping, self.totals.areas)

@@ -1,0 +1,1 @@
+"""Double counting: land-use overlaps, and the corrections that other sectors need."""

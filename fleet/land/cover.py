@@ -1,0 +1,138 @@
+"""What one land-use map shows under given ground and points."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from fleet.land.legends import LAND_CATEGORIES
+from fleet.land.maps import LandMap, LandPolygons
+from gis.arrays import Floats, Shapes
+from gis.crs import WGS84, move_points, reproject
+from gis.join import containing
+from gis.partition import overlapping_pairs
+from gis.raster.grid import Raster
+from gis.raster.sample import sample
+from gis.raster.zonal import cells_under, class_shares
+from gis.read.cells import as_text
+from gis.repair import only_polygons
+
+# A smaller share is rounding, as where a site only touches a wetland.
+SLIVER_SHARE = 1e-9
+
+
+@dataclass(frozen=True)
+class Cover:
+    classes: pd.DataFrame
+    """`face`, `land_class`, `land_category` (missing unless wetland) and `share` of the face."""
+    checked: Floats
+    """The share of each face that the map has data for."""
+
+
+def cover_of_faces(land: LandMap, faces: gpd.GeoSeries) -> Cover:
+    if isinstance(land.ground, Raster):
+        found = class_shares(land.ground, faces)
+        classes = found.assign(face=found["polygon"], land_class=class_names(found["value"]))
+        classes = classes[classes["land_class"].map(land.legend.is_data).astype(bool)]
+        checked = np.bincount(classes["face"], classes["share"], len(faces)).astype(float)
+    else:
+        shapes = reproject(faces, land.ground.features.crs).to_numpy()
+        classes = _polygon_pieces(land, land.ground, shapes)
+        checked = _share_within(shapes, land.ground.extent)
+    classes = classes.loc[classes["share"] > SLIVER_SHARE, ["face", "land_class", "share"]]
+    return Cover(classes.assign(land_category=categories(land, classes["land_class"])), checked)
+
+
+def cover_of_points(land: LandMap, lon: Floats, lat: Floats) -> Cover:
+    """Each point counts as a face that lies wholly in one class."""
+    if isinstance(land.ground, Raster):
+        found = class_names(pd.Series(sample(land.ground, lon, lat)))
+        checked = found.map(land.legend.is_data, na_action="ignore").fillna(False).to_numpy(bool)
+    else:
+        features = _by_precedence(land, land.ground.features)
+        position = containing(lon, lat, features.geometry)
+        found = features["land_class"].reindex(position).reset_index(drop=True)
+        checked = shapely.intersects_xy(
+            land.ground.extent, *move_points(lon, lat, WGS84, features.crs)
+        )
+    found = found[checked & found.notna()]
+    columns = {"face": found.index, "land_class": found, "share": 1.0}
+    return Cover(pd.DataFrame(columns).assign(land_category=categories(land, found)), checked * 1.0)
+
+
+def wetland_shapes(land: LandMap, faces: gpd.GeoSeries) -> gpd.GeoDataFrame:
+    """The wetland within each `face`, by `land_category`, in degrees."""
+    if isinstance(land.ground, Raster):
+        crs, pieces = land.ground.crs, _wetland_cells(land, land.ground, faces)
+    else:
+        crs = land.ground.features.crs
+        pieces = _polygon_pieces(land, land.ground, reproject(faces, crs).to_numpy())
+    pieces = pieces.assign(land_category=categories(land, pieces["land_class"]))
+    united = pieces.groupby(["face", "land_category"])["shape"].agg(
+        lambda parts: shapely.union_all(parts.to_numpy())
+    )
+    shapes = reproject(gpd.GeoSeries(united.to_numpy(), crs=crs), WGS84).to_numpy()
+    own_face = faces.to_numpy()[united.index.get_level_values("face").to_numpy(int)]
+    within = shapely.intersection(shapely.make_valid(shapes), own_face)
+    return gpd.GeoDataFrame(
+        united.index.to_frame(index=False), geometry=only_polygons(within), crs=WGS84
+    )
+
+
+def class_names(values: pd.Series) -> pd.Series:
+    distinct, position = np.unique(values.to_numpy(), return_inverse=True)
+    return as_text(pd.Series(distinct)).take(position).set_axis(values.index)
+
+
+def categories(land: LandMap, classes: pd.Series) -> pd.Series:
+    known = {name: land.legend.category(name) for name in classes.dropna().unique()}
+    return classes.map(known).astype(pd.CategoricalDtype(LAND_CATEGORIES))
+
+
+def _by_precedence(land: LandMap, features: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Where a map's polygons overlap, wetland wins, in the order of LAND_CATEGORIES."""
+    ranked = features.assign(category=categories(land, features["land_class"]))
+    return ranked.sort_values(["category", "land_class"], ignore_index=True)
+
+
+def _polygon_pieces(land: LandMap, ground: LandPolygons, shapes: Shapes) -> pd.DataFrame:
+    features = _by_precedence(land, ground.features)
+    polygons = features.geometry.to_numpy()
+    polygon, face = shapely.STRtree(shapes).query(polygons, predicate="intersects")
+    pieces = only_polygons(shapely.intersection(shapes[face], polygons[polygon]))
+    # The query keeps the order of precedence, so a later piece gives way to an earlier one.
+    crowded = np.flatnonzero(np.bincount(face)[face] > 1)
+    for earlier, later in zip(*overlapping_pairs(pieces[crowded]), strict=True):
+        pieces[crowded[later]] = pieces[crowded[later]] - pieces[crowded[earlier]]
+    share = shapely.area(pieces) / shapely.area(shapes)[face]
+    classes = features["land_class"].take(polygon).array
+    found = pd.DataFrame({"face": face, "land_class": classes, "share": share, "shape": pieces})
+    return found[share > SLIVER_SHARE]
+
+
+def _share_within(shapes: Shapes, extent: shapely.Polygon) -> Floats:
+    (west, south, east, north), bounds = extent.bounds, shapely.bounds(shapes).T
+    inside = (bounds[0] >= west) & (bounds[1] >= south) & (bounds[2] <= east) & (bounds[3] <= north)
+    share = inside.astype(float)
+    rest = shapes[~inside]
+    share[~inside] = np.nan_to_num(
+        shapely.area(shapely.intersection(rest, extent)) / shapely.area(rest)
+    )
+    return share
+
+
+def _wetland_cells(land: LandMap, raster: Raster, faces: gpd.GeoSeries) -> pd.DataFrame:
+    tiles = [
+        pd.DataFrame({"face": np.zeros(0, int), "land_class": pd.array([], "str"), "shape": []})
+    ]
+    for cells in cells_under(raster, faces):
+        classes = class_names(pd.Series(cells.value))
+        wet = categories(land, classes).notna().to_numpy()
+        column, row = cells.column[wet, None] + [0, 1, 1, 0], cells.row[wet, None] + [0, 0, 1, 1]
+        squares = shapely.polygons(np.stack(raster.from_cells(column, row), axis=-1))
+        tiles.append(
+            pd.DataFrame({"face": cells.polygon[wet], "land_class": classes[wet], "shape": squares})
+        )
+    return pd.concat(tiles)

@@ -1,0 +1,1 @@
+"""The people that each site serves, each counted once."""

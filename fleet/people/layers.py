@@ -1,0 +1,127 @@
+"""Catchments and population, read from their files."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from fleet.people.settings import CatchmentSource, PeopleColumns, PopulationSource
+from fleet.register.repeats import without_repeats
+from gis.findings import Findings, Kind
+from gis.ground import M2_PER_KM2, area_m2
+from gis.raster.grid import Raster, is_raster, open_raster
+from gis.read.files import read_table
+from gis.read.shapes import merged_by, polygons_of
+from gis.read.table import Table
+
+NO_POPULATION = Kind("error", "no-population", "Catchments and population do not fit together")
+
+
+@dataclass(frozen=True)
+class Census:
+    name: str
+    polygons: gpd.GeoDataFrame
+    """With `population`, which is NaN where the file has none."""
+
+
+@dataclass(frozen=True)
+class Catchments:
+    file: str
+    connected: float
+    radius_m: float | None
+    polygons: gpd.GeoSeries | None
+    """By id, where there is a polygon layer."""
+    residents: pd.Series
+    """By id, where an attribute or a table states them."""
+    ground: Raster | Census | None
+    """Where the people of the other catchments are counted from."""
+    per_km2: bool = False
+
+
+def read_catchments(
+    source: CatchmentSource | None, population: PopulationSource | None, findings: Findings
+) -> Catchments | None:
+    if source is None and population is None:
+        return None
+    source = source or CatchmentSource()
+    polygons, residents = _read_layer(source, findings)
+    ground = None if population is None else _read_population(population, findings)
+    if isinstance(ground, pd.Series):
+        residents, ground = residents.combine_first(ground), None
+    file = population.name if population and source.path is None else source.name
+    if ground is None and (source.radius_m or residents.empty):
+        raise NO_POPULATION.error(
+            "The catchments have no people to count. Add a [population] raster or census polygons, "
+            "or, for a catchment layer, map `columns.population`."
+        )
+    if ground is not None and polygons is None and not source.radius_m:
+        raise NO_POPULATION.error(
+            "nothing says which site serves which people. Add [catchments], with polygons or a "
+            "`radius_m`.",
+            file=ground.name,
+        )
+    per_km2 = population is not None and population.kind == "density"
+    return Catchments(file, source.connected, source.radius_m, polygons, residents, ground, per_km2)
+
+
+def _read_layer(
+    source: CatchmentSource, findings: Findings
+) -> tuple[gpd.GeoSeries | None, pd.Series]:
+    residents = pd.Series(index=pd.Index([], dtype="str"), dtype=float)
+    if source.path is None:
+        return None, residents
+    table = read_table(source, _expected(source.columns))
+    ids = _ids(table, source.columns)
+    if source.columns.population or table.find("population"):
+        residents = _by_id(table, ids, source.columns, findings)
+        if table.geometry is None:
+            return None, residents
+    return merged_by(ids, polygons_of(table, findings)), residents
+
+
+def _read_population(source: PopulationSource, findings: Findings) -> Raster | Census | pd.Series:
+    if is_raster(source):
+        return open_raster(source)
+    table = read_table(source, _expected(source.columns))
+    if table.geometry is None or source.columns.catchment_id:
+        if source.kind == "density":
+            raise NO_POPULATION.error(
+                "a table keyed by catchment must hold counts, not densities. Remove `kind`.",
+                file=table.name,
+            )
+        return _by_id(table, _ids(table, source.columns), source.columns, findings)
+    polygons, people = polygons_of(table, findings), _people(table, source.columns, findings)
+    if source.kind == "density":
+        people = people * area_m2(polygons) / M2_PER_KM2
+    copies = pd.DataFrame(
+        {"shape": shapely.to_wkb(polygons.to_numpy()), "people": people}
+    ).duplicated()
+    return Census(table.name, gpd.GeoDataFrame({"population": people}, geometry=polygons)[~copies])
+
+
+def _expected(columns: PeopleColumns) -> list[str]:
+    return [columns.catchment_id or "catchment_id", columns.population or "population"]
+
+
+def _ids(table: Table, columns: PeopleColumns) -> pd.Series:
+    by_name = table.find("catchment_id") or table.find("site_id") or "catchment_id"
+    return table.text(table.require(columns.catchment_id or by_name, "columns.catchment_id"))
+
+
+def _people(table: Table, columns: PeopleColumns, findings: Findings) -> pd.Series:
+    column = table.require(columns.population or "population", "columns.population")
+    advice = "Correct the cell, or leave it empty if the value is not known."
+    return table.accept(column, table.amounts(column), findings, advice)
+
+
+def _by_id(table: Table, ids: pd.Series, columns: PeopleColumns, findings: Findings) -> pd.Series:
+    people = _people(table, columns, findings)
+    rows = pd.DataFrame(
+        {"site_id": ids, "population": people, "file": table.name, "row": ids.index}
+    )
+    rows = without_repeats(
+        rows[ids.notna() & ~np.isnan(people)], ["site_id"], ["population"], findings
+    )
+    return rows.set_index("site_id")["population"]

@@ -1,0 +1,1 @@
+"""Where each site is: its country, regions and climate."""

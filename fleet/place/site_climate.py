@@ -1,0 +1,60 @@
+"""Each site's climate, with a finding for every fallback."""
+
+import pandas as pd
+
+from climate.legends import CLASSES
+from climate.maps import ClimateMap
+from climate.zones import NEAREST_ZONE_M, zones_at
+from gis.findings import Findings, Kind
+
+# For a fleet in which no site has a location or a stated class.
+LAST_RESORT_CLASS = "temperate"
+
+NEAREST = Kind("note", "climate-nearest", "Sites that take the nearest climate zone")
+BY_LATITUDE = Kind("warning", "climate-by-latitude", "Sites whose climate goes by latitude")
+BY_FLEET = Kind("note", "climate-by-fleet", "Unlocated sites that take the commonest climate")
+
+
+def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -> pd.DataFrame:
+    """`climate_zone`, `climate_class`, the map's `climate_code`, and `climate_source`.
+
+    The source is register, map, nearest, latitude or fleet.
+    """
+    located = sites[sites["lon"].notna()]
+    zones = zones_at(located["lon"].to_numpy(), located["lat"].to_numpy(), climate, findings)
+    zones = zones.set_axis(located.index).reindex(sites.index)
+    own = sites["climate_class"].astype("str")
+    climate_class = own.fillna(zones["class"])
+    source = zones["source"].mask(own.notna(), "register").fillna("fleet")
+    commonest = climate_class.mode().iloc[0] if climate_class.notna().any() else LAST_RESORT_CLASS
+
+    near = source == "nearest"
+    findings.add_each(
+        NEAREST,
+        sites[near],
+        (
+            f"The climate map has no zone here. The site takes {zone}, from {metres / 1000:.1f} "
+            "km away."
+            for zone, metres in zip(zones["zone"][near], zones["distance_m"][near], strict=True)
+        ),
+    )
+    findings.add_each(
+        BY_LATITUDE,
+        sites[source == "latitude"],
+        (
+            f"The climate map has no zone within {NEAREST_ZONE_M / 1000:.0f} km, so the site is "
+            f"{name} by latitude. Give it a `climate_class`, or add a `[climate]` map."
+            for name in climate_class[source == "latitude"]
+        ),
+    )
+    why = "the fleet's commonest class" if climate_class.notna().any() else "for want of any clue"
+    message = f"With no usable location, the site is taken as {commonest}, {why}."
+    findings.add_each(BY_FLEET, sites[source == "fleet"], message)
+    return pd.DataFrame(
+        {
+            "climate_zone": zones["zone"],
+            "climate_class": pd.Categorical(climate_class.fillna(commonest), CLASSES),
+            "climate_code": zones["code"],
+            "climate_source": source,
+        }
+    )

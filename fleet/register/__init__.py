@@ -1,0 +1,1 @@
+"""The site register and its yearly activity data, read and checked."""

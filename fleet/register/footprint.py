@@ -1,0 +1,67 @@
+"""Each register row's geometry, place and area, in WGS 84."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from fleet.register.schema import SITE_COLUMNS
+from fleet.register.settings import MappedColumn
+from fleet.register.values import parse
+from gis.crs import WGS84, reproject
+from gis.findings import Findings
+from gis.ground import area_m2, inner_points
+from gis.read.numbers import IN_DOUBT
+from gis.read.shapes import clean_shapes
+from gis.read.table import Table
+from gis.repair import is_polygon, keep, only_polygons
+
+
+def read_footprints(
+    table: Table, matched: dict[str, MappedColumn], mapped_xy: bool, findings: Findings
+) -> pd.DataFrame:
+    """`geometry`, `lon`, `lat`, `polygon_area_m2`, and the coordinates `as_given` for messages.
+
+    A layer's own geometry is used unless the project file maps x and y.
+    """
+    if table.geometry is not None and not mapped_xy and table.geometry.notna().any():
+        stored, as_given = table.geometry, pd.Series(index=table.cells.index, dtype="str")
+    else:
+        stored, as_given = _points(table, matched, findings)
+    x, y, _, _ = shapely.bounds(stored.to_numpy()).T
+    as_given = as_given.mask(as_given.isna() & np.isfinite(x), _as_text(x) + ", " + _as_text(y))
+    at_origin = (x == 0) & (y == 0) & (shapely.area(stored.to_numpy()) == 0)
+    shapes = reproject(clean_shapes(table, stored.mask(at_origin), findings), WGS84).to_numpy()
+    shapes = np.where(is_polygon(polygons := only_polygons(shapes)), polygons, shapes)
+    lon, lat = inner_points(shapes)
+    on_earth = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
+    polygonal = is_polygon(shapes) & on_earth
+    shapes[~polygonal] = shapely.points(lon[~polygonal], lat[~polygonal])
+    shapes[~on_earth], lon[~on_earth], lat[~on_earth] = None, np.nan, np.nan
+    measured_m2 = area_m2(gpd.GeoSeries(keep(shapes, polygonal), crs=WGS84))
+    columns = {"lon": lon, "lat": lat, "polygon_area_m2": measured_m2, "as_given": as_given}
+    return pd.DataFrame({"geometry": shapes, **columns}, index=table.cells.index)
+
+
+def _as_text(numbers: np.ndarray) -> pd.api.extensions.ExtensionArray:
+    return pd.Series(numbers.round(6), dtype="float64[pyarrow]").astype("string[pyarrow]").array
+
+
+def _points(
+    table: Table, matched: dict[str, MappedColumn], findings: Findings
+) -> tuple[gpd.GeoSeries, pd.Series]:
+    index = table.cells.index
+    if "x" not in matched and "y" not in matched:
+        return gpd.GeoSeries([None] * len(index), index=index), pd.Series(index=index, dtype="str")
+    axes, texts = [], []
+    for name in ("x", "y"):
+        mapped = matched.get(name) or MappedColumn(column=table.require(name, f"columns.{name}"))
+        parsed = parse(table, SITE_COLUMNS[name], mapped)
+        # A mistyped coordinate costs one site its place, but a doubtful comma would move them all.
+        in_doubt = parsed.problems[parsed.problems == IN_DOUBT]
+        table.accept(mapped.column, type(parsed)(parsed.values, in_doubt), findings, "")
+        axes.append(parsed.values)
+        texts.append(table.text(mapped.column))
+    points = gpd.GeoSeries.from_xy(*axes, index=index).mask(axes[0].isna() | axes[1].isna())
+    as_given = texts[0].fillna("blank") + ", " + texts[1].fillna("blank")
+    return points, as_given.mask(texts[0].isna() & texts[1].isna())

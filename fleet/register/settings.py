@@ -1,0 +1,119 @@
+"""The project file's `[[sites]]` and `[[activity]]`."""
+
+import math
+from collections.abc import Collection
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from fleet.register.schema import SITE_COLUMNS, YEARLY_COLUMNS
+from fleet.register.units import conversion
+from fleet.terms import FLOW_TYPES, SITE_TYPES
+from gis.findings import suggestion
+from gis.source import Section, Source
+
+Cell = bool | int | float | str | date
+Technology = str | dict[str, Annotated[float, Field(ge=0)]]
+# Thirds written as 0.33 still pass.
+SHARE_SUM_TOLERANCE = 0.011
+
+
+class MappedColumn(Section):
+    """One of the file's columns. A bare name stands for `column`."""
+
+    column: str
+    """Its name in the file."""
+    unit: str | None = None
+    """Its unit, if not the site column's own."""
+    scale: float = Field(1.0, gt=0)
+    """A number to multiply it by."""
+
+    def multiplier(self, name: str) -> float:
+        return self.scale * (conversion(self.unit, SITE_COLUMNS[name].unit) if self.unit else 1)
+
+
+Mapped = Annotated[
+    MappedColumn,
+    BeforeValidator(lambda given: {"column": given} if isinstance(given, str) else given),
+]
+
+
+def _check_names(names: Collection[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise ValueError(f'unknown key "{name}". {suggestion(name, known)}')
+
+
+def _check_mapping(columns: dict[str, MappedColumn], known: Collection[str]) -> None:
+    _check_names(columns, known)
+    for name, mapped in columns.items():
+        numeric = name in SITE_COLUMNS and SITE_COLUMNS[name].kind in (
+            "amount",
+            "fraction",
+            "coordinate",
+        )
+        if not numeric and (mapped.unit or mapped.scale != 1):
+            raise ValueError(f"{name} is not a quantity, so it takes no `unit` or `scale`.")
+        mapped.multiplier(name)
+
+
+class FilteredSource(Source):
+    where: dict[str, Cell | list[Cell]] = Field(default_factory=dict)
+    """Keeps the rows whose column, by the file's own name, has this value or one of these."""
+
+
+class Register(FilteredSource):
+    """A register of sites: a table with coordinates, or a layer of points or polygons."""
+
+    columns: dict[str, Mapped] = Field(default_factory=dict)
+    """From site column to the file's column. Those that share their name need no entry."""
+    types: dict[str, Technology] | None = None
+    """From the file's labels to types or shares. Only the labels listed are wetlands."""
+    defaults: dict[str, Cell] = Field(default_factory=dict)
+    """Values for blank cells, by site column."""
+    region_columns: dict[str, str] = Field(default_factory=dict)
+    """From region level to the file's column, for sites with no usable location."""
+
+    @field_validator("columns")
+    @classmethod
+    def _check_columns(cls, columns: dict[str, MappedColumn]) -> dict[str, MappedColumn]:
+        _check_mapping(columns, SITE_COLUMNS)
+        return columns
+
+    @field_validator("defaults")
+    @classmethod
+    def _check_defaults(cls, defaults: dict[str, Cell]) -> dict[str, Cell]:
+        _check_names(defaults, [name for name in SITE_COLUMNS if name not in ("site_id", "x", "y")])
+        return defaults
+
+    @field_validator("types")
+    @classmethod
+    def _check_types(cls, types: dict[str, Technology] | None) -> dict[str, Technology] | None:
+        for label, technology in (types or {}).items():
+            if isinstance(technology, str):
+                if technology.lower() not in map(str.lower, SITE_TYPES):
+                    raise ValueError(
+                        f'"{technology}" is not a type. {suggestion(technology, SITE_TYPES)}'
+                    )
+                continue
+            _check_names(technology, FLOW_TYPES)
+            total = sum(technology.values())
+            if not math.isclose(total, 1, abs_tol=SHARE_SUM_TOLERANCE):
+                raise ValueError(f'the shares of "{label}" sum to {total:g}. They must sum to 1.')
+        return types
+
+
+class ActivitySource(FilteredSource):
+    """Values by site and year. They replace the register's."""
+
+    columns: dict[str, Mapped] = Field(default_factory=dict)
+    """From `site_id`, `year` and any yearly site column to the file's column."""
+    year: int | None = Field(None, ge=1800, le=2200)
+    """The year of every row, for a file with no year column."""
+
+    @field_validator("columns")
+    @classmethod
+    def _check_columns(cls, columns: dict[str, Any]) -> dict[str, MappedColumn]:
+        _check_mapping(columns, ["site_id", "year", *YEARLY_COLUMNS])
+        return columns

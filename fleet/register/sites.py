@@ -1,0 +1,189 @@
+"""Registers to one table of sites."""
+
+from collections.abc import Sequence
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from fleet.register import values
+from fleet.register.footprint import read_footprints
+from fleet.register.repeats import without_repeats
+from fleet.register.schema import SITE_COLUMNS
+from fleet.register.settings import MappedColumn, Register
+from fleet.register.technology import classify, with_own_shares
+from fleet.terms import SITE_TYPES
+from gis.crs import WGS84
+from gis.findings import Findings, Kind
+from gis.read.files import read_table
+from gis.read.table import BAD_VALUE, Table
+
+# Where the register's own value for a region level is kept.
+STATED_REGION = "stated_{}"
+AREA_DISAGREEMENT = 0.25
+
+NO_TYPE_COLUMN = Kind("warning", "no-type-column", "A register has no technology column")
+NO_SITE_ID = Kind("warning", "no-site-id", "Sites with a blank id")
+TWIN_WITHOUT_ID = Kind("warning", "twin-without-id", "Identical rows with no id")
+CLOSED_BEFORE_OPENED = Kind("error", "closed-before-opened", "A site closes before it opens")
+AREA_DIFFERS = Kind("note", "area-differs", "Polygons whose area is not the one stated")
+
+
+def read_sites(registers: Sequence[Register], findings: Findings) -> gpd.GeoDataFrame:
+    """A row per site, sorted by id, so that the order of the files' rows changes nothing.
+
+    It has every site column but x and y, and `file`, `row`, `lon`, `lat` and `as_given`.
+    """
+    tables, problems = [], Findings()
+    for register in registers:
+        with problems.carrying_on():
+            tables.append(_read_register(register, findings))
+    problems.raise_errors()
+    sites = pd.concat(_with_distinct_positions(tables), ignore_index=True)
+    twins = sites.duplicated("site_id", keep=False)
+    sites["outline"] = pd.Series(shapely.to_wkb(sites["geometry"][twins]), sites.index[twins])
+    compared = sites.columns.difference(["site_id", "file", "row", "as_given", "geometry"])
+    sites = without_repeats(sites, ["site_id"], compared, findings).drop(columns="outline")
+    sites = sites.sort_values("site_id", ignore_index=True)
+    sites["catchment_id"] = sites["catchment_id"].fillna(sites["site_id"])
+    sites["type"] = pd.Categorical(sites["type"], SITE_TYPES)
+    for column in SITE_COLUMNS.values():
+        if column.kind == "choice":
+            sites[column.name] = pd.Categorical(sites[column.name], column.choices)
+        elif column.kind == "flag":
+            sites[column.name] = sites[column.name].astype(bool)
+    return gpd.GeoDataFrame(sites, geometry="geometry", crs=WGS84)
+
+
+def _read_register(register: Register, findings: Findings) -> pd.DataFrame:
+    whole = read_table(register, values.expected_names(register, register.columns, SITE_COLUMNS))
+    matched = values.match_columns(whole, register.columns, SITE_COLUMNS, findings)
+    table = whole.rows(values.selected(whole, register.where))
+    labelled = classify(_labels(table, register, matched, findings), register, findings)
+    table = table.rows(table.cells.index.isin(labelled.index))
+    values.refuse_shifted_rows(table, findings)
+
+    sites = _site_columns(table, register, matched, findings)
+    sites = sites.assign(file=table.name, row=sites.index)
+    for level, column in register.region_columns.items():
+        sites[STATED_REGION.format(level)] = table.text(table.require(column, "region_columns"))
+    sites = sites.join(read_footprints(table, matched, "x" in register.columns, findings))
+    position = pd.Series(whole.cells.index.get_indexer(sites.index) + 1, sites.index).astype("str")
+    sites = _with_ids(sites.assign(type=labelled["type"]), position, "site_id" in matched, findings)
+    sites = with_own_shares(sites, labelled.loc[sites.index], findings)
+    _check_years(sites, findings)
+    return _with_measured_area(sites, findings)
+
+
+def _labels(
+    table: Table, register: Register, matched: dict[str, MappedColumn], findings: Findings
+) -> pd.Series:
+    if "type" in matched or register.types is not None:
+        column = matched["type"].column if "type" in matched else "type"
+        return table.text(table.require(column, "columns.type"))
+    if "type" not in register.defaults and not any(name.startswith("share_") for name in matched):
+        message = (
+            "It has no `type` column, so every row counts as a wetland of unknown type. "
+            "Map `columns.type` if it lists other plants too, or set `defaults.type`."
+        )
+        findings.add(NO_TYPE_COLUMN, message, file=table.name)
+    return values.blank_values(SITE_COLUMNS["type"], table.cells.index)
+
+
+def _site_columns(
+    table: Table, register: Register, matched: dict[str, MappedColumn], findings: Findings
+) -> pd.DataFrame:
+    stated = Table(register, pd.DataFrame([register.defaults], dtype=object))
+    columns = {}
+    for name, column in SITE_COLUMNS.items():
+        if name in ("type", "x", "y"):
+            continue
+        if name in matched:
+            found = values.read_values(table, name, matched[name], findings)
+        else:
+            found = values.blank_values(column, table.cells.index)
+        if name in register.defaults:
+            parsed = values.parse(stated, column, MappedColumn(column=name))
+            for problem in parsed.problems:
+                message = f'`defaults.{name}`: {problem}, found "{register.defaults[name]}".'
+                findings.add(BAD_VALUE, message, file=table.name)
+            if not (column.zero_is_blank and parsed.values[0] == 0):
+                found = found.fillna(parsed.values[0])
+        if column.default is not None:
+            found = found.fillna(float(column.default) if column.kind == "flag" else column.default)
+        columns[name] = found
+    return pd.DataFrame(columns)
+
+
+def _with_ids(
+    sites: pd.DataFrame, position: pd.Series, has_ids: bool, findings: Findings
+) -> pd.DataFrame:
+    """Sites without an id take their position. Twins are one site if they have a place or name."""
+    blank = sites["site_id"].isna()
+    sites = sites.assign(
+        site_id=sites["site_id"].fillna("row-" + position if has_ids else position),
+        positional=blank,
+    )
+    if has_ids:
+        message = "The site has no id, so it was given one from its position. Fill in the cell."
+        findings.add_each(NO_SITE_ID, sites[blank], message)
+    unnamed = sites[blank]
+    twins = unnamed[unnamed.drop(columns=["site_id", "row", "geometry"]).duplicated()]
+    same_site = twins["lon"].notna() | twins["name"].notna()
+    advice = "Give the rows a `site_id` to settle it."
+    findings.add_each(
+        TWIN_WITHOUT_ID,
+        twins[same_site],
+        f"The row repeats an earlier one, and counts once. {advice}",
+    )
+    findings.add_each(
+        TWIN_WITHOUT_ID,
+        twins[~same_site],
+        f"The row repeats an earlier one but has no place or name, so both count. {advice}",
+    )
+    return sites.drop(twins.index[same_site])
+
+
+def _with_distinct_positions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    """Where a position in one register is an id in another, it takes its register's number."""
+    result = []
+    for number, table in enumerate(tables):
+        others = [
+            t["site_id"][~t["positional"] | (n < number)]
+            for n, t in enumerate(tables)
+            if n != number
+        ]
+        own = table["positional"]
+        if any(table["site_id"][own].isin(ids).any() for ids in others):
+            table = table.assign(
+                site_id=table["site_id"].mask(own, f"{number + 1}:" + table["site_id"])
+            )
+        result.append(table.drop(columns="positional"))
+    return result
+
+
+def _check_years(sites: pd.DataFrame, findings: Findings) -> None:
+    wrong = sites[sites["closed"] < sites["opened"]]
+    findings.add_each(
+        CLOSED_BEFORE_OPENED,
+        wrong,
+        (
+            f"the site closes in {closed:.0f} but opens in {opened:.0f}. Correct one of the two."
+            for opened, closed in zip(wrong["opened"], wrong["closed"], strict=True)
+        ),
+    )
+
+
+def _with_measured_area(sites: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    measured_m2, stated_m2 = sites["polygon_area_m2"], sites["area_m2"]
+    differs = np.abs(stated_m2 / measured_m2 - 1) > AREA_DISAGREEMENT
+    findings.add_each(
+        AREA_DIFFERS,
+        sites[differs],
+        (
+            f"The register states {stated:,.0f} m2; the polygon's {measured:,.0f} m2 is used."
+            for stated, measured in zip(stated_m2[differs], measured_m2[differs], strict=True)
+        ),
+    )
+    return sites.assign(area_m2=measured_m2.fillna(stated_m2)).drop(columns="polygon_area_m2")

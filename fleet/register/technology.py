@@ -1,0 +1,149 @@
+"""Which rows are wetlands, and each one's shares of the three flow types."""
+
+import numpy as np
+import pandas as pd
+
+from fleet.register.settings import SHARE_SUM_TOLERANCE, Register, Technology
+from fleet.register.vocabulary import known_type, looks_like_wetland
+from fleet.terms import FLOW_TYPES, SHARE_COLUMNS, SITE_TYPES
+from gis.findings import Findings, Kind, quoted
+
+# An unknown type is surface flow, which has the highest MCF. The even hybrid is our choice.
+SHARES_OF_TYPE: dict[str, tuple[float, float, float]] = {
+    "SF": (1, 0, 0),
+    "HSSF": (0, 1, 0),
+    "VSSF": (0, 0, 1),
+    "hybrid": (0, 0.5, 0.5),
+    "semi-natural": (1, 0, 0),
+    "unknown": (1, 0, 0),
+    "bioreactor": (0, 0, 0),
+}
+
+UNKNOWN_LABEL = Kind("error", "unknown-label", "Technology labels that Reedbed does not know")
+NO_WETLANDS = Kind("error", "no-wetlands", "A register has no wetlands")
+BAD_SHARES = Kind("error", "bad-shares", "Flow-type shares do not fit")
+NOT_WETLANDS = Kind("note", "not-wetlands", "Rows left out as other kinds of plant")
+SKIPPED_WETLAND = Kind("warning", "skipped-wetland-label", "Skipped labels that look like wetlands")
+UNUSED_LABEL = Kind("warning", "unused-label", "Labels in `types` that no row has")
+
+
+def classify(labels: pd.Series, register: Register, findings: Findings) -> pd.DataFrame:
+    """The type and shares of each row that is a wetland. Other rows are left out."""
+    labels = labels.fillna("")
+    counts = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable")
+    if register.types is None:
+        technologies = _by_vocabulary(counts, register)
+    else:
+        technologies = _by_listing(counts, register.types, register, findings)
+    if not technologies:
+        found = (
+            f"none of its labels is in `types`. It has {_counted(counts)}"
+            if len(counts)
+            else "it has no rows"
+        )
+        raise NO_WETLANDS.error(f"{found}. Check the file and `types`.", file=register.name)
+    table = pd.DataFrame(
+        [_type_and_shares(technology) for technology in technologies.values()],
+        index=list(technologies),
+        columns=["type", *SHARE_COLUMNS],
+    )
+    wetlands = labels[labels.isin(table.index)]
+    return table.loc[wetlands].set_axis(wetlands.index)
+
+
+def _by_vocabulary(counts: pd.Series, register: Register) -> dict[str, Technology]:
+    blank = _blank_label(register) or "unknown"
+    known = {label: known_type(label or blank) for label in counts.index}
+    unknown = counts[[found is None for found in known.values()]].rename({"": blank})
+    if len(unknown):
+        raise UNKNOWN_LABEL.error(
+            f"unknown technology labels: {_counted(unknown)}. List the wetlands among them in the "
+            'project file, as in types = { "their label" = "VSSF" }; other rows are then left out. '
+            f"The types are {quoted(SITE_TYPES)}.",
+            file=register.name,
+        )
+    return {label: found for label, found in known.items() if found}
+
+
+def _by_listing(
+    counts: pd.Series, types: dict[str, Technology], register: Register, findings: Findings
+) -> dict[str, Technology]:
+    listed = {_plain(label): technology for label, technology in types.items()}
+    if blank := _blank_label(register):
+        listed.setdefault("", listed.get(_plain(blank)) or known_type(blank) or "")
+    chosen = {label: found for label in counts.index if (found := listed.get(_plain(label)))}
+    skipped = counts.drop(list(chosen))
+    if len(skipped):
+        message = (
+            f"{skipped.sum():,} rows have labels that are not in `types`: {_counted(skipped)}."
+        )
+        findings.add(NOT_WETLANDS, message, file=register.name)
+    for label in filter(looks_like_wetland, skipped.index):
+        message = (
+            f'"{label}" ({skipped[label]:,} rows) looks like a wetland. Add it to `types` to '
+            "count it."
+        )
+        findings.add(SKIPPED_WETLAND, message, file=register.name)
+    present = {_plain(label or blank) for label in counts.index} | set(map(_plain, counts.index))
+    for label in types:
+        if _plain(label) not in present:
+            message = f'No selected row has the label "{label}". Check its spelling in `types`.'
+            findings.add(UNUSED_LABEL, message, file=register.name)
+    return chosen
+
+
+def _blank_label(register: Register) -> str:
+    return str(register.defaults.get("type", ""))
+
+
+def _plain(label: str) -> str:
+    return " ".join(label.casefold().split())
+
+
+def _counted(counts: pd.Series, most: int = 25) -> str:
+    listed = [f'"{label}" ({count:,})' for label, count in counts.head(most).items()]
+    return ", ".join(listed) + (f" and {len(counts) - most:,} more" if len(counts) > most else "")
+
+
+def _type_and_shares(technology: Technology) -> tuple[str | float, ...]:
+    if isinstance(technology, str):
+        name = next(name for name in SITE_TYPES if name.lower() == technology.lower())
+        return name, *map(float, SHARES_OF_TYPE[name])
+    present = [flow for flow, share in technology.items() if share > 0]
+    shares = (technology.get(flow, 0) / sum(technology.values()) for flow in FLOW_TYPES)
+    return present[0] if len(present) == 1 else "hybrid", *shares
+
+
+def with_own_shares(
+    sites: pd.DataFrame, labelled: pd.DataFrame, findings: Findings
+) -> pd.DataFrame:
+    """The sites with a type and shares: their own share columns where filled, else the label's."""
+    columns = list(SHARE_COLUMNS)
+    own, label_shares = sites[columns].fillna(0).to_numpy(), labelled[columns].to_numpy()
+    total = own.sum(axis=1)
+    given = total > 0
+    wrong_sum = given & (np.abs(total - 1) > SHARE_SUM_TOLERANCE)
+    findings.add_each(
+        BAD_SHARES,
+        sites[wrong_sum],
+        (
+            f"the flow-type shares sum to {found:g}. They must sum to 1."
+            for found in total[wrong_sum]
+        ),
+    )
+    shares = np.where(given[:, None], own / np.where(given, total, 1)[:, None], label_shares)
+    open_type = labelled["type"].isin(["hybrid", "unknown"]).to_numpy()
+    contradicted = ~wrong_sum & ~open_type & (shares != label_shares).any(axis=1)
+    findings.add_each(
+        BAD_SHARES,
+        sites[contradicted],
+        (
+            f"the type is {name}, but the shares say otherwise. Make it hybrid, or clear them."
+            for name in labelled["type"][contradicted]
+        ),
+    )
+    by_shares = np.where(
+        shares.max(axis=1) == 1, np.array(FLOW_TYPES)[shares.argmax(axis=1)], "hybrid"
+    )
+    site_type = labelled["type"].mask(given & (labelled["type"] == "unknown"), by_shares)
+    return sites.assign(type=site_type, **dict(zip(columns, shares.T, strict=True)))

@@ -1,0 +1,1 @@
+"""Site results summed to regions and the nation."""

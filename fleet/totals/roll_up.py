@@ -1,0 +1,62 @@
+"""The pipeline's `roll up` step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleet.estimate.emissions import Estimate, at_full_capacity
+from fleet.totals.areas import Areas
+
+EMISSIONS = ("ch4_kg", "n2o_kg", "co2e_t")
+
+
+@dataclass(frozen=True)
+class Totals:
+    areas: Sequence[Areas]
+    """The nation, then each level."""
+    nation: pd.DataFrame
+    """Indexed by year, with the figures of summary.json."""
+    regions: pd.DataFrame
+    """A row for each level, region and year."""
+
+
+def roll_up(
+    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, areas: Sequence[Areas]
+) -> Totals:
+    summed = {
+        name: site_years[name]
+        for name in (*EMISSIONS, "population_served", "overlap_ha", "overlap_ch4_kg")
+    }
+    summed |= {f"sites_without_{gas}": site_years[f"{gas}_kg"].isna() for gas in ("ch4", "n2o")}
+    counts = dict.fromkeys(["sites_without_ch4", "sites_without_n2o"], int)
+    nation, *levels = (level.sums(site_years, summed).astype(counts) for level in areas)
+    regions = pd.concat([nation.iloc[:0], *levels], ignore_index=True)
+    caveats = areas[0].sums(site_years, _national_extras(sites, site_years, estimate))
+    nation = nation.assign(runoff_n_kg=caveats["runoff_n_kg"])
+    for part in ("unknown_type", "uncalibrated"):
+        for total in ("ch4_kg", "co2e_t"):
+            share = caveats[f"{part} {total}"] / nation[total].where(nation[total] > 0)
+            nation[f"{part}_share_of_{total.split('_')[0]}"] = share
+    return Totals(areas, nation.drop(columns=["level", "code", "name"]).set_index("year"), regions)
+
+
+def _national_extras(
+    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate
+) -> dict[str, np.ndarray]:
+    site, method = site_years["site"].to_numpy(), estimate.method
+    ch4_kg, n2o_kg, co2e_t, n_kg = (
+        np.nan_to_num(site_years[name].to_numpy()) for name in (*EMISSIONS, "n_kg")
+    )
+    unknown = (sites["type"] == "unknown").to_numpy()[site]
+    full_ch4, full_n2o = (
+        at_full_capacity(site_years, estimate.loads, method, gas) for gas in ("ch4", "n2o")
+    )
+    return {
+        "runoff_n_kg": n_kg * (sites["wastewater"] == "runoff").to_numpy()[site],
+        "unknown_type ch4_kg": ch4_kg * unknown,
+        "unknown_type co2e_t": co2e_t * unknown,
+        "uncalibrated ch4_kg": ch4_kg * full_ch4,
+        "uncalibrated co2e_t": method.co2e_t(ch4_kg * full_ch4, n2o_kg * full_n2o),
+    }
