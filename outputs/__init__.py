@@ -1,0 +1,1 @@
+"""Tables, layers, maps and reports. Computes no emission."""

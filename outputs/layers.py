@@ -1,0 +1,31 @@
+"""The inventory as map layers, in WGS 84."""
+
+import geopandas as gpd
+import pandas as pd
+
+from fleet.inventory import Inventory
+from fleet.place.regions import Level
+from gis.crs import WGS84, reproject
+from outputs.tables import region_table, site_table
+
+
+def site_layer(inventory: Inventory, rows: pd.DataFrame | None = None) -> gpd.GeoDataFrame:
+    """sites.csv with each site's own point or polygon; None with no usable location."""
+    rows = inventory.site_years if rows is None else rows
+    shapes = inventory.sites.geometry.array.take(rows["site"].to_numpy())
+    return gpd.GeoDataFrame(site_table(inventory, rows), geometry=shapes).reset_index(drop=True)
+
+
+def region_shapes(level: Level) -> gpd.GeoSeries:
+    """By code."""
+    return reproject(level.regions.set_index("code").geometry, WGS84)
+
+
+def region_layer(inventory: Inventory) -> gpd.GeoDataFrame:
+    """regions.csv with each region's polygon; None for `unassigned`."""
+    table = region_table(inventory)
+    shapes = gpd.GeoSeries([None] * len(table), index=table.index, crs=WGS84)
+    for level in inventory.levels:
+        rows = table["level"] == level.name
+        shapes[rows] = region_shapes(level).reindex(table["code"][rows]).to_numpy()
+    return gpd.GeoDataFrame(table, geometry=shapes)

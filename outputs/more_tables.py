@@ -1,0 +1,35 @@
+"""The ledger, the breakdown and the memo items, as CSV files."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from fleet.inventory import Inventory
+from outputs.csv_file import write_csv
+from outputs.tables import with_site_names
+
+
+def write(inventory: Inventory, folder: Path) -> None:
+    write_csv(folder / "double_counting.csv", inventory.ledger)
+    write_csv(folder / "breakdown.csv", inventory.breakdown)
+    if inventory.land.maps:
+        write_csv(folder / "overlaps.csv", overlap_table(inventory))
+    for name, table in memo_tables(inventory).items():
+        write_csv(folder / f"{name}.csv", table)
+
+
+def overlap_table(inventory: Inventory) -> pd.DataFrame:
+    overlaps = inventory.land.overlaps
+    used = inventory.sites["land_use_map"].array.take(overlaps["site"].to_numpy())
+    return with_site_names(inventory, overlaps.assign(land_use_map=used))
+
+
+def memo_tables(inventory: Inventory) -> dict[str, pd.DataFrame]:
+    """The screens that the fleet has sites for."""
+    screens = inventory.screens
+    tables = {
+        "pollution_swapping": with_site_names(inventory, screens.swapping),
+        "pollution_swapping_regions": inventory.swapping_totals,
+        "aging": with_site_names(inventory, screens.aging.sort_values(["year", "rank"])),
+    }
+    return {name: table for name, table in tables.items() if len(table)}

@@ -1,0 +1,37 @@
+"""The pipeline's `write` step."""
+
+from collections.abc import Callable, Collection
+from importlib import import_module
+from pathlib import Path
+
+from fleet.inventory import Inventory
+from gis.findings import suggestion
+from outputs.folder import files_in, staged
+from outputs.formats import FORMATS
+from outputs.summary import SUMMARY_FILE, summary, write_json
+
+
+def write_outputs(
+    inventory: Inventory,
+    target: Path,
+    formats: Collection[str] | None,
+    inputs: Collection[Path],
+    progress: Callable[[str], None],
+) -> list[str]:
+    """Write the formats, and csv always. Returns the files written, relative to `target`."""
+    for name in formats or ():
+        if name not in FORMATS:
+            raise ValueError(f'unknown format "{name}". {suggestion(name, FORMATS)}')
+    chosen = [
+        output
+        for name, output in FORMATS.items()
+        if name == "csv" or (output.by_default if formats is None else name in formats)
+    ]
+    with staged(target, inputs) as folder:
+        for output in chosen:
+            progress(f"Writing {output.writes}")
+            import_module(output.module).write(inventory, folder)
+        # The list tells the next run which files are Reedbed's to replace.
+        files = sorted([*files_in(folder), SUMMARY_FILE])
+        write_json(folder / SUMMARY_FILE, summary(inventory) | {"files": files})
+    return files

@@ -1,0 +1,102 @@
+"""Reedbed from Python."""
+
+import os
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from fleet.inventory import Inventory
+from gis.findings import Findings, InputError
+from outputs.layers import region_layer, site_layer
+from outputs.summary import summary
+from outputs.write import write_outputs
+from reedbed.pipeline import build_inventory
+from reedbed.project_file import ProjectLike, load_project
+
+__all__ = ["Assessment", "InputError", "assess"]
+
+
+def assess(
+    project: ProjectLike,
+    *,
+    method: str | None = None,
+    years: int | str | Sequence[int] | None = None,
+    country: str | None = None,
+    gwp: str | None = None,
+) -> "Assessment":
+    """Compute an inventory. Nothing is written until `.write()`.
+
+    `project` is a project file, a sites file, a (Geo)DataFrame of sites, or a dict laid out like
+    the project file, in which any `path` may be a (Geo)DataFrame. The other arguments override
+    the project's settings. Raises InputError, listing every problem, if the input cannot be used.
+    """
+    loaded = load_project(
+        project, {"method": method, "years": years, "country": country, "gwp": gwp}
+    )
+    return Assessment(build_inventory(loaded.settings, Findings(), _silent), loaded.files)
+
+
+class Assessment:
+    """The results of `assess`. Each table is a fresh copy, with the columns of its output file."""
+
+    def __init__(self, inventory: Inventory, inputs: Collection[Path]) -> None:
+        self._inventory = inventory
+        self._inputs = [path.resolve() for path in inputs]
+
+    def __repr__(self) -> str:
+        inventory = self._inventory
+        return f"<Assessment: {inventory.title}, {len(inventory.sites):,} sites>"
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return summary(self._inventory)
+
+    @property
+    def totals(self) -> pd.DataFrame:
+        """The national figures, indexed by year."""
+        return self._inventory.totals.nation.copy()
+
+    @property
+    def sites(self) -> gpd.GeoDataFrame:
+        """A row per site and year."""
+        return _with_plain_text(site_layer(self._inventory))
+
+    @property
+    def regions(self) -> gpd.GeoDataFrame:
+        """A row per level, region and year."""
+        return region_layer(self._inventory)
+
+    @property
+    def double_counting(self) -> pd.DataFrame:
+        """The corrections that other sectors need."""
+        return self._inventory.ledger.copy()
+
+    @property
+    def overlaps(self) -> gpd.GeoDataFrame:
+        """The ground that the land-use sector should leave out."""
+        return self._inventory.exclusions.copy()
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        """Warnings and notes."""
+        return self._inventory.findings.copy()
+
+    def write(
+        self, folder: str | os.PathLike[str], *, formats: Collection[str] | None = None
+    ) -> list[Path]:
+        """Write the outputs, or only some `formats`, and return the files written."""
+        names = formats.split(",") if isinstance(formats, str) else formats
+        written = write_outputs(self._inventory, Path(folder), names, self._inputs, _silent)
+        return [Path(folder, name) for name in written]
+
+
+def _with_plain_text(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    return table.astype(dict.fromkeys(table.select_dtypes("category").columns, "str")).copy()
+
+
+def _silent(step: str) -> None:
+    """A library call shows no progress."""

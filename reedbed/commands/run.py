@@ -1,0 +1,41 @@
+"""reedbed run"""
+
+from pathlib import Path
+
+import click
+
+from reedbed.options import formats_option, project_overrides, quiet_option
+
+
+@click.command()
+@click.argument("project", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    "-o",
+    type=click.Path(path_type=Path),
+    default="results",
+    show_default=True,
+    help="The output folder.",
+)
+@project_overrides
+@formats_option
+@quiet_option
+def run(
+    project: Path, out: Path, formats: list[str] | None, quiet: bool, **overrides: str | None
+) -> None:
+    """Compute the inventory and write its outputs.
+
+    PROJECT is a project file, or a bare sites file that uses Reedbed's column names.
+    """
+    from gis.findings import Findings
+    from outputs.write import write_outputs
+    from reedbed.pipeline import build_inventory
+    from reedbed.project_file import load_project
+    from reedbed.terminal import progress_line, show_results
+
+    with progress_line(quiet) as progress:
+        loaded = load_project(project, overrides)
+        inventory = build_inventory(loaded.settings, Findings(), progress)
+        written = write_outputs(inventory, out, formats, loaded.files, progress)
+    if not quiet:
+        show_results(inventory, out, written)

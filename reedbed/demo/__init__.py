@@ -1,0 +1,1 @@
+"""An invented fleet that shows off each step."""

@@ -1,0 +1,53 @@
+"""The demo project, written to a folder."""
+
+import shutil
+import tempfile
+from importlib.resources import files
+from pathlib import Path
+
+from gis.findings import quoted
+from outputs.folder import CANNOT_WRITE, IN_THE_WAY
+from reedbed.demo import sites
+from reedbed.demo.country import Country, regions, write_rasters
+from reedbed.project_file import PROJECT_FILE
+
+SEED = 2013
+
+
+def write_demo(folder: Path) -> Path:
+    """Write the demo and return its project file. One that is already there keeps its edits."""
+    template = files("reedbed.demo").joinpath(PROJECT_FILE).read_bytes()
+    project = folder / PROJECT_FILE
+    try:
+        if project.is_file() and project.read_bytes().startswith(template.splitlines()[0]):
+            return project
+        with tempfile.TemporaryDirectory() as scratch:
+            _write_inputs(Path(scratch))
+            names = sorted(path.name for path in Path(scratch).iterdir())
+            if taken := [name for name in [PROJECT_FILE, *names] if (folder / name).exists()]:
+                raise IN_THE_WAY.error(
+                    f"it already holds {quoted(taken)}. Name another folder.", file=str(folder)
+                )
+            folder.mkdir(parents=True, exist_ok=True)
+            for name in names:
+                shutil.move(Path(scratch, name), folder / name)
+        project.write_bytes(template)
+    except OSError as error:
+        raise CANNOT_WRITE.error(
+            f"{error.strerror}. Name another folder.", file=str(folder)
+        ) from error
+    return project
+
+
+def _write_inputs(folder: Path) -> None:
+    country = Country.real("RO", SEED)
+    provinces, districts = regions(country)
+    provinces.to_file(folder / "regions.gpkg", layer="provinces")
+    districts.to_file(folder / "regions.gpkg", layer="districts")
+    plants, marshes = sites.register(country, districts), sites.marshes(country)
+    plants.to_csv(folder / "register.csv", sep=";", decimal=",", float_format="%g", index=False)
+    marshes.to_file(folder / "marshes.gpkg")
+    sites.loads(country, plants).to_csv(folder / "loads.csv", index=False)
+    sites.catchments(country, plants).to_file(folder / "catchments.gpkg")
+    sites.wetland_survey(country, marshes).to_file(folder / "wetland-survey.gpkg")
+    write_rasters(country, folder, marshes.geometry)

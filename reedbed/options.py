@@ -1,0 +1,56 @@
+"""Options that several subcommands share."""
+
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+import click
+
+from fleet.terms import EDITIONS, GWP_SETS
+from outputs.formats import FORMATS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _split_formats(
+    context: click.Context, option: click.Parameter, given: str | None
+) -> list[str] | None:
+    if given is None:
+        return None
+    names = [name.strip().lower() for name in given.split(",")]
+    for name in names:
+        if name not in FORMATS:
+            nearest = "".join(
+                f' Did you mean "{near}"?' for near in get_close_matches(name, FORMATS, 1)
+            )
+            raise click.BadParameter(f'"{name}" is not one of {", ".join(FORMATS)}.{nearest}')
+    return names
+
+
+method_option = click.option(
+    "--method", type=click.Choice(EDITIONS), help="The edition of the method."
+)
+quiet_option = click.option("--quiet", "-q", is_flag=True, help="Show errors only.")
+formats_option = click.option(
+    "--formats",
+    callback=_split_formats,
+    metavar="LIST",
+    help=f"What to write, from {', '.join(FORMATS)}. csv is always written.",
+)
+
+
+def project_overrides(command: Command) -> Command:
+    """The options that replace a project file's top-level keys."""
+    options = [
+        method_option,
+        click.option("--years", metavar="YEARS", help="A year, or a span such as 2010-2020."),
+        click.option("--country", metavar="CODE", help="An ISO code, such as FR or BRA."),
+        click.option(
+            "--gwp",
+            type=click.Choice(GWP_SETS, case_sensitive=False),
+            help="The warming potentials.",
+        ),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command

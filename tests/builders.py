@@ -1,0 +1,76 @@
+"""Small inputs, built in the test that needs them."""
+
+import os
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import shapely
+from rasterio.transform import Affine
+
+import reedbed
+from gis.findings import Findings
+from reedbed.pipeline import build_inventory
+from reedbed.project_file import load_project
+
+# An equal-area grid, so that map metres are ground metres, and a place on it in central Germany.
+EQUAL_AREA = "EPSG:3035"
+X0, Y0 = 4_321_000, 3_110_000
+
+
+def unavailable(reason):
+    """Skip for want of something outside the project, except in CI, which must have it."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def box(west, south, east, north):
+    """A rectangle, in metres from (X0, Y0)."""
+    return shapely.box(X0 + west, Y0 + south, X0 + east, Y0 + north)
+
+
+def point(east, north):
+    return shapely.Point(X0 + east, Y0 + north)
+
+
+def layer(shapes, crs=EQUAL_AREA, **columns):
+    return gpd.GeoDataFrame(columns, geometry=list(shapes), crs=crs, index=range(len(shapes)))
+
+
+def write_raster(path, values, cell_m=100, *, transform=None, crs=EQUAL_AREA, **options):
+    """By default, a grid whose south-west corner is (X0, Y0)."""
+    values = np.asarray(values)
+    values = values.astype("int32") if values.dtype == np.int64 else values
+    height, width = values.shape
+    transform = transform or Affine(cell_m, 0, X0, 0, -cell_m, Y0 + height * cell_m)
+    layout = {"width": width, "height": height, "count": 1, "dtype": values.dtype}
+    with rasterio.open(path, "w", crs=crs, transform=transform, **layout, **options) as file:
+        file.write(values, 1)
+    return path
+
+
+def project(sites, **settings):
+    """A project in Germany in 2020. `sites` is rows, a frame, or a file."""
+    sites = pd.DataFrame(sites) if isinstance(sites, list) else sites
+    register = {"path": sites, **settings.pop("register", {})}
+    return {"country": "DE", "years": 2020, "sites": [register], **settings}
+
+
+def assess(sites, **settings):
+    return reedbed.assess(project(sites, **settings))
+
+
+def inventory(sites, **settings):
+    """What the outputs are written from."""
+    loaded = load_project(project(sites, **settings), {})
+    return build_inventory(loaded.settings, Findings(), lambda step: None)
+
+
+def by_id(result, column):
+    return result.sites.set_index("site_id")[column].to_dict()
+
+
+def found(result, code):
+    """The findings of one kind."""
+    return result.findings[result.findings["code"] == code]

@@ -1,0 +1,48 @@
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from gis.findings import Findings
+from reedbed.cli import main
+from reedbed.demo.project import write_demo
+from reedbed.pipeline import build_inventory
+from reedbed.project_file import load_project
+from tests.builders import unavailable
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=20,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Real data and acceptance cases, which have no open licence and live beside the checkout."""
+    folder = Path(os.environ.get("REEDBED_SHARED", Path(__file__).parents[2] / "shared"))
+    if not (folder / "cases").is_dir():
+        unavailable(f"needs the real data in {folder}")
+    return folder
+
+
+@pytest.fixture
+def cli():
+    """Run a command in this process. A traceback fails the test."""
+    return lambda *words: CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
+
+
+@pytest.fixture(scope="session")
+def demo_project(tmp_path_factory):
+    return write_demo(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture(scope="session")
+def demo_inventory(demo_project):
+    return build_inventory(load_project(demo_project, {}).settings, Findings(), lambda step: None)
