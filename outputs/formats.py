@@ -15,4 +15,12 @@ FORMATS = {
     "tables": Format("outputs.more_tables", "double_counting.csv and the other tables"),
     "gpkg": Format("outputs.geopackage", "inventory.gpkg"),
     "maps": Format("outputs.maps.atlas", "maps/"),
+    "html": Format("outputs.web.page", "report.html", by_default=False),
+    "pdf": Format("outputs.brief.document", "report.pdf", by_default=False),
+    "xlsx": Format("outputs.workbook.book", "inventory.xlsx", by_default=False),
+    "grid": Format("outputs.grid", "grid.tif", by_default=False),
+    "primap2": Format("outputs.primap", "primap2/", by_default=False),
+    "manifest": Format("outputs.manifest", "manifest.json", by_default=False),
+    "geoparquet": Format("outputs.geoparquet", "the layers as GeoParquet", by_default=False),
+    "geojson": Format("outputs.geojson", "the layers as GeoJSON", by_default=False),
 }
