@@ -1,0 +1,1 @@
+"""Where a result came from, and why two results differ. No I/O."""

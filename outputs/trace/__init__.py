@@ -1,0 +1,1 @@
+"""Explanations and comparisons of output folders, in words."""
