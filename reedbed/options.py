@@ -27,6 +27,24 @@ def _split_formats(
     return names
 
 
+def _check_setting(
+    context: click.Context, option: click.Parameter, given: str | None
+) -> str | None:
+    """Judge an option by the project file's own rule, but as bad usage."""
+    if given is not None:
+        from pydantic import ValidationError
+
+        from reedbed.project import Project
+
+        try:
+            Project.model_validate({"sites": [{"path": "."}], str(option.name): given})
+        except ValidationError as error:
+            raise click.BadParameter(
+                error.errors()[0]["msg"].removeprefix("Value error, ")
+            ) from None
+    return given
+
+
 method_option = click.option(
     "--method", type=click.Choice(EDITIONS), help="The edition of the method."
 )
@@ -43,8 +61,18 @@ def project_overrides(command: Command) -> Command:
     """The options that replace a project file's top-level keys."""
     options = [
         method_option,
-        click.option("--years", metavar="YEARS", help="A year, or a span such as 2010-2020."),
-        click.option("--country", metavar="CODE", help="An ISO code, such as FR or BRA."),
+        click.option(
+            "--years",
+            metavar="YEARS",
+            callback=_check_setting,
+            help="A year, or a span such as 2010-2020.",
+        ),
+        click.option(
+            "--country",
+            metavar="CODE",
+            callback=_check_setting,
+            help="An ISO code, such as FR or BRA.",
+        ),
         click.option(
             "--gwp",
             type=click.Choice(GWP_SETS, case_sensitive=False),

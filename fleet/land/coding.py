@@ -4,33 +4,32 @@ import numpy as np
 import pandas as pd
 
 from fleet.land.cover import class_names
-from fleet.land.legends import LEGENDS
+from fleet.land.legends import LEGENDS, LandLegend
 from fleet.land.maps import LandMap
 from gis.findings import Findings, Kind, quoted
-from gis.raster.grid import Raster, window_around
+from gis.raster.grid import Raster
+from gis.raster.sample import values_around
 
+# Enough to tell a coding without reading a large map: patches round a few sites, and a lattice.
 PATCH_CELLS = 400
-PATCHES = 3
+SITE_PATCHES = 3
+LATTICE_PATCHES = 5
+OTHER_MAGNITUDE = 4
 
 WRONG_LEGEND = Kind("warning", "land-legend", "Land-use legends that do not fit their map")
 
 
 def legend_fits(land: LandMap, sites: pd.DataFrame, findings: Findings) -> bool:
     """False, with a warning, if the map evidently uses another coding. It then checks no site."""
-    raster = land.ground if isinstance(land.ground, Raster) else None
-    classes = (
-        _classes_near(land.ground, sites)
-        if isinstance(land.ground, Raster)
-        else land.ground.classes
-    )
-    if land.legend.other is not None:
-        fits = land.legend.fits(classes)
+    legend, ground = land.legend, land.ground
+    classes = _some_classes(ground, sites) if isinstance(ground, Raster) else ground.classes
+    if legend.other is not None:
+        fits = legend.fits(classes)
     else:
-        fits = any(map(land.legend.category, classes)) or (
-            raster is not None and _same_range(land, classes)
-        )
+        fits = any(map(legend.category, classes))
+        fits = fits or (isinstance(ground, Raster) and _same_magnitude(legend, classes))
     if not fits:
-        others = [name for name, legend in LEGENDS.items() if not legend.foreign(classes)]
+        others = [name for name, other in LEGENDS.items() if not other.foreign(classes)]
         advice = (
             f'It looks like legend = "{others[0]}".' if others else "Correct `legend` or `column`."
         )
@@ -43,25 +42,25 @@ def legend_fits(land: LandMap, sites: pd.DataFrame, findings: Findings) -> bool:
     return fits
 
 
-def _classes_near(raster: Raster, sites: pd.DataFrame) -> list[str]:
-    """The classes round a few of the sites: enough to tell a coding, without reading the map."""
+def _some_classes(raster: Raster, sites: pd.DataFrame) -> list[str]:
     column, row = raster.cells_at(sites["lon"].to_numpy(), sites["lat"].to_numpy())
     on_map = np.flatnonzero(raster.holds(column, row))
-    values = [np.zeros(0)]
-    with raster.reader() as read:
-        for site in on_map[:: len(on_map) // PATCHES + 1]:
-            near = np.arange(-PATCH_CELLS // 2, PATCH_CELLS // 2)
-            columns = np.clip(int(column[site]) + near, 0, raster.width - 1)
-            rows = np.clip(int(row[site]) + near, 0, raster.height - 1)
-            values.append(
-                np.unique(read(window_around(columns, rows), columns[None, :], rows[:, None]))
-            )
-    return class_names(pd.Series(np.unique(np.concatenate(values)))).dropna().tolist()
+    some = on_map[:: len(on_map) // SITE_PATCHES + 1]
+    across, down = (np.indices((LATTICE_PATCHES,) * 2).reshape(2, -1) + 0.5) / LATTICE_PATCHES
+    values = values_around(
+        raster,
+        np.concatenate([column[some], across * raster.width]),
+        np.concatenate([row[some], down * raster.height]),
+        PATCH_CELLS,
+    )
+    return class_names(pd.Series(values)).dropna().tolist()
 
 
-def _same_range(land: LandMap, classes: list[str]) -> bool:
-    """A wetland class may be absent near the sites, but not ten times the size of those seen."""
+def _same_magnitude(legend: LandLegend, classes: list[str]) -> bool:
+    """A rare wetland class can escape the sample, but its code will be like the others."""
     seen = np.array([float(name) for name in classes])
     seen = seen[seen > 0]
-    listed = pd.to_numeric(pd.Series(list(land.legend.wetland)), errors="coerce")
-    return len(seen) < 3 or bool(listed.between(seen.min() / 10, seen.max() * 10).any())
+    listed = pd.to_numeric(pd.Series(list(legend.wetland)), errors="coerce")
+    if len(seen) < 3:
+        return bool(listed.notna().any())
+    return bool(listed.between(seen.min() / OTHER_MAGNITUDE, seen.max() * OTHER_MAGNITUDE).any())

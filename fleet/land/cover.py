@@ -9,6 +9,7 @@ import shapely
 
 from fleet.land.legends import LAND_CATEGORIES
 from fleet.land.maps import LandMap, LandPolygons
+from gis.antimeridian import split_at_antimeridian
 from gis.arrays import Floats, Shapes
 from gis.crs import WGS84, move_points, reproject
 from gis.join import containing
@@ -17,7 +18,7 @@ from gis.raster.grid import Raster
 from gis.raster.sample import sample
 from gis.raster.zonal import cells_under, class_shares
 from gis.read.cells import as_text
-from gis.repair import only_polygons
+from gis.repair import only_polygons, valid_polygons
 
 # A smaller share is rounding, as where a site only touches a wetland.
 SLIVER_SHARE = 1e-9
@@ -73,12 +74,13 @@ def wetland_shapes(land: LandMap, faces: gpd.GeoSeries) -> gpd.GeoDataFrame:
     united = pieces.groupby(["face", "land_category"])["shape"].agg(
         lambda parts: shapely.union_all(parts.to_numpy())
     )
-    shapes = reproject(gpd.GeoSeries(united.to_numpy(), crs=crs), WGS84).to_numpy()
-    own_face = faces.to_numpy()[united.index.get_level_values("face").to_numpy(int)]
-    within = shapely.intersection(shapely.make_valid(shapes), own_face)
-    return gpd.GeoDataFrame(
-        united.index.to_frame(index=False), geometry=only_polygons(within), crs=WGS84
-    )
+    shapes = united.to_numpy(dtype=object)
+    shapes = split_at_antimeridian(shapes) if crs.is_geographic else shapes
+    own_face = reproject(faces, crs).to_numpy()[united.index.get_level_values("face").to_numpy(int)]
+    within = gpd.GeoSeries(only_polygons(shapely.intersection(shapes, own_face)), crs=crs)
+    in_degrees, _ = valid_polygons(reproject(within, WGS84).to_numpy())
+    wetland = gpd.GeoDataFrame(united.index.to_frame(index=False), geometry=in_degrees, crs=WGS84)
+    return wetland[shapely.area(within.to_numpy()) > SLIVER_SHARE * shapely.area(own_face)]
 
 
 def class_names(values: pd.Series) -> pd.Series:

@@ -52,7 +52,6 @@ def exclusion_layer(sites: gpd.GeoDataFrame, land: LandCheck) -> gpd.GeoDataFram
         }
         return gpd.GeoDataFrame(pd.DataFrame(columns=COLUMNS).astype(types), geometry=[], crs=WGS84)
     layer = pd.concat(layers)
-    layer = layer[~layer.geometry.isna()]
     layer = layer.assign(
         area_ha=area_m2(layer.geometry) / M2_PER_HA,
         footprint=np.where(layer["drawn"], "polygon", "circle"),

@@ -62,5 +62,18 @@ def sample_nearest(
     return np.where(too_far, np.nan, values), np.where(too_far, np.nan, distance_m)
 
 
+def values_around(raster: Raster, column: Floats, row: Floats, side_cells: int) -> Floats:
+    """The distinct values in square patches centred on some cells."""
+    found = [np.zeros(0)]
+    with raster.reader() as read:
+        for centre in np.column_stack([column, row])[np.argsort(row), :, None]:
+            columns = _span(centre[0], side_cells // 2, raster.width)
+            rows = _span(centre[1], side_cells // 2, raster.height)
+            patch = read(window_around(columns, rows), columns[None, :], rows[:, None]).ravel()
+            # Dropping runs first makes the sort quick on a map of classes.
+            found.append(np.unique(patch[np.append(True, np.diff(patch) != 0) & ~np.isnan(patch)]))
+    return np.unique(np.concatenate(found))
+
+
 def _span(cells: Floats, reach: int, size: int) -> np.ndarray:
     return np.arange(max(int(cells.min()) - reach, 0), min(int(cells.max()) + reach + 1, size))

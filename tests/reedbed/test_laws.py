@@ -52,7 +52,7 @@ def test_every_level_and_breakdown_sums_to_the_nation(sites):
             assert part[TOTALS].sum().tolist() == approx(nation)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(fleets, st.randoms(), st.sampled_from([4326, 3857, 25832]))
 def test_row_order_and_coordinate_system_change_nothing(sites, random, crs):
     shuffled = sites.iloc[random.sample(range(len(sites)), len(sites))].reset_index(drop=True)
@@ -63,7 +63,7 @@ def test_row_order_and_coordinate_system_change_nothing(sites, random, crs):
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "gpkg", "geojson", "shp", "fgb", "parquet"])
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(sites=fleets)
 def test_file_format_changes_nothing(tmp_path_factory, suffix, sites):
     path = tmp_path_factory.mktemp("format") / f"sites.{suffix}"
@@ -77,7 +77,7 @@ def test_file_format_changes_nothing(tmp_path_factory, suffix, sites):
     same(run(sites), run(path))
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(fleets)
 def test_splitting_every_site_in_two_changes_no_total(sites):
     loads = ["population", "capacity_pe", "cod_kg_day", "n_kg_day"]

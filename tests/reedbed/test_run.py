@@ -8,7 +8,10 @@ import pytest
 import reedbed
 from tests.builders import assess, found
 
-SITES = "site_id,name,type,lon,lat,population\n01,=1+1,VSSF,4.8,45.7,100\nNA,[red]x,reed bed,4.9,45.8,50\n"
+SITES = (
+    "site_id,name,type,lon,lat,population\n01,=1+1,VSSF,4.8,45.7,100\nNA,[red]x,reed "
+    "bed,4.9,45.8,50\n"
+)
 CORE = ["findings.csv", "regions.csv", "sites.csv", "summary.json"]
 
 

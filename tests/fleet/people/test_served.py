@@ -87,7 +87,7 @@ def test_a_radius_gives_nearest_ground_up_to_capacity(even):
         point(3000, 3000),
         point(1000, 3000),
     ]
-    fleet = layer(places, type="SF", capacity_pe=[None, None, None, None, 50])
+    fleet = layer(places, site_id=range(5), type="SF", capacity_pe=[None, None, None, None, 50])
     result = assess(fleet, catchments={"radius_m": 500}, population=even)
     circle = np.pi * 500**2 / 100
     crowded = circle - (np.pi / 3 - np.sqrt(3) / 4) * 500**2 / 100
