@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import pandas as pd
@@ -15,6 +17,7 @@ from fleet.land.exclusion import exclusion_layer
 from fleet.land.ledger import ledger
 from fleet.land.overlap import LandCheck
 from fleet.place.regions import Level
+from fleet.review.review import Review
 from fleet.totals.breakdown import breakdown
 from fleet.totals.roll_up import Totals
 
@@ -35,7 +38,13 @@ class Inventory:
     land: LandCheck
     screens: Screens
     totals: Totals
+    review: Review
     findings: pd.DataFrame
+    grid_degrees: float
+    settings: dict[str, Any]
+    """The resolved project, ready for JSON."""
+    input_files: dict[str, Path]
+    """Every file read, by its path from the project file."""
 
     @property
     def method(self) -> Method:

@@ -1,4 +1,4 @@
-"""The ledger, the breakdown and the memo items, as CSV files."""
+"""The ledger, the breakdown, the review and the memo items, as CSV files."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ def write(inventory: Inventory, folder: Path) -> None:
     write_csv(folder / "breakdown.csv", inventory.breakdown)
     if inventory.land.maps:
         write_csv(folder / "overlaps.csv", overlap_table(inventory))
-    for name, table in memo_tables(inventory).items():
+    for name, table in (review_tables(inventory) | memo_tables(inventory)).items():
         write_csv(folder / f"{name}.csv", table)
 
 
@@ -22,6 +22,22 @@ def overlap_table(inventory: Inventory) -> pd.DataFrame:
     overlaps = inventory.land.overlaps
     used = inventory.sites["land_use_map"].array.take(overlaps["site"].to_numpy())
     return with_site_names(inventory, overlaps.assign(land_use_map=used))
+
+
+def review_tables(inventory: Inventory) -> dict[str, pd.DataFrame]:
+    """Those that have rows: a single year has no trend, for one."""
+    review = inventory.review
+    tables = {
+        "uncertainty": review.uncertainty,
+        "trend": review.trend,
+        "editions": review.editions,
+        "tier1": review.tier1,
+        "variance": review.variance,
+        "what_if": review.what_if,
+        "qa": review.qa,
+        "completeness": review.completeness,
+    }
+    return {name: table for name, table in tables.items() if len(table)}
 
 
 def memo_tables(inventory: Inventory) -> dict[str, pd.DataFrame]:

@@ -36,7 +36,8 @@ def assess(
     loaded = load_project(
         project, {"method": method, "years": years, "country": country, "gwp": gwp}
     )
-    return Assessment(build_inventory(loaded.settings, Findings(), _silent), loaded.files)
+    inventory = build_inventory(loaded.settings, Findings(), _silent, loaded.files)
+    return Assessment(inventory, loaded.files)
 
 
 class Assessment:
@@ -69,6 +70,21 @@ class Assessment:
     def regions(self) -> gpd.GeoDataFrame:
         """A row per level, region and year."""
         return region_layer(self._inventory)
+
+    @property
+    def uncertainty(self) -> pd.DataFrame:
+        """The 95% range of each total: the nation's, each category's and each region's."""
+        return self._inventory.review.uncertainty.copy()
+
+    @property
+    def editions(self) -> pd.DataFrame:
+        """The national totals under each edition of the method."""
+        return self._inventory.review.editions.copy()
+
+    @property
+    def qa(self) -> pd.DataFrame:
+        """The QA/QC checks: each passes, fails, or says what input it lacks."""
+        return self._inventory.review.qa.copy()
 
     @property
     def double_counting(self) -> pd.DataFrame:

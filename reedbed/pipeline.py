@@ -1,6 +1,7 @@
-"""read -> locate -> people served -> loads -> emissions -> double counting -> roll up"""
+"""read -> locate -> people served -> loads -> emissions -> double counting -> roll up -> review"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -18,17 +19,23 @@ from fleet.people.served import people_served
 from fleet.place.locate import locate
 from fleet.place.usable import choose_country
 from fleet.register.site_years import open_site_years
+from fleet.review.review import review_inventory
 from fleet.totals.areas import all_areas
 from fleet.totals.roll_up import roll_up
 from gis.countries import country_name
 from gis.findings import Findings
 from reedbed.inputs import read_inputs
 from reedbed.project import Project
+from reedbed.provenance import input_files, resolved_settings
 
 
 def build_inventory(
-    project: Project, findings: Findings, progress: Callable[[str], None]
+    project: Project,
+    findings: Findings,
+    progress: Callable[[str], None],
+    files: Sequence[Path] = (),
 ) -> Inventory:
+    """`files` are the project file and those it includes, to be recorded among the inputs."""
     inputs = read_inputs(project, findings, progress)
     years = np.array(inputs.years)
 
@@ -56,8 +63,13 @@ def build_inventory(
     sites = sites.assign(category=categories(sites), **land.sites[SITE_COLUMNS])
     site_years = site_years.assign(**estimate.table, **land.site_years)
     totals = roll_up(sites, site_years, estimate, all_areas(sites, inputs.levels, country, years))
-
     findings.raise_errors()
+
+    progress("Working out the uncertainty")
+    review = review_inventory(
+        sites, site_years, estimate, totals, project.review, project.seed, findings
+    )
+
     return Inventory(
         title=project.title or f"Treatment wetlands of {country_name(country)}",
         years=inputs.years,
@@ -69,5 +81,9 @@ def build_inventory(
         land=land,
         screens=screens,
         totals=totals,
+        review=review,
         findings=findings.to_frame(),
+        grid_degrees=project.grid_degrees,
+        settings=resolved_settings(project, files, country, inputs.years),
+        input_files=input_files(project, files),
     )

@@ -12,6 +12,7 @@ from fleet.land.maps import LandUseSource
 from fleet.people.settings import CatchmentSource, PopulationSource
 from fleet.place.regions import RegionSource
 from fleet.register.settings import ActivitySource, Register
+from fleet.review.settings import ReviewInputs
 from fleet.terms import Edition, GwpSet
 from fleet.totals.areas import NATION
 from gis.countries import country_code
@@ -38,6 +39,10 @@ class Project(Section):
     """The edition of the method."""
     gwp: GwpSet = "AR5"
     """The set of 100-year warming potentials."""
+    seed: int = Field(0, ge=0, strict=True)
+    """Sets the Monte Carlo draws. The same seed gives the same ranges."""
+    grid_degrees: float = Field(0.1, gt=0, le=10, strict=True)
+    """The cell size of grid.tif."""
     include: tuple[str, ...] = ()
     """Files of further `[[factors]]` and `[[ammonium]]` entries, as the field tools write them."""
     parameters: Parameters = Field(default_factory=Parameters)
@@ -50,6 +55,7 @@ class Project(Section):
     regions: tuple[RegionSource, ...] = ()
     factors: tuple[NationalFactor, ...] = ()
     ammonium: tuple[AmmoniumValues, ...] = ()
+    review: ReviewInputs = Field(default_factory=ReviewInputs)
 
     @field_validator(
         "include", "sites", "activity", "land_use", "regions", "factors", "ammonium", mode="before"

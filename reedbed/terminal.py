@@ -64,14 +64,17 @@ def show_errors(errors: Sequence[Finding]) -> None:
 
 
 def show_results(inventory: "Inventory", folder: Path, written: Sequence[str]) -> None:
-    from outputs.wording import caveats
+    from outputs.wording import caveats, headline
 
     console, method, year = standard_error(), inventory.method, inventory.years[-1]
     console.print(f"\n{inventory.title}", style="bold")
     console.print(f"{method.country}, method {method.edition}, GWP {method.gwp}", style="dim")
     console.print(_totals_table(inventory), soft_wrap=False)
-    for line in caveats(inventory, year):
-        console.print(line if len(inventory.years) == 1 else f"{year}: {line}")
+    console.print(headline(inventory, year), style="bold")
+    unknown_types = inventory.totals.nation.at[year, "unknown_type_share_of_co2e"] > 0
+    for number, line in enumerate(caveats(inventory, year)):
+        console.print(line, style="bold yellow" if unknown_types and number == 0 else None)
+    _show_review(console, inventory)
     _show_grouped(console, (Finding(*row) for row in inventory.findings.itertuples(index=False)))
     top_level = dict.fromkeys(name.partition("/")[0] + name.partition("/")[1] for name in written)
     console.print(f"\nWritten to {folder}: {', '.join(top_level)}")
@@ -90,6 +93,24 @@ def _totals_table(inventory: "Inventory") -> Table:
             str(row.Index), f"{row.sites:,}", *map(figure, (row.ch4_kg, row.n2o_kg, row.co2e_t))
         )
     return table
+
+
+def _show_review(console: Console, inventory: "Inventory") -> None:
+    from outputs.wording import percent
+
+    review = inventory.review
+    if len(review.variance):
+        source, share, advice = review.variance.iloc[0]
+        console.print("\nWhat to find out next", style="bold")
+        console.print(f"{source}: {percent(share)} of the variance. {advice}")
+    counts = review.qa["status"].value_counts()
+    console.print(
+        f"\nQA/QC: {counts.get('pass', 0)} pass, {counts.get('fail', 0)} fail, "
+        f"{counts.get('lacks input', 0)} lack input",
+        style="bold",
+    )
+    for check, _, detail in review.qa[review.qa["status"] == "fail"].itertuples(index=False):
+        console.print(Text.assemble((f"{'fail':<8}", STYLES["warning"]), f"{check}. {detail}"))
 
 
 def _show_grouped(console: Console, findings: Iterable[Finding]) -> None:

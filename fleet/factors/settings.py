@@ -23,6 +23,13 @@ def in_years(given: float | dict[int, float], years: Ints) -> Floats:
     return np.interp(years, known, [given[year] for year in known])
 
 
+def filled_in(given: float | dict[int, float], year: int) -> str:
+    """How `in_years` came by a year's value: "interpolated", "held", or "" if it was given."""
+    if not isinstance(given, dict) or year in given:
+        return ""
+    return "interpolated" if min(given) < year < max(given) else "held"
+
+
 class Parameter(Section):
     """A national value. A bare number, or a bare table of years, stands for `value`."""
 
@@ -68,6 +75,11 @@ class Parameters(Section):
     def _wrap_bare_value(cls, given: Any) -> Any:
         by_year = isinstance(given, dict) and all(str(key).isdigit() for key in given)
         return {"value": given} if by_year or isinstance(given, int | float) else given
+
+    def filled(self, year: int) -> dict[str, str]:
+        """The parameters whose value for the year is interpolated or held."""
+        given = {name: of.value for name, of in self if isinstance(of, Parameter)}
+        return {name: how for name, value in given.items() if (how := filled_in(value, year))}
 
 
 class NationalFactor(Section):

@@ -1,0 +1,146 @@
+"""IPCC Approach 1 and Monte Carlo, for any grouping of the site-years."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from fleet.factors.catalogue import defaults
+from fleet.factors.method import Method
+from fleet.terms import BASES
+from fleet.totals.areas import Areas
+from fleet.uncertainty.distribution import DRAWS, Z_95, normal_scores, quantiles
+from fleet.uncertainty.strata import Strata
+from fleet.uncertainty.unknowns import Unknown
+from gis.arrays import Floats, sum_by
+
+# Totals drawn at once: small enough to stay in the processor's cache.
+BLOCK = 32
+SITE_STREAM = "each site's own load"
+
+
+@dataclass(frozen=True)
+class Sums:
+    """One quantity, with a row for each area and year."""
+
+    value: Floats
+    amounts: sparse.csr_array
+    """A column a stratum."""
+    site_error: Floats
+    """The half-width of the 95% range that the sites' own errors give, as a share of `value`."""
+
+    def rows(self, rows: np.ndarray | list[int]) -> "Sums":
+        return Sums(self.value[rows], self.amounts[rows], self.site_error[rows])
+
+
+@dataclass(frozen=True)
+class ErrorModel:
+    site_years: pd.DataFrame
+    method: Method
+    strata: Strata
+    seed: int
+
+    def sums(self, areas: Areas) -> dict[str, Sums]:
+        """By quantity."""
+        group, groups = areas.group(self.site_years), len(areas.codes) * len(areas.years)
+        ch4, n2o = (self.strata.sums(gas, group, groups) for gas in ("ch4", "n2o"))
+        co2e = (ch4 * self.method.gwp_ch4 + n2o * self.method.gwp_n2o) / 1000
+        sums = {}
+        for name, amounts in {"ch4_kg": ch4, "n2o_kg": n2o, "co2e_t": co2e}.items():
+            value = sum_by(group, self.site_years[name].to_numpy(), groups)
+            error = np.sqrt(np.bincount(group, self._squared_site_errors[name], groups))
+            sums[name] = Sums(value, amounts, np.nan_to_num(_ratio(error, value)))
+        return sums
+
+    def shared_errors(self, sums: Sums) -> sparse.csr_array:
+        """How far each unknown alone can move each total. The columns are `identities`."""
+        return sums.amounts @ self._sensitivities
+
+    def approach1_percent(self, sums: Sums) -> Floats:
+        shared = np.sqrt(self.shared_errors(sums).power(2).sum(axis=1))
+        return 100 * np.hypot(_ratio(shared, sums.value), sums.site_error)
+
+    def draws(self, sums: Sums, site_stream: str = SITE_STREAM) -> Floats:
+        """A row for each total. The sum of its sites' independent errors is drawn as one normal."""
+        totals = sums.amounts.astype(np.float32) @ self._stratum_draws
+        noise = np.outer((sums.site_error / Z_95).astype(np.float32), self._scores(site_stream))
+        noise += 1
+        totals *= np.maximum(noise, 0, out=noise)
+        return totals
+
+    def intervals(self, sums: Sums) -> Floats:
+        """The low and the high end of each total's 95% range."""
+        ends = np.stack([sums.value, sums.value])
+        drawn = np.flatnonzero(np.diff(sums.amounts.indptr))
+        # Totals with the same mix of strata differ only in scale, so each mix is drawn once.
+        scale = sums.amounts.sum(axis=1)[drawn]
+        mixes = sparse.diags_array(1 / scale) @ sums.amounts[drawn]
+        mixes = sparse.csr_array(mixes).astype(np.float32).sorted_indices()
+        error = sums.site_error[drawn].astype(np.float32)
+        prints = mixes @ np.sqrt(np.arange(mixes.shape[1]) + math.pi) + 1j * error
+        _, first, mix = np.unique(prints, return_index=True, return_inverse=True)
+        distinct, found = Sums(scale[first], mixes[first], error[first]), np.empty((2, len(first)))
+        for start in range(0, len(first), BLOCK):
+            block = np.arange(start, min(start + BLOCK, len(first)))
+            found[:, block] = central_95(self.draws(distinct.rows(block)))
+        ends[:, drawn] = found[:, mix] * scale
+        return ends
+
+    @cached_property
+    def identities(self) -> list[tuple[str, str, int]]:
+        return sorted({unknown.identity for of in self.strata.unknowns for unknown in of})
+
+    @cached_property
+    def _sensitivities(self) -> sparse.csr_array:
+        column = {identity: number for number, identity in enumerate(self.identities)}
+        matrix = sparse.dok_array((len(self.strata.unknowns), len(column)))
+        for stratum, unknowns in enumerate(self.strata.unknowns):
+            for unknown in unknowns:
+                others = math.prod(other.value for other in unknowns if other is not unknown)
+                matrix[stratum, column[unknown.identity]] = others * unknown.wider_side
+        return matrix.tocsr()
+
+    @cached_property
+    def _stratum_draws(self) -> Floats:
+        @lru_cache(maxsize=256)
+        def drawn(unknown: Unknown) -> Floats:
+            scores = normal_scores(repr(unknown.identity), self.seed)
+            return quantiles(scores, unknown.value, unknown.low, unknown.high).astype(np.float32)
+
+        products = np.ones((len(self.strata.unknowns), DRAWS), dtype=np.float32)
+        for product, unknowns in zip(products, self.strata.unknowns, strict=True):
+            for unknown in unknowns:
+                product *= drawn(unknown)
+        return products
+
+    @cached_property
+    def _scores(self) -> Callable[[str], Floats]:
+        return cache(lambda stream: normal_scores(stream, self.seed).astype(np.float32))
+
+    @cached_property
+    def _squared_site_errors(self) -> dict[str, Floats]:
+        """By site-year. Gases on the same basis share one error, and others are independent."""
+        ranges = defaults("site_load_error")
+        half_width = np.array([*((ranges[basis].high or 1) - 1 for basis in BASES), 0])
+        bases = [self.site_years[f"{gas}_basis"].cat.codes.to_numpy() for gas in ("ch4", "n2o")]
+        ch4, n2o = (
+            np.fmax(self.site_years[name].to_numpy() * half_width[basis], 0)
+            for name, basis in zip(("ch4_kg", "n2o_kg"), bases, strict=True)
+        )
+        ch4_t, n2o_t = ch4 * (self.method.gwp_ch4 / 1000), n2o * (self.method.gwp_n2o / 1000)
+        co2e = np.where(bases[0] == bases[1], (ch4_t + n2o_t) ** 2, ch4_t**2 + n2o_t**2)
+        return {"ch4_kg": ch4**2, "n2o_kg": n2o**2, "co2e_t": co2e}
+
+
+def central_95(draws: Floats) -> Floats:
+    """The 2.5th and 97.5th percentiles of each row."""
+    ordered, tail = np.sort(draws, axis=1), round(DRAWS * 0.025)
+    return np.stack([ordered[:, at - 1 : at + 1].mean(axis=1) for at in (tail, DRAWS - tail)])
+
+
+def _ratio(part: Floats, whole: Floats) -> Floats:
+    return np.divide(part, whole, out=np.full(len(whole), np.nan), where=whole > 0)

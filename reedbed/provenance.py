@@ -1,0 +1,50 @@
+"""A run's settings and input files, in a form that is the same on every machine."""
+
+import os
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from pydantic import BaseModel
+
+from reedbed.project import Project
+
+
+def input_files(project: Project, files: Sequence[Path]) -> dict[str, Path]:
+    """Each file by its path from the first, which is the project file if there is one."""
+    paths = _all_paths(project, files)
+    return {_relative(path, paths[0].parent): path.resolve() for path in paths}
+
+
+def resolved_settings(
+    project: Project, files: Sequence[Path], country: str, years: Sequence[int]
+) -> dict[str, Any]:
+    """The project as data for JSON, with its defaults and the guessed country and years."""
+    paths = _all_paths(project, files)
+    resolved = project.model_copy(update={"country": country, "years": tuple(years)})
+    return _as_data(resolved, paths[0].parent if paths else Path())
+
+
+def _all_paths(project: Project, files: Sequence[Path]) -> list[Path]:
+    return [*files, *(source.path for source in project.sources if isinstance(source.path, Path))]
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # On Windows, no relative path leads to another drive.
+        return path.as_posix()
+
+
+def _as_data(value: Any, folder: Path) -> Any:
+    if isinstance(value, BaseModel | dict):
+        return {str(key): _as_data(item, folder) for key, item in dict(value).items()}
+    if isinstance(value, list | tuple):
+        return [_as_data(item, folder) for item in value]
+    if isinstance(value, pd.DataFrame):
+        return "(data frame)"
+    if isinstance(value, Path):
+        return _relative(value, folder)
+    return value.isoformat() if isinstance(value, date) else value
