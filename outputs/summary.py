@@ -11,6 +11,7 @@ from fleet.inventory import Inventory
 from fleet.review.review import Review
 from fleet.totals.roll_up import EMISSIONS
 from fleet.uncertainty.tables import ALL
+from outputs.factor_list import factor_list
 
 FORMAT = 1
 SUMMARY_FILE = "summary.json"
@@ -43,6 +44,7 @@ def summary(inventory: Inventory) -> dict[str, Any]:
             "above_tier1": review.above_tier1,
             "monte_carlo": {"seed": review.seed, "draws": review.draws},
             "years": years,
+            "factors": factor_list(inventory),
             "trend": review.trend.set_index("quantity").to_dict("index"),
             "find_out_next": {
                 "year": inventory.years[-1],

@@ -18,6 +18,7 @@ from fleet.people.checks import check_people
 from fleet.people.served import people_served
 from fleet.place.locate import locate
 from fleet.place.usable import choose_country
+from fleet.register.plausibility import check_plausibility
 from fleet.register.site_years import open_site_years
 from fleet.review.review import review_inventory
 from fleet.totals.areas import all_areas
@@ -47,6 +48,7 @@ def build_inventory(
     site_years = open_site_years(sites, inputs.activity, inputs.years)
     site_years = people_served(sites, site_years, inputs.catchments, findings)
     check_people(sites, site_years, inputs.levels, findings)
+    check_plausibility(sites, site_years, findings)
 
     progress("Estimating emissions")
     method = Method(country, project.method, project.gwp, project.parameters, project.factors)
