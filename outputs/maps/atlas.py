@@ -1,33 +1,49 @@
-"""A map of the sites over shaded regions."""
+"""maps/: every map of the last year, as PNG and SVG."""
 
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
-from matplotlib.figure import Figure
-
 from fleet.inventory import Inventory
-from gis.countries import outline
-from outputs.layers import region_layer, site_layer
+from outputs.maps.basemap import build_basemap, finest_level
+from outputs.maps.canvas import house_settings
+from outputs.maps.climate_map import climate_map
+from outputs.maps.overlap_map import overlap_map
+from outputs.maps.plate import Plate
+from outputs.maps.region_map import measures, region_map
+from outputs.maps.site_map import site_map
 
 
 def write(inventory: Inventory, folder: Path) -> None:
-    year = inventory.years[-1]
-    sites = site_layer(inventory, inventory.site_years.query("year == @year")).dropna(subset="lon")
-    figure = Figure(figsize=(8, 8), layout="constrained")
-    axes = figure.subplots()
-    if len(backdrop := outline(inventory.method.country)):
-        backdrop.plot(ax=axes, color="#f0efea", edgecolor="#999999", linewidth=0.5)
-    if inventory.levels:
-        regions = region_layer(inventory)
-        regions = regions[
-            (regions["year"] == year) & (regions["level"] == inventory.levels[-1].name)
-        ]
-        regions.plot("co2e_t", ax=axes, cmap="YlGnBu", legend=True, legend_kwds={"label": "t CO2e"})
-    if len(sites):
-        axes.scatter(sites["lon"], sites["lat"], s=6, color="#d55e00", linewidths=0)
-        axes.set_xlim(sites["lon"].min() - 0.5, sites["lon"].max() + 0.5)
-        axes.set_ylim(sites["lat"].min() - 0.5, sites["lat"].max() + 0.5)
-        axes.set_aspect(1 / np.cos(np.radians(sites["lat"].mean())))
-    axes.set_title(f"{inventory.title}, {year}", parse_math=False)
     (folder / "maps").mkdir()
-    figure.savefig(folder / "maps" / "sites.png", dpi=130)
+    with house_settings():
+        for name, plate in plates(inventory):
+            canvas, title = plate.titled(), f"{plate.title}. {inventory.title}"
+            for kind in ("png", "svg"):
+                (folder / "maps" / f"{name}.{kind}").write_bytes(canvas.render(kind, title))
+
+
+def plates(inventory: Inventory) -> Iterator[tuple[str, Plate]]:
+    """Each map, with its file name."""
+    finest = finest_level(inventory)
+    basemap = build_basemap(inventory, finest)
+    yield "sites", site_map(basemap)
+    yield "climate", climate_map(basemap)
+    if inventory.land.maps:
+        yield "land-use-overlaps", overlap_map(basemap)
+    names = file_names([level.name for level in inventory.levels])
+    for level, name in zip(inventory.levels, names, strict=True):
+        ground = basemap if level is finest else build_basemap(inventory, level)
+        for measure in measures(inventory, level):
+            yield f"emissions-{name}-{measure.key}", region_map(ground, level, measure)
+
+
+def file_names(levels: Sequence[str]) -> list[str]:
+    """Names that stay distinct on a file system that ignores case."""
+    names: list[str] = []
+    for number, level in enumerate(levels, 1):
+        name = re.sub(r"\W+", "-", level.casefold()).strip("-")
+        while name in names:
+            name += f"-{number}"
+        names.append(name)
+    return names

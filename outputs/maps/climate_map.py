@@ -1,0 +1,109 @@
+"""Climate zones, with the sites on them."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.colors import to_hex, to_rgb, to_rgba_array
+from rasterio.features import rasterize
+from rasterio.transform import Affine
+
+from climate.maps import ClimateMap
+from gis.join import containing
+from gis.raster.grid import Raster
+from gis.raster.sample import sample
+from gis.read.cells import as_text
+from outputs import theme
+from outputs.maps.basemap import Basemap, Panel
+from outputs.maps.plate import Plate
+from outputs.maps.symbols import MOST_AS_VECTORS, Symbol, dot_radius
+from outputs.maps.view import as_path
+
+CELL_PT = 1.25
+# A class's zones are its colour mixed with white (above 0) or ink (below 0). More than four
+# shades of one colour cannot be told apart.
+SHADES = (0.0, 0.6, -0.22, -0.45)
+
+
+def climate_map(basemap: Basemap) -> Plate:
+    plate = Plate(basemap, f"Climate zones and sites, {basemap.year}")
+    climate, drawn = basemap.inventory.climate, basemap.drawn
+    grids = [_zones_in(panel, climate) for panel in basemap.panels]
+    zones = _zone_table(grids, drawn["climate_zone"], climate)
+    for panel, grid in zip(basemap.panels, grids, strict=True):
+        palette = to_rgba_array([*zones["colour"], "none"])
+        index = zones.index.get_indexer(grid.ravel()).reshape(grid.shape)
+        if len(ground := as_path(panel.ground)):
+            plate.canvas.image((palette[index] * 255).astype(np.uint8), panel.view.box, ground)
+    plate.draw_borders()
+    Symbol(theme.INK, dot_radius(len(drawn)) * 0.9).draw_sites(
+        plate.canvas, drawn, len(drawn) > MOST_AS_VECTORS
+    )
+
+    for name in theme.CLIMATE_COLOURS:
+        entries = zones[zones["class"] == name].groupby(["label", "colour"], sort=False)["sites"]
+        if len(entries):
+            plate.legend.heading(name.capitalize())
+        for (label, colour), sites in entries.sum().items():
+            plate.legend.swatch(colour, label, sites)
+    plate.legend.bottom += 8
+    plate.legend.swatch(theme.LAND, "No zone on the map")
+    plate.legend.symbol(Symbol(theme.INK, 2.5), "Site", len(basemap.sites))
+    plate.notes.append(
+        f"Zones from {climate.name}, grouped by climate class, with the number of sites drawn in each."
+    )
+    plate.note_sites_not_drawn()
+    plate.finish()
+    return plate
+
+
+def _zones_in(panel: Panel, climate: ClimateMap) -> np.ndarray:
+    """The zone of each cell of the panel that is on or beside the country; "" elsewhere."""
+    box = panel.view.box
+    columns, rows = round(box.width / CELL_PT), round(box.height / CELL_PT)
+    cells = Affine(box.width / columns, 0, box.left, 0, box.height / rows, box.top)
+    zones = np.full((rows, columns), "", object)
+    ground = panel.ground[~shapely.is_empty(panel.ground)]
+    if not len(ground):
+        return zones
+    row, column = np.nonzero(rasterize(ground, (rows, columns), transform=cells, all_touched=True))
+    lon, lat = panel.view.to_degrees(
+        cells.c + (column + 0.5) * cells.a, cells.f + (row + 0.5) * cells.e
+    )
+    if isinstance(climate.ground, Raster):
+        values, position = np.unique(sample(climate.ground, lon, lat), return_inverse=True)
+        codes = list(as_text(pd.Series(values)))
+    else:
+        # A place in no polygon has position -1, which is the None at the end.
+        codes, position = (
+            [*climate.ground["code"], None],
+            containing(lon, lat, climate.ground.geometry),
+        )
+    zones[row, column] = np.array([climate.legend.get(code) or "" for code in codes], object)[
+        position
+    ]
+    return zones
+
+
+def _zone_table(grids: list[np.ndarray], of_sites: pd.Series, climate: ClimateMap) -> pd.DataFrame:
+    """By zone: `class`, `sites`, `label` and `colour`. Those with most sites get their own shade."""
+    cells = pd.Series(np.concatenate([[""], *(grid.ravel() for grid in grids)])).value_counts()
+    sites = of_sites.dropna().astype("str").value_counts()
+    zones = pd.DataFrame({"sites": sites, "cells": cells}).fillna(0).astype(int).sort_index()
+    zones["class"] = zones.index.map(climate.class_of_zone)
+    zones = zones.dropna().sort_values(["sites", "cells"], ascending=False, kind="stable")
+    rank = zones.groupby("class").cumcount().clip(upper=len(SHADES) - 1)
+    shared = zones.groupby(["class", rank])["sites"].transform("size") > 1
+    zones["label"] = zones.index.where(~shared, "Other zones")
+    zones["colour"] = [
+        _shade(theme.CLIMATE_COLOURS[name], SHADES[step])
+        for name, step in zip(zones["class"], rank, strict=True)
+    ]
+    return zones
+
+
+def _shade(colour: str, amount: float) -> str:
+    base, other = (
+        np.array(to_rgb(colour)),
+        np.array(to_rgb(theme.PAPER if amount > 0 else theme.INK)),
+    )
+    return to_hex(tuple(base + (other - base) * abs(amount)))

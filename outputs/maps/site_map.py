@@ -1,0 +1,32 @@
+"""Sites by type and by size of emission."""
+
+from outputs import theme
+from outputs.maps.basemap import Basemap
+from outputs.maps.plate import Plate
+from outputs.maps.symbols import MOST_AS_VECTORS, SizeScale, Symbol, cross, dot_radius
+
+
+def site_map(basemap: Basemap) -> Plate:
+    plate = Plate(basemap, f"Sites by type and emissions, {basemap.year}")
+    plate.draw_borders()
+    drawn, legend = basemap.drawn, plate.legend
+    known = drawn["co2e_t"].notna()
+    scale = SizeScale.fitting(drawn["co2e_t"][known])
+    colours = drawn["type"].astype("str").map(theme.TYPE_COLOURS)
+    scale.draw(plate.canvas, drawn[known], drawn["co2e_t"][known], colours[known])
+    for colour, sites in drawn[~known].groupby(colours):
+        symbol = cross(colour, dot_radius(len(drawn)) * 1.1)
+        symbol.draw_sites(plate.canvas, sites, len(drawn) > MOST_AS_VECTORS)
+
+    legend.heading("Type of wetland", "Number of sites")
+    counts = basemap.sites["type"].value_counts()
+    for name, colour in theme.TYPE_COLOURS.items():
+        if counts.get(name):
+            legend.symbol(Symbol(colour, 4), theme.TYPE_LABELS[name], counts[name])
+    legend.sizes(scale, "Emissions of a site", "Tonnes of CO₂ equivalent a year")
+    if not_estimated := int(basemap.sites["co2e_t"].isna().sum()):
+        legend.bottom += 4
+        legend.symbol(cross(theme.GREY), "Not estimated", not_estimated)
+    plate.note_sites_not_drawn()
+    plate.finish()
+    return plate
