@@ -93,7 +93,20 @@ def ramp(classes: int) -> list[str]:
     """Colours for that many classes, light to dark."""
     if classes == 1:
         return [RAMP[len(RAMP) // 2]]
-    return [RAMP[round(step * (len(RAMP) - 1) / (classes - 1))] for step in range(classes)]
+    places = (step * (len(RAMP) - 1) / (classes - 1) for step in range(classes))
+    return [mix(RAMP[math.floor(at)], RAMP[math.ceil(at)], at % 1) for at in places]
+
+
+def mix(colour: str, other: str, share: float) -> str:
+    """`colour` with that share of `other` in it."""
+    channels = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
+    return "#" + bytes(round(own + (new - own) * share) for own, new in channels).hex()
+
+
+def ink_on(fill: str) -> str:
+    """The colour for text on a fill."""
+    red, green, blue = bytes.fromhex(fill[1:])
+    return PAPER if 0.299 * red + 0.587 * green + 0.114 * blue < 128 else INK
 
 
 def class_breaks(values: Iterable[float], classes: int = 5) -> list[float]:

@@ -41,7 +41,7 @@ def draw_borders(canvas: Canvas, panel: Panel, levels: Sequence[str]) -> None:
     for number, shapes in enumerate(layers, 1):
         crowded = (~shapely.is_empty(shapes)).sum() > MOST_BORDERS
         if number == len(layers):
-            canvas.shape(as_path(shapes), "none", theme.BORDER, 0.15 if crowded else 0.55, box)
+            canvas.shape(as_path(shapes), "none", theme.BORDER, 0.15 if crowded else 0.45, box)
         elif not crowded:
             canvas.shape(as_path(shapes), "none", theme.BORDER, 0.3, box, alpha=0.55)
 

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 import shapely
-from matplotlib.colors import to_hex, to_rgb, to_rgba_array
+from matplotlib.colors import to_rgba_array
 from rasterio.features import rasterize
 from rasterio.transform import Affine
 
 from climate.maps import ClimateMap
+from gis.arrays import Ints
 from gis.join import containing
 from gis.raster.grid import Raster
 from gis.raster.sample import sample
@@ -49,7 +50,7 @@ def climate_map(basemap: Basemap) -> Plate:
     plate.legend.swatch(theme.LAND, "No zone on the map")
     plate.legend.symbol(Symbol(theme.INK, 2.5), "Site", len(basemap.sites))
     plate.notes.append(
-        f"Zones from {climate.name}, grouped by climate class, with the number of sites drawn in each."
+        f"Zones ({climate.name}) are grouped by class, with the sites drawn in each."
     )
     plate.note_sites_not_drawn()
     plate.finish()
@@ -69,6 +70,7 @@ def _zones_in(panel: Panel, climate: ClimateMap) -> np.ndarray:
     lon, lat = panel.view.to_degrees(
         cells.c + (column + 0.5) * cells.a, cells.f + (row + 0.5) * cells.e
     )
+    position: Ints
     if isinstance(climate.ground, Raster):
         values, position = np.unique(sample(climate.ground, lon, lat), return_inverse=True)
         codes = list(as_text(pd.Series(values)))
@@ -85,7 +87,7 @@ def _zones_in(panel: Panel, climate: ClimateMap) -> np.ndarray:
 
 
 def _zone_table(grids: list[np.ndarray], of_sites: pd.Series, climate: ClimateMap) -> pd.DataFrame:
-    """By zone: `class`, `sites`, `label` and `colour`. Those with most sites get their own shade."""
+    """By zone: `class`, `sites`, `label` and `colour`. Those with most sites get shades."""
     cells = pd.Series(np.concatenate([[""], *(grid.ravel() for grid in grids)])).value_counts()
     sites = of_sites.dropna().astype("str").value_counts()
     zones = pd.DataFrame({"sites": sites, "cells": cells}).fillna(0).astype(int).sort_index()
@@ -102,8 +104,4 @@ def _zone_table(grids: list[np.ndarray], of_sites: pd.Series, climate: ClimateMa
 
 
 def _shade(colour: str, amount: float) -> str:
-    base, other = (
-        np.array(to_rgb(colour)),
-        np.array(to_rgb(theme.PAPER if amount > 0 else theme.INK)),
-    )
-    return to_hex(tuple(base + (other - base) * abs(amount)))
+    return theme.mix(colour, theme.PAPER if amount > 0 else theme.INK, abs(amount))

@@ -105,7 +105,7 @@ def _territories(places: Floats, weight: Ints, landmass: Ints) -> Ints:
     """Each place's group, from 0 for the heaviest. One landmass is never divided."""
     position = geocentric_m(*places.T)
     start = np.where(landmass < 0, landmass.max() + 1 + np.arange(len(places)), landmass)
-    groups = [np.flatnonzero(start == label) for label in np.unique(start)]
+    groups: list[Ints] = [np.flatnonzero(start == label) for label in np.unique(start)]
     reach_m = NEIGHBOURING_M
     while len(groups := _joined(groups, position, weight, reach_m)) > MOST_INSETS + 1:
         reach_m *= 1.5

@@ -30,7 +30,7 @@ class Style:
         return self.size * sum(_advance(character, self.bold) for character in text)
 
     def wrap(self, text: str, width: float, most_lines: int = 99) -> list[str]:
-        """Lines broken at spaces and hyphens where there are any. Text that does not fit ends in "…"."""
+        """Lines broken at spaces and hyphens, if any. Text that does not fit ends in "…"."""
         rest, lines = printable(text), list[str]()
         while rest:
             if self.width(rest) <= width:

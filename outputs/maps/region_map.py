@@ -22,7 +22,6 @@ from outputs.wording import counted, figure
 KG_PER_T = 1000
 MOST_LABELS = 40
 LABEL_WIDTH = 50
-DARK_FILLS = theme.RAMP[4:]
 
 
 @dataclass(frozen=True)
@@ -131,7 +130,7 @@ def _label_regions(plate: Plate, level: Level, values: pd.Series, fills: np.ndar
         plate.taken.append(box)
         # A label that spills over its region's border needs a halo to be read on any colour.
         contained = shape.contains(shapely.box(*box.grown(-1).bounds))
-        ink = theme.PAPER if contained and fills[position] in DARK_FILLS else theme.INK
+        ink = theme.ink_on(fills[position]) if contained else theme.INK
         for number, (line, style) in enumerate(lines):
             baseline = box.top + size * (0.85 + 1.1 * number)
             look = Style(size, ink, style.bold)

@@ -57,7 +57,8 @@ class View:
         north, south = self.box.holds(*self.to_page(np.zeros(2), np.array([90.0, -90.0])).T)
         if north or south:
             west, east = -180, 180
-        return west, -90 if south else np.nanmin(lat), east, 90 if north else np.nanmax(lat)
+        lowest, highest = float(np.nanmin(lat)), float(np.nanmax(lat))
+        return west, -90 if south else lowest, east, 90 if north else highest
 
     @property
     def windows(self) -> list[Window]:
