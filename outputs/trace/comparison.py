@@ -1,0 +1,134 @@
+"""Two output folders compared, as `reedbed diff --json` prints them."""
+
+import math
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import pandas as pd
+
+from fleet.trace.change import (
+    FACTOR_DATA,
+    GASES,
+    LOAD_DATA,
+    PARTS,
+    RESULTS,
+    Change,
+    Side,
+    split_change,
+)
+from gis.findings import Kind
+from outputs.stored import SITES_FILE, StoredRun
+from outputs.trace.changed_settings import changed_settings
+from outputs.trace.text import year_spans
+
+NO_COMMON_YEAR = Kind("error", "no-common-year", "Two results have no year in common")
+
+FORMAT = 1
+MOST_SITES_LISTED = 10
+QUANTITIES = ("ch4_kg", "n2o_kg", "co2e_t")
+
+
+def comparison(old: StoredRun, new: StoredRun) -> dict[str, Any]:
+    pairs = _year_pairs(old, new)
+    old_years, new_years = zip(*pairs, strict=True)
+    sides = zip(pairs, _sides(old, old_years), _sides(new, new_years), strict=True)
+    years = []
+    for (old_year, new_year), before, after in sides:
+        change = split_change(before, after)
+        totals = old.summary.years[old_year], new.summary.years[new_year]
+        years.append(
+            {"old_year": old_year, "new_year": new_year, "sites": _counts(before, after, change)}
+            | {
+                name: _split(change.parts[name], *(getattr(total, name) for total in totals))
+                for name in QUANTITIES
+            }
+            | {
+                "changed_columns": {n: int(c) for n, c in change.differs.sum().items() if c},
+                "moved_most": list(_moved_most(before, after, change)),
+            }
+        )
+    return {
+        "format": FORMAT,
+        "old": str(old.folder),
+        "new": str(new.folder),
+        "years_only_in_old": sorted(set(old.summary.years) - set(old_years)),
+        "years_only_in_new": sorted(set(new.summary.years) - set(new_years)),
+        **changed_settings(old, new, pairs),
+        "years": years,
+    }
+
+
+def _year_pairs(old: StoredRun, new: StoredRun) -> list[tuple[int, int]]:
+    before, after = sorted(old.summary.years), sorted(new.summary.years)
+    if len(before) == len(after) == 1:
+        return [(before[0], after[0])]
+    if common := [(year, year) for year in before if year in after]:
+        return common
+    raise NO_COMMON_YEAR.error(
+        f"{old.folder} covers {year_spans(before)} and {new.folder} covers {year_spans(after)}, so "
+        "no year can be compared. Run them with --years that overlap, or with one year each."
+    )
+
+
+def _sides(run: StoredRun, years: Collection[int]) -> Iterator[Side]:
+    rows = run.sites(["name", *LOAD_DATA, *FACTOR_DATA, *RESULTS], years)
+    values = {factor.name: factor.value for factor in run.summary.factors}
+    gwp: dict[str, Any] = {gas: values[f"gwp_{gas}"] for gas in GASES}
+    for year in years:
+        sites = rows[rows["year"] == year].set_index("site_id", drop=False)
+        _check_against_summary(run, year, sites)
+        yield Side(sites, run.summary.years[year].parameters.model_dump(), gwp)
+
+
+def _check_against_summary(run: StoredRun, year: int, sites: pd.DataFrame) -> None:
+    """The parts come from sites.csv and the whole from summary.json, so the two must agree."""
+    stated = run.summary.years[year]
+    if len(sites) != stated.sites or not sites.index.is_unique or sites.index.hasnans:
+        raise run.damaged(
+            SITES_FILE, f"it does not list the summary's {stated.sites:,} sites of {year} once each"
+        )
+    for name in QUANTITIES:
+        found, total = sites[name].sum(), getattr(stated, name) or 0
+        if not math.isclose(found, total, rel_tol=1e-9):
+            raise run.damaged(
+                SITES_FILE,
+                f"its {name} for {year} sums to {found:.10g}, but the summary has {total:.10g}",
+            )
+
+
+def _counts(old: Side, new: Side, change: Change) -> dict[str, int]:
+    before, after, kept = len(old.sites), len(new.sites), len(change.differs)
+    return {"old": before, "new": after, "added": after - kept, "removed": before - kept}
+
+
+def _split(parts: pd.DataFrame, old: float | None, new: float | None) -> dict[str, float | None]:
+    # Adding 0.0 turns -0.0 into 0.0.
+    sums = {part: float(parts[part].sum()) + 0.0 for part in PARTS}
+    return {"old": old, "new": new, "change": sum(sums.values()), **sums}
+
+
+def _moved_most(old: Side, new: Side, change: Change) -> Iterator[dict[str, Any]]:
+    parts = change.parts["co2e_t"]
+    moved = parts.sum(axis="columns").abs()
+    for site_id in moved[moved > 0].nlargest(MOST_SITES_LISTED).index:
+        before, after = (_row(side, site_id) for side in (old, new))
+        yield {
+            "site_id": site_id,
+            "name": (after or before)["name"],
+            "co2e_t": _split(parts.loc[[site_id]], before.get("co2e_t"), after.get("co2e_t")),
+            "changes": [
+                {"name": name, "old": before[name], "new": after[name]}
+                for name in (_changed_columns(change, before, after) if before and after else [])
+            ],
+        }
+
+
+def _row(side: Side, site_id: str) -> dict[str, Any]:
+    rows = side.sites[side.sites.index == site_id].to_dict("records")
+    return {name: None if pd.isna(value) else value for row in rows for name, value in row.items()}
+
+
+def _changed_columns(change: Change, old: dict[str, Any], new: dict[str, Any]) -> list[str]:
+    differs = change.differs.loc[new["site_id"]]
+    outcomes = ("ch4_basis", "n2o_basis", "tow_unit", "bo", "mcf", "vcf", "tcf", "ef_n2o")
+    return [*differs.index[differs], *(name for name in outcomes if old[name] != new[name])]
