@@ -46,6 +46,21 @@ def applied_factors(inventory: Inventory) -> list[AppliedFactor]:
     ]
 
 
+def supporting_factors(inventory: Inventory) -> list[AppliedFactor]:
+    """The tables behind the ranges, the overlap's CH4 and the memo items. None enters a total."""
+    screens = inventory.screens
+    used = {
+        ("land_ch4", "land_ch4_c"): inventory.land.maps,
+        ("area_flux_ch4", "area_flux_n2o"): screens.by_area.dropna(),
+        ("ef5", "ef5_downstream", "ef5g", "nitrate_removal"): screens.swapping,
+        ("k_u", "c_pw"): screens.aging,
+    }
+    tables = [defaults(name) for names, rows in used.items() if len(rows) for name in names]
+    in_totals = {factor.name for factor in applied_factors(inventory)}
+    ranges = [f for f in inventory.review.factors_used if f.tier == 1 and f.name not in in_totals]
+    return [*map(as_applied, [*ranges, *(f for table in tables for f in table.values())])]
+
+
 def as_applied(factor: Factor, conditions: dict[str, str] | None = None) -> AppliedFactor:
     return AppliedFactor(
         *(factor.name, factor.key, factor.value, factor.low, factor.high, factor.unit),

@@ -94,8 +94,7 @@ def _at_old_factors(old: Side, new: Side, differs: pd.DataFrame, gas: str) -> Fl
     old_rate, new_rate = (_national_rate(new.sites[f"{gas}_basis"], s, gas) for s in (old, new))
     # With no old rate to go back to, the new one stands.
     rate = np.nan_to_num(old_rate / new_rate, nan=1.0)
-    old_factor, new_factor = _emission_factors(old.sites, new.sites, gas)
-    reworked = new.sites[LOADS[gas]].to_numpy() * rate * old_factor
+    reworked = new.sites[LOADS[gas]].to_numpy() * rate * _old_factor(old.sites, new.sites, gas)
     same_activity = ~differs[list(LOAD_DATA)].any(axis="columns").to_numpy()
     same_activity &= ~_differs(old.sites[f"{gas}_basis"], new.sites[f"{gas}_basis"])
     between = np.select(
@@ -121,17 +120,13 @@ def _national_rate(basis: pd.Series, side: Side, gas: str) -> Floats:
     return np.select([(basis == name).to_numpy() for name in rates], list(rates.values()), 1.0)
 
 
-def _emission_factors(old: pd.DataFrame, new: pd.DataFrame, gas: str) -> tuple[Floats, Floats]:
-    """Old and new kg of gas per kg of the new load."""
+def _old_factor(old: pd.DataFrame, new: pd.DataFrame, gas: str) -> Floats:
+    """In kg of gas per kg of the new load."""
     if gas == "n2o":
-        return old["ef_n2o"].to_numpy() * N2O_PER_N, new["ef_n2o"].to_numpy() * N2O_PER_N
+        return old["ef_n2o"].to_numpy() * N2O_PER_N
     # Bo follows the unit, so a switch between BOD and COD is a change of activity data.
-    old_bo = old["bo"].where(old["tow_unit"] == new["tow_unit"], new["bo"])
-    was, now = (
-        (bo * sites["mcf"] * sites["vcf"] * sites["tcf"]).to_numpy()
-        for bo, sites in ((old_bo, old), (new["bo"], new))
-    )
-    return was, now
+    bo = old["bo"].where(old["tow_unit"] == new["tow_unit"], new["bo"])
+    return (bo * old["mcf"] * old["vcf"] * old["tcf"]).to_numpy()
 
 
 def _gap_is_the_methods(old: pd.DataFrame, new: pd.DataFrame, gas: str) -> Mask:

@@ -108,7 +108,9 @@ def overlap(site: SiteRecord) -> Iterator[str]:
     if row["overlap_status"] in (None, "not checked"):
         yield "Not checked: no land-use map has data for the site. That does not mean no overlap."
         return
-    land_class = f' The site\'s main class there is "{row["land_class"]}".' * bool(row["land_class"])
+    land_class = f' The site\'s main class there is "{row["land_class"]}".' * bool(
+        row["land_class"]
+    )
     if row["overlap_ha"]:
         ch4 = figure(row["overlap_ch4_kg"] or 0)
         yield f"{row['land_use_map']} calls {figure(row['overlap_ha'])} ha wetland.{land_class}"

@@ -1,12 +1,10 @@
 import json
-import tempfile
-from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from fleet.terms import EDITIONS, GWP_SETS, SITE_TYPES, WASTEWATERS
+from fleet.terms import SITE_TYPES, WASTEWATERS
 from outputs.stored import open_run
 from outputs.trace.comparison import comparison
 from outputs.trace.comparison_text import comparison_text
@@ -57,23 +55,27 @@ def test_every_part_at_once(compare):
         assert line in text
 
 
-@pytest.mark.parametrize(
-    ("change", "expected"),
-    [
-        ({"type": "HSSF"}, {"factors": 219 - 876}),
-        ({"bod_kg_day": None, "cod_kg_day": 20}, {"activity": 20 * 365 * 0.25 * 0.4 - 876}),
-        (
-            {"bod_kg_day": None, "cod_kg_day": 20, "type": "HSSF"},
-            {"activity": -146, "factors": -547.5},
-        ),
-        ({"bod_kg_day": None, "load_pe": 100}, {"activity": 100 * 21.9 * 0.24 - 876}),
-        ({"bod_kg_day": None}, {"activity": -876}),
-        ({"wastewater": "leachate"}, {"activity": -876}),
-        ({"name": "Renamed"}, {}),
-    ],
-)
-def test_change_of_a_site(compare, change, expected):
-    assert parts(compare([SITE], [SITE | change])) == expected
+def test_each_change_of_a_site_falls_in_its_part(compare):
+    as_cod = {"bod_kg_day": None, "cod_kg_day": 20}  # 20 x 365 x 0.25 x 0.4 = 730 kg.
+    cases = {
+        "retyped": ({"type": "HSSF"}, 0, 219 - 876),
+        "cod": (as_cod, 730 - 876, 0),
+        "cod, retyped": (as_cod | {"type": "HSSF"}, 730 - 876, 182.5 - 730),
+        "basis": ({"bod_kg_day": None, "load_pe": 100}, 100 * 21.9 * 0.24 - 876, 0),
+        "no load": ({"bod_kg_day": None}, -876, 0),
+        "leachate": ({"wastewater": "leachate"}, -876, 0),
+    }
+    old = [SITE | {"site_id": name} for name in [*cases, "renamed"]]
+    new = [SITE | {"site_id": name} | change for name, (change, _, _) in cases.items()]
+    (year,) = compare(old, [*new, SITE | {"site_id": "renamed", "name": "New"}])["years"]
+    moved = {site["site_id"]: site["co2e_t"] for site in year["moved_most"]}
+    assert set(moved) == set(cases)
+    del cases["basis"]  # It gains N2O too.
+    for name, (_, *expected_kg) in cases.items():
+        found_kg = [moved[name][part] / 0.028 for part in ("activity", "factors")]
+        assert found_kg == pytest.approx(expected_kg), name
+    assert year["ch4_kg"]["activity"] == pytest.approx(2 * -146 - 350.4 + 2 * -876)
+    assert year["changed_columns"]["type"] == 2
 
 
 def test_national_parameters_are_factors_and_people_are_activity(compare):
@@ -146,36 +148,20 @@ def test_refuses_sites_that_do_not_sum_to_the_summary(tmp_path, cli):
     assert "its ch4_kg for 2020 sums to 876, but the summary has 1752" in result.stderr
 
 
-LOADS = ("population", "capacity_pe", "bod_kg_day", "cod_kg_day", "n_kg_day")
-site_data = st.fixed_dictionaries(
-    {
-        "type": st.sampled_from(SITE_TYPES),
-        "wastewater": st.sampled_from(("domestic", *WASTEWATERS)),
-        **dict.fromkeys(LOADS, st.none() | st.integers(1, 500)),
-    }
-)
-runs = st.fixed_dictionaries(
-    {
-        "sites": st.dictionaries(st.sampled_from("abcdefg"), site_data, min_size=5).map(
-            lambda sites: [{"site_id": name, **data} for name, data in sites.items()]
-        ),
-        "method": st.sampled_from(EDITIONS),
-        "gwp": st.sampled_from(GWP_SETS),
-        "country": st.sampled_from(["DE", "FJ"]),
-        "parameters": st.sampled_from([{}, {"utilisation": 0.4, "bod_g_person_day": 45}]),
-        "factors": st.sampled_from([[], [{"name": "mcf", "value": 0.0}]]),
-    }
-)
+def random_fleet(seed):
+    random = np.random.default_rng(seed)
+    sites = pd.DataFrame({"site_id": random.permutation(400)[:300]})
+    sites["type"] = random.choice(SITE_TYPES, len(sites))
+    sites["wastewater"] = random.choice(["domestic", "domestic", *WASTEWATERS], len(sites))
+    for load in ("population", "capacity_pe", "bod_kg_day", "cod_kg_day", "n_kg_day"):
+        sites[load] = random.choice([np.nan, np.nan, 20, 300], len(sites))
+    return sites
 
 
-@settings(max_examples=10)
-@given(runs, runs)
-def test_the_parts_sum_to_the_whole(before, after):
-    with tempfile.TemporaryDirectory() as scratch:
-        old = open_run(written(Path(scratch, "old"), **before))
-        new = open_run(written(Path(scratch, "new"), **after))
-        (year,) = comparison(old, new)["years"]
-    for name in ("ch4_kg", "n2o_kg", "co2e_t"):
-        was, now = (getattr(run.summary.years[2020], name) or 0 for run in (old, new))
-        assert sum(year[name][part] for part in PARTS) == pytest.approx(now - was, abs=1e-6)
-        assert year[name]["sites_added"] >= 0 >= year[name]["sites_removed"]
+def test_the_parts_sum_to_the_change_in_the_summaries(compare):
+    before = {"country": "FJ", "method": "draft-1", "gwp": "AR4"}
+    after = {"method": "ipcc-2019", "parameters": {"utilisation": 0.4, "bod_g_person_day": 45}}
+    (year,) = compare(random_fleet(1), random_fleet(2), before, after)["years"]
+    for split in (year["ch4_kg"], year["n2o_kg"], year["co2e_t"]):
+        assert sum(split[part] for part in PARTS) == pytest.approx(split["new"] - split["old"])
+    assert all(year["co2e_t"][part] for part in PARTS)

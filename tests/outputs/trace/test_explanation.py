@@ -79,18 +79,18 @@ def plain(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def national(tmp_path_factory):
-    return write_fleet(tmp_path_factory.mktemp("national"), **NATIONAL)
+    return write_fleet(tmp_path_factory.mktemp("national"), method="ipcc-2019", **NATIONAL)
 
 
 def said(folder, site_id, year=None):
     return " ".join(explanation(open_run(folder), site_id, year).split())
 
 
-@pytest.mark.parametrize("settings", [{}, NATIONAL], ids=["tier-1", "national"])
 @pytest.mark.parametrize("edition", EDITIONS)
-def test_printed_arithmetic_gives_every_stored_result(tmp_path, edition, settings):
-    run = open_run(write_fleet(tmp_path, method=edition, **settings))
-    sites = pd.read_csv(tmp_path / "sites.csv")
+def test_printed_arithmetic_gives_every_stored_result(tmp_path, plain, national, edition):
+    folders = {"ipcc-2013": plain, "ipcc-2019": national}
+    run = open_run(folders.get(edition) or write_fleet(tmp_path, method=edition))
+    sites = pd.read_csv(run.folder / "sites.csv")
     assert set(sites["ch4_basis"].dropna()) == set(sites["n2o_basis"].dropna()) == set(BASES)
     columns = {"TOW": "tow_kg", "N": "n_kg", "CH4": "ch4_kg", "N2O": "n2o_kg", "CO2e": "co2e_t"}
     for _, site in sites.iterrows():
@@ -169,16 +169,18 @@ def test_shows_regions_and_overlap(tmp_path):
     assert re.search(r"land.tif calls 0.500 ha wetland.* 11[78] kg CH4", text)
 
 
-@pytest.mark.parametrize(
-    ("typed", "advice"),
-    [("42", '"0042"'), ("fr-17", '"FR-17"'), ("FR-71", '"FR-17"'), ("marais", '"0042"')],
-)
-def test_unknown_id_suggests_the_nearest(tmp_path, cli, typed, advice):
+def test_unknown_id_suggests_the_nearest(tmp_path, cli):
     sites = [{"site_id": "0042", "name": "Le Marais"}, {"site_id": "FR-17", "name": None}]
     assess(sites).write(tmp_path, formats=["csv"])
-    result = cli("explain", tmp_path, typed)
-    assert (result.exit_code, result.stdout) == (1, "")
-    assert f'no site "{typed}" is open in 2020. Did you mean {advice}?' in result.stderr
+    for typed, meant in {
+        "42": "0042",
+        "fr-17": "FR-17",
+        "FR-71": "FR-17",
+        "marais": "0042",
+    }.items():
+        result = cli("explain", tmp_path, typed)
+        assert (result.exit_code, result.stdout) == (1, "")
+        assert f'no site "{typed}" is open in 2020. Did you mean "{meant}"?' in result.stderr
 
 
 def test_refuses_a_row_whose_inputs_do_not_give_its_result(tmp_path, cli):

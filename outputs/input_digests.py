@@ -1,0 +1,91 @@
+"""The SHA-256 of every file that makes up the inputs."""
+
+import hashlib
+import os
+import posixpath
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from gis.source import UNREADABLE_FILE
+
+RASTER_SIDECARS = (".prj", ".hdr", ".wld", ".tfw", ".tifw", ".pgw", ".j2w", ".blw", ".ige")
+# Files of the same stem that GDAL reads too. Indexes and styles change no result.
+SIDECARS = {
+    ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    ".dbf": (".shp", ".shx", ".prj", ".cpg"),
+    ".tab": (".dat", ".map", ".id"),
+    ".mif": (".mid",),
+    ".gml": (".xsd",),
+    **dict.fromkeys(
+        (".tif", ".tiff", ".asc", ".img", ".bil", ".flt", ".jp2", ".png", ".grd"), RASTER_SIDECARS
+    ),
+}
+# These follow the whole name. They can hold a CRS, a no-data value or a mask.
+APPENDED = (".aux.xml", ".msk")
+
+
+def input_digests(inputs: Mapping[str, Path]) -> list[dict[str, Any]]:
+    """`inputs` gives each path under the name to record for it."""
+    files = {}
+    for name, path in inputs.items():
+        for part in _parts(path, set()) if path.exists() else [path]:
+            files[_name_beside(name, path, part)] = part
+    return [{"file": name, **_digest(files[name], name)} for name in sorted(files)]
+
+
+def _name_beside(name: str, path: Path, part: Path) -> str:
+    try:
+        relative = Path(os.path.relpath(part, path)).as_posix()
+    except ValueError:  # On Windows, no relative path leads to another drive.
+        return part.name
+    return name if part == path else posixpath.normpath(f"{name}/{relative}")
+
+
+def _parts(path: Path, seen: set[Path]) -> Iterator[Path]:
+    if path in seen:
+        return
+    seen.add(path)
+    if path.is_dir():
+        # A plain folder of layers may also hold results, so only a dataset's is searched deeply.
+        inside = path.rglob("*") if path.suffix else path.iterdir()
+        yield from (f for f in inside if f.is_file() and not _is_passing(f))
+        return
+    yield path
+    names = [path.stem + suffix for suffix in SIDECARS.get(path.suffix.lower(), ())]
+    wanted = {name.lower() for name in [*names, *(path.name + suffix for suffix in APPENDED)]}
+    yield from (other for other in path.parent.iterdir() if other.name.lower() in wanted)
+    if path.suffix.lower() == ".vrt":
+        for tile in _tiles(path):
+            yield from _parts(tile, seen)
+
+
+def _is_passing(file: Path) -> bool:
+    """Whether it is there only while a program, or a file browser, has the folder open."""
+    return file.name.startswith(".") or file.suffix == ".lock" or file.name == "Thumbs.db"
+
+
+def _tiles(mosaic: Path) -> Iterator[Path]:
+    try:
+        sources = list(ElementTree.parse(mosaic).iter("SourceFilename"))
+    except ElementTree.ParseError:
+        return
+    for source in sources:
+        folder = mosaic.parent if source.get("relativeToVRT") == "1" else Path()
+        tile = folder / (source.text or "").strip().replace("\\", "/")
+        if tile.is_file():
+            yield tile.resolve()
+
+
+def _digest(path: Path, name: str) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        return {"bytes": path.stat().st_size, "sha256": sha256}
+    except OSError as error:
+        raise UNREADABLE_FILE.error(
+            f"cannot be read for the manifest ({error.strerror or error}). Put it back, and run "
+            "again.",
+            file=name,
+        ) from error
