@@ -1,6 +1,7 @@
 """Which emission factors each site takes."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from fleet.factors.catalogue import Factor, defaults
 from fleet.factors.method import Method
 from fleet.factors.settings import NationalFactor
 from fleet.terms import FLOW_TYPES, SHARE_COLUMNS
-from gis.arrays import Floats, Ints, Mask
+from gis.arrays import Floats, Ints
 from gis.findings import Findings, Kind, quoted
 
 NOT_APPLIED = -1
@@ -34,7 +35,8 @@ class SiteFactors:
 
     def mean(self, *names: str) -> Floats:
         """The share-weighted mean of the named factors' product."""
-        return (self.shares * np.prod([self.values(name) for name in names], axis=0)).sum(axis=1)
+        sf, hssf, vssf = (self.shares * reduce(np.multiply, map(self.values, names))).T
+        return sf + hssf + vssf
 
     def tier(self, *names: str) -> Ints:
         tiers = np.array([*(factor.tier for factor in self.factors), 1], dtype=np.int8)
@@ -49,14 +51,14 @@ def assign_factors(sites: pd.DataFrame, method: Method, findings: Findings) -> S
     def default(name: str, keys: tuple[str, ...], key_of: Ints) -> Ints:
         table = defaults(name, method.edition)
         if not table:
-            return np.full(shares.shape, NOT_APPLIED)
+            return np.broadcast_to(NOT_APPLIED, shares.shape)
         factors.extend(table.values())
         positions = np.array([factors.index(table.get(key) or table["all"]) for key in keys])
-        return np.broadcast_to(positions[key_of], shares.shape).copy()
+        return np.broadcast_to(positions[key_of], shares.shape)
 
     by_type = np.arange(len(FLOW_TYPES))
     plants = sites[["aerenchymal"]].to_numpy(dtype=int)
-    warm = sites[["climate_class"]].isin(WARM_CLASSES).to_numpy(dtype=int)
+    warm = sites["climate_class"].isin(WARM_CLASSES).to_numpy(dtype=int)[:, None]
     names = ("mcf", "ef_n2o", "bo_bod", "bo_cod")
     chosen = {name: default(name, FLOW_TYPES, by_type) for name in names}
     chosen["vcf"] = default("vcf", ("other", "aerenchymal"), plants)
@@ -64,10 +66,11 @@ def assign_factors(sites: pd.DataFrame, method: Method, findings: Findings) -> S
 
     first_national = len(factors)
     factors.extend(map(_as_factor, method.factors))
+    matcher = _Matcher(sites, shares)
     for name in names:
-        winner = _most_specific(sites, shares, method.factors, name)
-        chosen[name] = np.where(winner == NOT_APPLIED, chosen[name], first_national + winner)
-        _note_unused(method.factors, name, set(np.unique(winner)), findings)
+        if national := {entry: f for entry, f in enumerate(method.factors) if f.name == name}:
+            winner = _most_specific(sites, matcher, national, findings)
+            chosen[name] = np.where(winner == NOT_APPLIED, chosen[name], first_national + winner)
     return SiteFactors(factors, shares, chosen)
 
 
@@ -90,45 +93,66 @@ def _specificity(factor: NationalFactor) -> tuple[bool, int, int]:
     return factor.site_id is not None, len(factor.conditions), sum(narrow)
 
 
-def _matches(sites: pd.DataFrame, shares: Floats, factor: NationalFactor) -> Mask:
-    match = shares > 0
-    for column, wanted in factor.conditions.items():
-        if column == "type" and wanted in FLOW_TYPES:
-            match &= np.array(FLOW_TYPES) == wanted
-        elif column == "climate_zone":
-            match &= (sites[column].str.lower() == wanted.lower()).to_numpy()[:, None]
-        else:
-            match &= (sites[column] == wanted).to_numpy()[:, None]
-    return match
+class _Matcher:
+    """Finds the sites that meet a factor's conditions, reading each column only once."""
+
+    def __init__(self, sites: pd.DataFrame, shares: Floats) -> None:
+        self._sites, self._has_flow = sites, shares > 0
+        self._columns: dict[str, tuple[Ints, pd.Index]] = {}
+
+    def __call__(self, factor: NationalFactor) -> tuple[Ints, Ints]:
+        """The position of each site and flow type that `factor` fits."""
+        conditions, flows = factor.conditions, np.ones(len(FLOW_TYPES), dtype=bool)
+        if conditions.get("type") in FLOW_TYPES:
+            flows = np.array(FLOW_TYPES) == conditions.pop("type")
+        match = np.ones(len(self._sites), dtype=bool)
+        for column, wanted in conditions.items():
+            codes, labels = self._coded(column)
+            wanted = wanted.lower() if column == "climate_zone" else wanted
+            match &= codes == labels.get_loc(wanted) if wanted in labels else False
+        rows = np.flatnonzero(match)
+        at, flow = np.nonzero(self._has_flow[rows] & flows)
+        return rows[at], flow
+
+    def _coded(self, column: str) -> tuple[Ints, pd.Index]:
+        if column not in self._columns:
+            values = self._sites[column]
+            values = values.astype("str").str.lower() if column == "climate_zone" else values
+            self._columns[column] = pd.factorize(values)
+        return self._columns[column]
 
 
 def _most_specific(
-    sites: pd.DataFrame, shares: Floats, national: tuple[NationalFactor, ...], name: str
+    sites: pd.DataFrame,
+    matcher: _Matcher,
+    national: dict[int, NationalFactor],
+    findings: Findings,
 ) -> Ints:
-    winner = np.full(shares.shape, NOT_APPLIED)
-    entries = [entry for entry, factor in enumerate(national) if factor.name == name]
-    for entry in sorted(entries, key=lambda entry: _specificity(national[entry]), reverse=True):
-        factor, match = national[entry], _matches(sites, shares, national[entry])
-        for rival in set(np.unique(winner[match])) - {NOT_APPLIED}:
+    """For each site and flow type, the entry that applies. `national` is one name's, by entry."""
+    winner = np.full((len(sites), len(FLOW_TYPES)), NOT_APPLIED)
+    for entry in sorted(national, key=lambda entry: _specificity(national[entry]), reverse=True):
+        factor, (site, flow) = national[entry], matcher(national[entry])
+        taken = winner[site, flow]
+        free = taken == NOT_APPLIED
+        for rival in np.unique(taken[~free]):
             other = national[rival]
-            if _specificity(other) == _specificity(factor) and other.value != factor.value:
-                both = sites["site_id"][(match & (winner == rival)).any(axis=1)]
-                raise FACTOR_TIE.error(
-                    f"[[factors]] entries {rival + 1} and {entry + 1} both give {name} for "
+            if _specificity(other) == _specificity(factor) and _range(other) != _range(factor):
+                both = sites["site_id"].iloc[np.unique(site[taken == rival])]
+                findings.add(
+                    FACTOR_TIE,
+                    f"[[factors]] entries {rival + 1} and {entry + 1} both give {factor.name} for "
                     f"{quoted(both, 3)}, and neither is more specific. Remove one, or add an "
-                    "entry with the conditions of both."
+                    "entry with the conditions of both.",
                 )
-        winner[match & (winner == NOT_APPLIED)] = entry
+        winner[site[free], flow[free]] = entry
+        if not free.any():
+            findings.add(
+                FACTOR_UNUSED,
+                f"[[factors]] entry {entry + 1} ({factor.name} for {_as_factor(factor).key}) "
+                "applies to no site. Check its conditions against sites.csv.",
+            )
     return winner
 
 
-def _note_unused(
-    national: tuple[NationalFactor, ...], name: str, used: set[int], findings: Findings
-) -> None:
-    for entry, factor in enumerate(national):
-        if factor.name == name and entry not in used:
-            findings.add(
-                FACTOR_UNUSED,
-                f"[[factors]] entry {entry + 1} ({name} for {_as_factor(factor).key}) applies to "
-                "no site. Check its conditions against sites.csv.",
-            )
+def _range(factor: NationalFactor) -> tuple[float, float | None, float | None]:
+    return factor.value, factor.low, factor.high

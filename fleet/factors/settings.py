@@ -108,10 +108,8 @@ class NationalFactor(Section):
 
     @model_validator(mode="after")
     def _check_range(self) -> Self:
-        if self.value > 1:
-            raise ValueError(
-                f"{self.name} cannot exceed 1, found {self.value:g}. Is it a percentage?"
-            )
+        if (most := max(self.value, self.high or 0)) > 1:
+            raise ValueError(f"{self.name} cannot exceed 1, found {most:g}. Is it a percentage?")
         if (self.low is None) != (self.high is None):
             raise ValueError("give both `low` and `high`, or neither.")
         if (

@@ -8,12 +8,12 @@ import pandas as pd
 from fleet.estimate import equations as eq
 from fleet.estimate.coverage import ESTIMATED, coverage
 from fleet.estimate.emissions import Estimate, at_full_capacity
-from fleet.estimate.loads import Loads, compute_loads
+from fleet.estimate.loads import PEOPLE_COLUMNS, Loads, compute_loads
 from fleet.factors.assign import assign_factors
 from fleet.factors.catalogue import default_values
 from fleet.factors.method import Method
 from fleet.factors.settings import Parameters
-from fleet.terms import EDITIONS, FLOW_TYPES, SHARE_COLUMNS
+from fleet.terms import BASES, EDITIONS, FLOW_TYPES, SHARE_COLUMNS
 from fleet.totals.roll_up import EMISSIONS
 from fleet.uncertainty.strata import LOAD_COLUMNS
 from gis.arrays import sum_by
@@ -41,7 +41,8 @@ def national_totals(
     per_bod, per_cod = (
         eq.methane_kg(ch4_in, factors.mean(bo, "mcf"), vcf, tcf) for bo in ("bo_bod", "bo_cod")
     )
-    per_tow = np.where(loads.table["tow_unit"] == "COD", per_cod[site], per_bod[site])
+    per_tow, as_cod = per_bod[site], (loads.table["tow_unit"] == "COD").to_numpy()
+    per_tow[as_cod] = per_cod[site[as_cod]]
     per_n = eq.nitrous_oxide_kg(n2o_in, factors.mean("ef_n2o"))[site]
     offset, span = site_years["year"].to_numpy() - years[0], years[-1] - years[0] + 1
     ch4_kg, n2o_kg = (
@@ -56,23 +57,18 @@ def editions(
     sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, reported: pd.DataFrame
 ) -> pd.DataFrame:
     """What each edition gives with the project's own national values."""
-    years = reported["year"].to_numpy()
-    # An edition changes loads only through the nitrogen per person.
-    loads = {estimate.method.n_kg_person_year(years).tobytes(): estimate.loads}
     tables = {estimate.method.edition: reported}
     for edition in (edition for edition in EDITIONS if edition not in tables):
         method = replace(estimate.method, edition=edition)
-        key = method.n_kg_person_year(years).tobytes()
-        if key not in loads:
-            loads[key] = compute_loads(sites, site_years, years, method)
-        tables[edition] = national_totals(sites, site_years, loads[key], method)
+        loads = _rescaled(site_years, estimate.loads, method, keep_utilisation=True)
+        tables[edition] = national_totals(sites, site_years, loads, method)
     table = pd.concat([tables[name].assign(edition=name) for name in EDITIONS], ignore_index=True)
     return table[["edition", "year", *EMISSIONS]]
 
 
 def tier1_totals(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) -> pd.DataFrame:
     """With defaults alone. A national protein supply stays where there is no default."""
-    given, loads = estimate.method.parameters, estimate.loads
+    given = estimate.method.parameters
     parameters = Parameters(
         garbage_disposal=given.garbage_disposal,
         protein_kg_person_year=(
@@ -80,9 +76,35 @@ def tier1_totals(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estima
         ),
     )
     method = replace(estimate.method, parameters=parameters, factors=())
-    if parameters.model_dump() != given.model_dump():
-        loads = compute_loads(sites, site_years, loads.parameters.index.to_numpy(), method)
+    loads = _rescaled(site_years, estimate.loads, method, keep_utilisation=False)
     return national_totals(sites, site_years, loads, method)
+
+
+def _rescaled(
+    site_years: pd.DataFrame, loads: Loads, method: Method, *, keep_utilisation: bool
+) -> Loads:
+    """The loads with another method's BOD and nitrogen per person, which change no basis."""
+    old, table = loads.parameters, loads.table
+    years = old.index.to_numpy()
+    per_person = {
+        "ch4": (["population", "catchment"], method.bod_g_person_day, "bod_g_person_day"),
+        "n2o": (list(PEOPLE_COLUMNS), method.n_kg_person_year, "n_kg_person_year"),
+    }
+    for gas, (bases, new, name) in per_person.items():
+        scale = np.where(np.isin(BASES, bases), (new(years) / old[name].to_numpy())[:, None], 1)
+        capacity = scale[:, BASES.index("capacity")]
+        if keep_utilisation:
+            # A calibrated load follows the measured ones, whatever a person is taken to give.
+            capacity[old[f"{gas}_calibrated_on"] > 0] = 1.0
+        else:
+            capacity /= old[f"{gas}_utilisation"].to_numpy()
+        if (scale != 1).any():
+            by_year = np.ones((years[-1] + 1, len(BASES)))
+            by_year[years] = scale
+            basis, column = table[f"{gas}_basis"].cat.codes.to_numpy(), LOAD_COLUMNS[gas]
+            of_row = by_year[site_years["year"].to_numpy(), basis]
+            table = table.assign(**{column: table[column] * of_row})
+    return Loads(table, old)
 
 
 def what_if(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) -> pd.DataFrame:

@@ -137,9 +137,13 @@ class ErrorModel:
 
 
 def central_95(draws: Floats) -> Floats:
-    """The 2.5th and 97.5th percentiles of each row."""
-    ordered, tail = np.sort(draws, axis=1), round(DRAWS * 0.025)
-    return np.stack([ordered[:, at - 1 : at + 1].mean(axis=1) for at in (tail, DRAWS - tail)])
+    """The 2.5th and 97.5th percentiles of each row. It reorders `draws`."""
+    tail, ends = round(DRAWS * 0.025), []
+    # Two selections of one value each are several times quicker than one of both.
+    for position in (tail, DRAWS - 1 - tail):
+        draws.partition(position, axis=1)
+        ends.append(draws[:, position].copy())
+    return np.stack(ends)
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:

@@ -13,7 +13,7 @@ from fleet.estimate.equations import N2O_PER_N
 from fleet.factors.assign import NOT_APPLIED
 from fleet.factors.catalogue import Factor, defaults
 from fleet.register.site_years import quantity
-from fleet.terms import BASES, FLOW_TYPES, FlowType
+from fleet.terms import BASES, FLOW_TYPES
 from fleet.uncertainty.unknowns import LoadKind, Part, Unknown, emission_factor, load_parts
 from gis.arrays import Floats, Ints
 
@@ -22,6 +22,9 @@ FACTOR_NAMES = {"ch4": ["bo_bod", "bo_cod", "mcf", "vcf", "tcf"], "n2o": ["ef_n2
 # What can differ between a site's years: the basis, the unit, default volume, default strength.
 VARIANTS = (len(BASES), 2, 2, 2)
 MOST_DENSE_CELLS = 4_000_000
+
+# Whether a site is collected, its pretreatment and its industry.
+Traits = tuple[bool, str, str]
 
 
 @dataclass(frozen=True)
@@ -64,9 +67,9 @@ def stratify(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) 
         used.update(dict.fromkeys(factor for factor, _ in parts))
         return strata.setdefault(tuple(u for _, u in parts if u is not None), len(strata))
 
-    terms = []
+    terms, traits = [], _site_traits(sites)
     for gas in LOAD_COLUMNS:
-        for row, amount, case, parts in _cases(sites, site_years, estimate, gas):
+        for row, amount, case, parts in _cases(traits, site_years, estimate, gas):
             stratum = np.array([stratum_of(of_case) for of_case in parts], dtype=np.int32)
             terms.append(Terms(gas, row.astype(np.int32), stratum[case], amount))
     gwps = [defaults(f"gwp_{gas}")[estimate.method.gwp] for gas in LOAD_COLUMNS]
@@ -75,7 +78,7 @@ def stratify(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) 
 
 
 def _cases(
-    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, gas: str
+    site_traits: tuple[Ints, list[Traits]], site_years: pd.DataFrame, estimate: Estimate, gas: str
 ) -> Iterator[tuple[Ints, Floats, Ints, list[list[Part]]]]:
     """For each flow type: its rows, their amounts, each one's case, and each case's parts."""
     site, years = site_years["site"].to_numpy(), estimate.loads.parameters.index.to_numpy()
@@ -84,21 +87,26 @@ def _cases(
     of_row = _variants(site_years, estimate, gas) * span + site_years["year"].to_numpy() - years[0]
     estimated, per_class = load > 0, np.prod(VARIANTS) * span
     load_parts_once = cache(lambda kind, year: list(load_parts(kind, estimate, year)))
-    for flow, share in zip(FLOW_TYPES, estimate.factors.shares.T, strict=True):
+    traits_of_site, traits = site_traits
+    for column, flow in enumerate(FLOW_TYPES):
+        share = estimate.factors.shares[:, column]
         row = np.flatnonzero(estimated & (share > 0)[site])
         if not len(row):
             continue
-        of_site, classes = _site_classes(sites, estimate, gas, flow)
-        case, codes = pd.factorize(of_site[site[row]] * per_class + of_row[row])
+        chosen = {name: estimate.factors.chosen[name][:, column] for name in FACTOR_NAMES[gas]}
+        of_site, examples = _distinct([traits_of_site, *chosen.values()])
+        owner = site[row]
+        case, codes = pd.factorize((of_site * per_class)[owner] + of_row[row], size_hint=1024)
         parts = []
         for cls, basis, as_cod, volume, strength, year in np.transpose(
-            np.unravel_index(codes, (len(classes), *VARIANTS, span))
+            np.unravel_index(codes, (len(examples), *VARIANTS, span))
         ).tolist():
-            collected, pretreatment, industry, chosen = classes[cls]
-            kind = LoadKind(gas, BASES[basis], collected, pretreatment, industry, volume, strength)
-            factors = _factor_parts(estimate, chosen, flow, "bo_bod" if as_cod else "bo_cod")
+            example, other_bo = examples[cls], "bo_bod" if as_cod else "bo_cod"
+            kind = LoadKind(gas, BASES[basis], *traits[traits_of_site[example]], volume, strength)
+            positions = [of[example] for name, of in chosen.items() if name != other_bo]
+            factors = _factor_parts(estimate, positions, flow)
             parts.append([*factors, *load_parts_once(kind, int(years[0]) + year)])
-        yield row, load[row] * share[site[row]], case, parts
+        yield row, load[row] * share[owner], case, parts
 
 
 def _variants(site_years: pd.DataFrame, estimate: Estimate, gas: str) -> Ints:
@@ -116,34 +124,26 @@ def _variants(site_years: pd.DataFrame, estimate: Estimate, gas: str) -> Ints:
     return code.astype(np.int64)
 
 
-def _site_classes(
-    sites: pd.DataFrame, estimate: Estimate, gas: str, flow: FlowType
-) -> tuple[Ints, list[tuple[bool, str, str, dict[str, int]]]]:
-    """Each site's class, and each class's sewer, pretreatment, industry and factors."""
-    column = FLOW_TYPES.index(flow)
-    chosen = {name: estimate.factors.chosen[name][:, column] for name in FACTOR_NAMES[gas]}
-    industry = sites["industry"].where(sites["wastewater"] == "industrial")
-    table = sites[["collected", "pretreatment"]].assign(industry=industry, **chosen)
-    of_site = table.groupby(list(table), dropna=False, sort=False).ngroup().to_numpy()
-    first = table.iloc[np.unique(of_site, return_index=True)[1]]
-    return of_site, [
-        (
-            bool(of["collected"]),
-            of["pretreatment"],
-            "" if pd.isna(of["industry"]) else of["industry"],
-            {name: of[name] for name in chosen},
-        )
-        for of in first.to_dict("records")
-    ]
+def _site_traits(sites: pd.DataFrame) -> tuple[Ints, list[Traits]]:
+    """Each site's position in a list of what, besides its basis, shapes a load."""
+    industry = sites["industry"].astype("str").where(sites["wastewater"] == "industrial").fillna("")
+    columns = [sites["collected"], sites["pretreatment"], industry]
+    of_site, example = _distinct([pd.factorize(column)[0] for column in columns])
+    return of_site, list(zip(*(column.iloc[example].tolist() for column in columns), strict=True))
 
 
-def _factor_parts(estimate: Estimate, chosen: dict[str, int], flow: str, unused: str) -> list[Part]:
-    parts = []
-    for name, position in chosen.items():
-        if name != unused and position != NOT_APPLIED:
-            factor, table = (
-                estimate.factors.factors[position],
-                defaults(name, estimate.method.edition),
-            )
-            parts.append(emission_factor(factor, table.get(flow) or table.get("all") or factor))
-    return parts
+def _distinct(columns: list[Ints]) -> tuple[Ints, Ints]:
+    """Each row's combination of codes, which start at -1, and a row that has each combination."""
+    combination = np.zeros(len(columns[0]), dtype=int)
+    for codes in columns:
+        if codes.min() < codes.max():
+            combination = pd.factorize(combination * (codes.max() + 2) + codes)[0]
+    example = np.zeros(combination.max() + 1, dtype=int)
+    example[combination] = np.arange(len(combination))
+    return combination, example
+
+
+def _factor_parts(estimate: Estimate, positions: list[int], flow: str) -> Iterator[Part]:
+    for factor in (estimate.factors.factors[at] for at in positions if at != NOT_APPLIED):
+        table = defaults(factor.name, estimate.method.edition)
+        yield emission_factor(factor, table.get(flow) or table.get("all") or factor)

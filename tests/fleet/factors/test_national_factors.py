@@ -1,0 +1,71 @@
+import pytest
+
+from reedbed import InputError
+from tests.builders import assess, by_id, found
+
+SITES = [
+    {"site_id": "warm", "type": "SF", "climate_class": "tropical", "bod_kg_day": 1},
+    {"site_id": "own", "type": "SF", "climate_class": "tropical", "bod_kg_day": 1},
+    {"site_id": "cool", "type": "SF", "climate_class": "boreal", "bod_kg_day": 1},
+    {"site_id": "mixed", "type": "hybrid", "climate_class": "boreal", "bod_kg_day": 1},
+    {"site_id": "plain", "type": "HSSF", "climate_class": "boreal", "bod_kg_day": 1},
+]
+
+
+def mcf(value, **conditions):
+    return {"name": "mcf", "value": value, "source": "Invented", **conditions}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_most_specific_factor_wins_and_sets_the_tier(order):
+    factors = [
+        mcf(0.3, type="SF"),
+        mcf(0.5, type="SF", climate_class="tropical"),
+        mcf(0.2, site_id="own"),
+        mcf(0.014, type="VSSF"),
+    ]
+    result = assess(SITES, factors=factors[::order])
+    expected = {"warm": 0.5, "own": 0.2, "cool": 0.3, "mixed": (0.1 + 0.014) / 2, "plain": 0.1}
+    assert by_id(result, "mcf") == pytest.approx(expected)
+    assert by_id(result, "ch4_tier") == {"warm": 2, "own": 3, "cool": 2, "mixed": 2, "plain": 1}
+
+
+@pytest.mark.parametrize("rival", [{"value": 0.5}, {"low": 0.2, "high": 0.4}])
+def test_equally_specific_factors_must_agree(rival):
+    with pytest.raises(InputError, match='entries 1 and 2 both give mcf for "own", "warm"'):
+        assess(SITES, factors=[mcf(0.3, type="SF"), mcf(0.3, climate_class="tropical") | rival])
+
+
+def test_a_factor_that_fits_no_site_is_a_finding():
+    result = assess(SITES, factors=[mcf(0.3, site_id="typo"), mcf(0.3, climate_zone="Af")])
+    first, second = found(result, "factor-unused")["message"]
+    assert "entry 1 (mcf for typo) applies to no site" in first
+    assert "entry 2 (mcf for Af) applies to no site" in second
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"factors": [mcf(30)]}, "mcf cannot exceed 1, found 30. Is it a percentage"),
+        ({"factors": [mcf(0.3, low=0.1)]}, "give both `low` and `high`, or neither"),
+        ({"factors": [mcf(0.3, low=0.1, high=0.2)]}, "must lie between"),
+        ({"factors": [mcf(0.3, low=0.1, high=50)]}, "mcf cannot exceed 1, found 50"),
+        ({"parameters": {"bod_g_person_day": {"2010": 0}}}, "expected more than 0"),
+        (
+            {"parameters": {"utilisation": {"value": {"2010": 1, "2020": 2}, "low": 1, "high": 1}}},
+            "must lie between",
+        ),
+    ],
+)
+def test_impossible_values_are_refused(settings, message):
+    with pytest.raises(InputError, match=message):
+        assess(SITES, **settings)
+
+
+def test_a_parameter_is_interpolated_and_held_and_marked_so():
+    parameters = {"bod_g_person_day": {"2016": 50, "2018": 60}}
+    sites = [{"type": "SF", "population": 1}]
+    years = assess(sites, years="2015-2019", parameters=parameters).summary["years"].values()
+    assert [year["parameters"]["bod_g_person_day"] for year in years] == [50, 50, 55, 60, 60]
+    marks = [year["parameters_filled"].get("bod_g_person_day") for year in years]
+    assert marks == ["held", None, "interpolated", None, "held"]
