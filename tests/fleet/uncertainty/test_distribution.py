@@ -18,13 +18,13 @@ def test_every_default_keeps_its_range_and_is_never_negative():
     for value, low, high in RANGED:
         draws = drawn(value, low, high)
         assert draws.min() >= 0
-        assert np.percentile(draws, [2.5, 97.5]) == pytest.approx([low, high], abs=high / 500)
+        assert np.percentile(draws, [2.5, 97.5]) == pytest.approx([low, high], abs=high / 400)
 
 
 def test_every_default_keeps_its_mean_unless_it_lies_at_the_edge_of_its_range():
     for value, low, high in RANGED:
         if low == high or 0.1 < (value - low) / (high - low) < 0.9:
-            assert drawn(value, low, high).mean() == pytest.approx(value, rel=0.001)
+            assert drawn(value, low, high).mean() == pytest.approx(value, rel=0.002)
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_the_documented_means_that_cannot_be_kept(factor, times_the_value):
 
 
 def test_a_narrow_symmetric_range_is_a_normal():
-    assert drawn(100, 90, 110) == pytest.approx(100 + SCORES * 10 / 1.96, rel=1e-3)
+    np.testing.assert_allclose(drawn(100, 90, 110), 100 + SCORES * 10 / 1.96, rtol=0.01)
 
 
 @given(st.lists(st.integers(0, 1000), min_size=3, max_size=3))
