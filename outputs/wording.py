@@ -42,13 +42,8 @@ def headline(inventory: Inventory, year: int) -> str:
 def caveats(inventory: Inventory, year: int) -> list[str]:
     """What the year's total rests on and lacks, most important first. No headline goes without."""
     nation = inventory.totals.nation.loc[year]
-    lines = [_unknown_types(inventory, year), _capacity(inventory, year)]
-    if nation["sites_without_ch4"] or nation["sites_without_n2o"]:
-        lines.append(
-            f"CH4 is not estimated here for {counted(int(nation['sites_without_ch4']), 'site')}, "
-            f"and N2O for {int(nation['sites_without_n2o']):,}."
-        )
-    if inventory.review.above_tier1:
+    lines = [_unknown_types(inventory, year), _capacity(inventory, year), _gaps(inventory, year)]
+    if inventory.review.above_tier1 and nation["sites"]:
         tier1 = inventory.review.tier1.set_index("year").at[year, "co2e_t"]
         lines.append(
             f"National values are used. With defaults alone (Tier 1) the total is {figure(tier1)} "
@@ -95,3 +90,12 @@ def _capacity(inventory: Inventory, year: int) -> str:
     lighter = inventory.review.what_if.iloc[-1]
     scenario = lighter["scenario"][0].lower() + lighter["scenario"][1:]
     return f"{line} If {scenario}, the total is {figure(lighter['co2e_t'])} t CO2e."
+
+
+def _gaps(inventory: Inventory, year: int) -> str:
+    nation = inventory.totals.nation
+    ch4, n2o = (int(nation.at[year, f"sites_without_{gas}"]) for gas in ("ch4", "n2o"))
+    if ch4 and n2o:
+        return f"CH4 is not estimated here for {counted(ch4, 'site')}, and N2O for {n2o:,}."
+    gas = "CH4" if ch4 else "N2O"
+    return f"{gas} is not estimated here for {counted(ch4 + n2o, 'site')}." if ch4 or n2o else ""

@@ -87,7 +87,7 @@ def _as_factor(national: NationalFactor) -> Factor:
     )
 
 
-def _specificity(factor: NationalFactor) -> tuple[bool, int, int]:
+def specificity(factor: NationalFactor) -> tuple[bool, int, int]:
     """A site's own factor; then more conditions; then narrower ones, as a zone is than a class."""
     narrow = [factor.climate_zone is not None, factor.type not in (None, *FLOW_TYPES)]
     return factor.site_id is not None, len(factor.conditions), sum(narrow)
@@ -130,13 +130,13 @@ def _most_specific(
 ) -> Ints:
     """For each site and flow type, the entry that applies. `national` is one name's, by entry."""
     winner = np.full((len(sites), len(FLOW_TYPES)), NOT_APPLIED)
-    for entry in sorted(national, key=lambda entry: _specificity(national[entry]), reverse=True):
+    for entry in sorted(national, key=lambda entry: specificity(national[entry]), reverse=True):
         factor, (site, flow) = national[entry], matcher(national[entry])
         taken = winner[site, flow]
         free = taken == NOT_APPLIED
         for rival in np.unique(taken[~free]):
             other = national[rival]
-            if _specificity(other) == _specificity(factor) and _range(other) != _range(factor):
+            if specificity(other) == specificity(factor) and _range(other) != _range(factor):
                 both = sites["site_id"].iloc[np.unique(site[taken == rival])]
                 findings.add(
                     FACTOR_TIE,

@@ -53,6 +53,8 @@ def against_tier1(reported: pd.Series, tier1_co2e_t: float, above_tier1: bool) -
     """`reported` is the last year's row of national CO2e, with its range."""
     if not above_tier1:
         return PASS, "Every result is Tier 1."
+    if np.isnan(reported["value"]):
+        return LACKS_INPUT, f"Nothing is estimated in {reported['year']}. Give loads for that year."
     inside = reported["low"] <= tier1_co2e_t <= reported["high"]
     detail = (
         f"In {reported['year']}, Tier 1 gives {tier1_co2e_t:,.1f} t CO2e against "

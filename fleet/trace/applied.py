@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.estimate.loads import PEOPLE_COLUMNS
-from fleet.factors.assign import NOT_APPLIED, _specificity
+from fleet.factors.assign import NOT_APPLIED, specificity
 from fleet.factors.catalogue import Factor, defaults
 from fleet.factors.settings import Parameter
 from fleet.inventory import Inventory
@@ -76,7 +76,7 @@ def _emission_factors(inventory: Inventory) -> Iterator[AppliedFactor]:
         for position in pd.unique(chosen[assigned.shares > 0])
     } - {NOT_APPLIED}
     national = dict(enumerate(entries, start=len(assigned.factors) - len(entries)))
-    for at in sorted(national, key=lambda at: _specificity(national[at]), reverse=True):
+    for at in sorted(national, key=lambda at: specificity(national[at]), reverse=True):
         if at in taken:
             yield as_applied(assigned.factors[at], national[at].conditions)
     yield from (as_applied(assigned.factors[at]) for at in sorted(taken - set(national)))

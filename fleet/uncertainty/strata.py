@@ -102,7 +102,8 @@ def _cases(
             np.unravel_index(codes, (len(examples), *VARIANTS, span))
         ).tolist():
             example, other_bo = examples[cls], "bo_bod" if as_cod else "bo_cod"
-            kind = LoadKind(gas, BASES[basis], *traits[traits_of_site[example]], volume, strength)
+            collected, pretreatment, industry = traits[traits_of_site[example]]
+            kind = LoadKind(gas, BASES[basis], collected, pretreatment, industry, volume, strength)
             positions = [of[example] for name, of in chosen.items() if name != other_bo]
             factors = _factor_parts(estimate, positions, flow)
             parts.append([*factors, *load_parts_once(kind, int(years[0]) + year)])

@@ -29,6 +29,11 @@ def test_an_unknown_type_comes_first_with_what_the_total_would_be():
     assert "613" not in caveats(result, 2019)[0]
 
 
+def test_only_the_gas_that_is_missing_is_named():
+    result = inventory([{"type": "SF", "bod_kg_day": 1}])
+    assert caveats(result, 2020)[0] == "N2O is not estimated here for 1 site."
+
+
 def test_tier_1_stands_beside_a_higher_tier():
     result = inventory([{"type": "SF", **LOAD}], factors=[{"name": "mcf", "value": 0.2}])
     assert "(Tier 1) the total is 2,453 t CO2e, against 1,226 here" in caveats(result, 2020)[0]

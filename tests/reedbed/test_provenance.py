@@ -1,8 +1,10 @@
 import json
+import re
 
 from gis.findings import Findings
 from reedbed.pipeline import build_inventory
 from reedbed.project_file import load_project
+from reedbed.provenance import resolved_settings
 from tests.builders import inventory
 
 
@@ -29,3 +31,10 @@ def test_a_frame_is_named_as_such():
     result = inventory([{"type": "SF"}])
     assert result.settings["sites"][0]["path"] == "(data frame)"
     assert result.input_files == {}
+
+
+def test_a_urls_login_and_query_are_not_recorded():
+    project = load_project({"sites": [{"path": "sites.csv"}]}, {}).settings
+    remote = project.sites[0].model_copy(update={"path": "https://me:pw@example.org/a.csv?key=abc"})
+    settings = resolved_settings(project.model_copy(update={"sites": (remote,)}), [], "DE", [2020])
+    assert re.fullmatch(r"https://example.org/a.csv \(query \w{8}\)", settings["sites"][0]["path"])

@@ -34,7 +34,9 @@ def test_a_shared_error_does_not_shrink_as_sites_are_added():
 def test_monte_carlo_agrees_with_approach_1_where_ranges_are_small():
     bod = {"value": 60, "low": 57, "high": 63}
     factors = [narrow("mcf", 0.4, 4), narrow("bo_bod", 0.6, 3)]
-    row = total([SITE | {"collected": False}], factors=factors, parameters={"bod_g_person_day": bod})
+    row = total(
+        [SITE | {"collected": False}], factors=factors, parameters={"bod_g_person_day": bod}
+    )
     assert row["approach1_percent"] == pytest.approx(hypot(5, 4, 3, 5))
     assert 100 * abs(relative(row) - 1) == pytest.approx([hypot(5, 4, 3, 5)] * 2, rel=0.04)
 
