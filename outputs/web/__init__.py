@@ -1,0 +1,1 @@
+"""report.html: one page, with its map, that needs no network."""

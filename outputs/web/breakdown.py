@@ -1,0 +1,75 @@
+"""Where a year's total comes from: by type, category, load basis and climate."""
+
+import numpy as np
+import pandas as pd
+
+from fleet.factors.method import Method
+from fleet.inventory import Inventory
+from fleet.totals.breakdown import NO_VALUE
+from outputs.theme import TYPE_LABELS
+from outputs.web.listings import emission_columns, largest_first
+from outputs.web.notation import keys_by_group
+from outputs.web.payload import BASES
+from outputs.web.table import Table, bars, capitalised, number, text, whole
+from outputs.wording import percent
+
+DIMENSIONS = {
+    "type": ("Type of wetland", TYPE_LABELS),
+    "category": (
+        "Reporting category",
+        {
+            "5.D.1": "5.D.1 Domestic wastewater",
+            "5.D.2": "5.D.2 Industrial wastewater",
+            NO_VALUE: "Outside the waste sector",
+        },
+    ),
+    "basis": (
+        "Source of the load",
+        BASES | {NO_VALUE: "No load counted"},
+    ),
+    "climate_class": ("Climate", {}),
+}
+NOTES = {
+    "category": "Codes of the common reporting tables. The IPCC's own are 4.D.1 and 4.D.2.",
+    "basis": "A site whose two gases rest on different loads counts under both; its emissions "
+    "count once.",
+}
+
+
+def co2e_by_gas(method: Method, rows: pd.DataFrame) -> dict[str, np.ndarray]:
+    none = np.full(len(rows), np.nan)
+    return {
+        "ch4": method.co2e_t(rows["ch4_kg"].to_numpy(float), none),
+        "n2o": method.co2e_t(none, rows["n2o_kg"].to_numpy(float)),
+    }
+
+
+def breakdown_tables(inventory: Inventory, year: int) -> list[Table]:
+    parts, nation = inventory.national_breakdown, inventory.totals.nation.loc[year]
+    tables = []
+    for dimension, (heading, labels) in DIMENSIONS.items():
+        rows = largest_first(parts[(parts["year"] == year) & (parts["by"] == dimension)])
+        if dimension in inventory.sites:
+            rows = rows.join(_keys_by_value(inventory, dimension, year), on="value")
+        names = [labels.get(value, capitalised(value)) for value in rows["value"]]
+        shares = rows["co2e_t"] / (nation["co2e_t"] or np.nan)
+        co2e, ch4, n2o = emission_columns(rows, nation)
+        columns = [
+            text(heading, names, total="All sites"),
+            bars("CO₂e by gas", **co2e_by_gas(inventory.method, rows)),
+            co2e,
+            number("Share", shares, percent, detail=True),
+            number("Sites", rows["sites"], whole, total=nation["sites"], detail=True),
+            ch4,
+            n2o,
+        ]
+        if len(rows):
+            title = f"Emissions by {heading.lower()}, {year}"
+            tables.append(Table(title, columns, note=NOTES.get(dimension, "")))
+    return tables
+
+
+def _keys_by_value(inventory: Inventory, dimension: str, year: int) -> pd.DataFrame:
+    rows = inventory.site_years[inventory.site_years["year"] == year]
+    of_site, values = pd.factorize(inventory.sites[dimension].astype("str").fillna(NO_VALUE))
+    return keys_by_group(rows, of_site[rows["site"]], len(values)).set_axis(values)

@@ -1,0 +1,71 @@
+"""The last year's regions and largest sites, as written for paper and for no scripts."""
+
+import pandas as pd
+
+from fleet.inventory import Inventory
+from fleet.place.regions import Level
+from outputs.tables import site_table
+from outputs.theme import TYPE_LABELS
+from outputs.web.notation import keys_of, regions_with_keys
+from outputs.web.payload import MEASURES
+from outputs.web.table import Column, Table, capitalised, first_of, number, text, whole
+
+MOST_REGIONS = 120
+MOST_SITES = 25
+
+
+def emission_columns(
+    rows: pd.DataFrame, total: pd.Series | None = None, *, detail: bool = True
+) -> list[Column]:
+    return [
+        number(
+            f"{measure['gas']}\N{NO-BREAK SPACE}({measure['unit']})",
+            rows[name],
+            total=None if total is None else total[name],
+            detail=detail and name != "co2e_t",
+        ).with_keys(keys_of(rows, name))
+        for name, measure in MEASURES.items()
+    ]
+
+
+def largest_first(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sort_values("co2e_t", ascending=False, kind="stable")
+
+
+def region_listing(inventory: Inventory, level: Level, year: int) -> Table:
+    regions, nation = regions_with_keys(inventory, level.name), inventory.totals.nation.loc[year]
+    rows = largest_first(regions[(regions["year"] == year) & (regions["sites"] > 0)])
+    shown = rows.head(MOST_REGIONS)
+    return Table(
+        f"Emissions by {level.name}, {year}",
+        [
+            text(capitalised(level.name), shown["name"], total="All sites"),
+            text("Code", shown["code"]),
+            number("Sites", shown["sites"], whole, total=nation["sites"]),
+            *emission_columns(shown, nation, detail=False),
+        ],
+        subtitle="Regions with sites, largest first",
+        note=first_of(len(shown), len(rows), "largest", "regions.csv"),
+    )
+
+
+def site_listing(inventory: Inventory, year: int) -> Table:
+    rows = inventory.site_years[inventory.site_years["year"] == year]
+    order = rows["co2e_t"].fillna(-1).nlargest(MOST_SITES).index
+    shown = site_table(inventory, rows.loc[order])
+    return Table(
+        f"Sites, {year}",
+        [
+            text("Site", site_names(shown)),
+            text("Id", shown["site_id"]),
+            text("Type", shown["type"].map(TYPE_LABELS)),
+            *emission_columns(shown, detail=False),
+        ],
+        subtitle="Largest first",
+        note=first_of(len(shown), len(rows), "largest", "sites.csv"),
+    )
+
+
+def site_names(rows: pd.DataFrame) -> list[str]:
+    pairs = zip(rows["name"], rows["site_id"], strict=True)
+    return [name if isinstance(name, str) and name else site_id for name, site_id in pairs]

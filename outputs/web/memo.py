@@ -1,0 +1,114 @@
+"""Memo items: screens that stand outside the totals. Each is left out if it concerns no site."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fleet.factors.catalogue import default_values
+from fleet.inventory import Inventory
+from outputs.tables import with_site_names
+from outputs.web.listings import site_names
+from outputs.web.table import (
+    Table,
+    capitalised,
+    first_of,
+    number,
+    signed,
+    text,
+    whole,
+)
+from outputs.wording import percent
+
+MOST_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Memo:
+    swapping: list[Table]
+    aging: Table | None
+    area_flux: Table | None
+
+    def __bool__(self) -> bool:
+        return bool(self.swapping or self.aging or self.area_flux)
+
+
+def memo_items(inventory: Inventory, year: int) -> Memo:
+    return Memo(_swapping(inventory, year), _aging(inventory, year), _area_flux(inventory, year))
+
+
+def _swapping(inventory: Inventory, year: int) -> list[Table]:
+    totals = inventory.swapping_totals[inventory.swapping_totals["year"] == year]
+    if totals.empty:
+        return []
+    nation, *levels = (rows for _, rows in totals.groupby("level", sort=False))
+    if not levels:
+        return [_swapping_table("country", nation, None, year)]
+    return [_swapping_table(rows["level"].iloc[0], rows, nation.iloc[0], year) for rows in levels]
+
+
+def _swapping_table(level: str, rows: pd.DataFrame, nation: pd.Series | None, year: int) -> Table:
+    shown = rows.sort_values("n_kg", ascending=False, kind="stable").head(MOST_ROWS)
+    total = {} if nation is None else nation.to_dict()
+    columns = [
+        text(capitalised(level), shown["name"], total="All" if total else ""),
+        number("Sites", shown["sites"], whole, total=total.get("sites")),
+        number("Measured", shown["sites_measured"], whole, total=total.get("sites_measured")),
+        number("Nitrogen in (kg)", shown["n_kg"], total=total.get("n_kg")),
+    ]
+    for edition in default_values("ef5"):
+        swaps, net = f"sites_swapping_{edition}", f"net_n2o_kg_{edition}"
+        columns += [
+            number(f"Sites that swap ({edition})", shown[swaps], whole, total=total.get(swaps)),
+            number(f"Net kg N₂O ({edition})", shown[net], signed, total=total.get(net)),
+        ]
+    note = first_of(len(shown), len(rows), "most loaded", "pollution_swapping_regions.csv")
+    return Table(f"Runoff sites by {level}, {year}", columns, note=note)
+
+
+def _aging(inventory: Inventory, year: int) -> Table | None:
+    aging = inventory.screens.aging
+    rows = aging[aging["year"] == year].sort_values("rank")
+    if rows.empty:
+        return None
+    shown = with_site_names(inventory, rows.head(MOST_ROWS))
+    light = shown["lightly_loaded"].astype(object).map({True: "Yes", False: "No"})
+    return Table(
+        f"Aging wetlands, in order for clean-out, {year}",
+        [
+            text("Site", site_names(shown)),
+            number("Rank", shown["rank"], whole),
+            number("Age (years)", shown["years_since_clean_out"], whole),
+            number("Ammonium released (kg N)", shown["nh4_release_kg"]),
+            number("Share of inlet nitrogen", shown["share_of_inlet_n"], percent),
+            number("Implied N₂O (kg)", shown["implied_n2o_kg"]),
+            text("Lightly loaded", light.fillna("Not known")),
+        ],
+        subtitle="Age runs from opening, or from the last clean-out",
+        note=first_of(len(shown), len(rows), "first", "aging.csv"),
+    )
+
+
+def _area_flux(inventory: Inventory, year: int) -> Table | None:
+    rows = inventory.site_years[inventory.site_years["year"] == year]
+    lines = []
+    for gas, name in (("ch4", "CH₄"), ("n2o", "N₂O")):
+        by_area = inventory.screens.by_area[f"area_flux_{gas}_kg"].to_numpy()[rows["site"]]
+        pairs = pd.DataFrame({"by_area": by_area, "counted": rows[f"{gas}_kg"].to_numpy()})
+        pairs = pairs[pairs["by_area"].notna()]
+        for has_figure, part in pairs.groupby(pairs["counted"].notna()):
+            label = f"{name}, sites {'with' if has_figure else 'without'} an inventory figure"
+            lines.append({"label": label, "sites": len(part), **part.sum(min_count=1)})
+    if not lines:
+        return None
+    table = pd.DataFrame(lines).sort_values("label")
+    ratio = table["by_area"] / table["counted"].where(table["counted"] > 0)
+    return Table(
+        f"Sites with a known area, {year}",
+        [
+            text("Gas", table["label"]),
+            number("Sites", table["sites"], whole),
+            number("In the inventory (kg)", table["counted"]),
+            number("From area (kg)", table["by_area"]),
+            number("Ratio", ratio),
+        ],
+    )

@@ -1,0 +1,102 @@
+"""The edition in words, and every factor behind the totals with its source."""
+
+import numpy as np
+
+from fleet.factors.catalogue import defaults
+from fleet.inventory import Inventory
+from fleet.trace.applied import AppliedFactor, applied_factors
+from outputs.web.table import NO_FIGURE, Table, capitalised, first_of, subscripted, text
+
+MOST_SITE_FACTORS = 50
+EDITION_NAMES = {
+    "ipcc-2013": "IPCC 2013 Wetlands Supplement",
+    "ipcc-2019": "2013 Supplement with the 2019 Refinement",
+    "draft-2": "Second-order draft of the Supplement",
+    "draft-1": "First-order draft of the Supplement",
+}
+FACTOR_NAMES = {
+    "mcf": "Methane correction factor",
+    "ef_n2o": "N₂O emission factor",
+    "bo_bod": "Methane potential of BOD",
+    "bo_cod": "Methane potential of COD",
+    "vcf": "Vegetation factor",
+    "tcf": "Temperature factor",
+    "bod": "BOD per person",
+    "bod_g_person_day": "BOD per person",
+    "bod_per_pe": "BOD per population equivalent",
+    "protein": "Protein supply",
+    "protein_kg_person_year": "Protein supply",
+    "utilisation": "Share of capacity in use",
+    "f_npr": "Nitrogen in protein",
+    "f_non_con": "Uneaten protein sent to sewers",
+    "fpc": "Share of protein eaten",
+    "n_hh": "Nitrogen from household products",
+    "co_discharge": "Industry on domestic sewers",
+    "organics_removed": "Organics removed by pretreatment",
+    "nitrogen_removed": "Nitrogen removed by pretreatment",
+    "industry_water": "Wastewater per tonne of product",
+    "industry_cod": "COD of an industry's wastewater",
+    "industry_n": "Nitrogen in an industry's wastewater",
+    "leachate_n": "Nitrogen in leachate",
+    "leachate_share_of_rain": "Leachate as a share of rain",
+    "gwp_ch4": "Warming potential of CH₄",
+    "gwp_n2o": "Warming potential of N₂O",
+}
+
+
+def factor_table(inventory: Inventory) -> tuple[Table, list[str]]:
+    """The table, and the sources that it cites by number."""
+    every = applied_factors(inventory)
+    of_sites = [factor for factor in every if factor.tier == 3]
+    factors = [factor for factor in every if factor.tier < 3] + of_sites[:MOST_SITE_FACTORS]
+    cited = [factor.source or "No source was given" for factor in factors]
+    sources = list(dict.fromkeys(cited))
+    columns = [
+        text("Factor", map(_name, factors)),
+        text("Value", map(_value, factors)),
+        text("95% range", map(_range, factors), "code"),
+        text("Source", (f"[{sources.index(source) + 1}]" for source in cited)),
+        text("Take note", map(_flags, factors), "prose flag"),
+    ]
+    note = first_of(MOST_SITE_FACTORS, len(of_sites), "first sites' own factors", "summary.json")
+    return Table("Factors behind the totals", columns, note=note), sources
+
+
+def credit(*names: str) -> str:
+    """The sources and caveats of default factors that are not behind the totals."""
+    factors = [factor for name in names for factor in defaults(name).values()]
+    sources = "; ".join(dict.fromkeys(factor.source for factor in factors))
+    caveats = dict.fromkeys(capitalised(factor.caveat) for factor in factors if factor.caveat)
+    return subscripted(
+        " ".join(f"{part.rstrip('.')}." for part in (f"Source: {sources}", *caveats))
+    )
+
+
+def _name(factor: AppliedFactor) -> str:
+    name = FACTOR_NAMES.get(factor.name, factor.name)
+    return name if factor.key == "all" else f"{name} ({factor.key})"
+
+
+def _value(factor: AppliedFactor) -> str:
+    unit = "" if factor.unit in ("fraction", "factor") else subscripted(factor.unit)
+    return f"{_amount(factor.value)} {unit}".strip()
+
+
+def _amount(value: float | dict[int, float]) -> str:
+    if not isinstance(value, dict):
+        return np.format_float_positional(value, precision=6, fractional=False, trim="-")
+    ends = sorted({min(value), max(value)})
+    return " to ".join(f"{_amount(value[year])} ({year})" for year in ends)
+
+
+def _range(factor: AppliedFactor) -> str:
+    if factor.low is None or factor.high is None:
+        return NO_FIGURE
+    if isinstance(factor.low, dict) or isinstance(factor.high, dict):
+        return "By year"
+    return f"{_amount(factor.low)} to {_amount(factor.high)}"
+
+
+def _flags(factor: AppliedFactor) -> str:
+    tier = {2: "national value (Tier 2)", 3: "the site's own value (Tier 3)"}.get(factor.tier)
+    return capitalised("; ".join(filter(None, [tier, factor.caveat])))

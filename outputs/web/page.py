@@ -1,0 +1,109 @@
+"""Puts report.html together."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from fleet.factors.catalogue import default_values
+from fleet.inventory import Inventory
+from gis.countries import country_name
+from outputs import wording
+from outputs.web import assets, review, summary
+from outputs.web.breakdown import breakdown_tables
+from outputs.web.findings import finding_groups
+from outputs.web.ledger import ledger_table
+from outputs.web.listings import region_listing, site_listing
+from outputs.web.memo import memo_items
+from outputs.web.method import EDITION_NAMES, credit, factor_table
+from outputs.web.payload import MEASURES, payload
+from outputs.web.table import capitalised, subscripted, whole
+from outputs.web.trend_chart import trend_chart
+
+REPORT_FILE = "report.html"
+
+
+def write(inventory: Inventory, folder: Path) -> None:
+    library, script, style = assets.map_library(), assets.script(), assets.style_sheet()
+    page = (
+        _templates()
+        .get_template("page.html")
+        .render(
+            map_library=library,
+            script=script,
+            style=style,
+            policy=assets.security_policy([library, script], style),
+            **_content(inventory),
+        )
+    )
+    (folder / REPORT_FILE).write_text(page, encoding="utf-8", newline="\n")
+
+
+def _content(inventory: Inventory) -> dict[str, Any]:
+    """All but the map and the live tables is written for the last year."""
+    years, method = inventory.years, inventory.method
+    year = years[-1]
+    factors, sources = factor_table(inventory)
+    return {
+        "inventory": inventory,
+        "years": years,
+        "year": year,
+        "period": f"{years[0]} to {year}" if len(years) > 1 else str(year),
+        "country": country_name(method.country),
+        "edition": EDITION_NAMES[method.edition],
+        "measures": MEASURES,
+        "headline": wording.headline(inventory, year),
+        "caveats": wording.caveats(inventory, year),
+        "key_figures": summary.key_figures(inventory, year),
+        "points": summary.main_points(inventory, year),
+        "has_unchecked": any(factor.unchecked for factor in inventory.review.factors_used),
+        "payload": payload(inventory),
+        "trend_sentence": summary.trend_sentence(inventory),
+        "trend_chart": trend_chart(summary.yearly_co2e(inventory)),
+        "trend_table": summary.trend_table(inventory),
+        "breakdown": breakdown_tables(inventory, year),
+        "region_listings": [
+            (level.name, region_listing(inventory, level, year)) for level in inventory.levels
+        ],
+        "site_listing": site_listing(inventory, year),
+        "ledger": ledger_table(inventory, year),
+        "editions": review.editions_table(inventory, year),
+        "variance": review.variance_table(inventory, year),
+        "what_if": review.what_if_table(inventory, year),
+        "completeness": review.completeness_table(inventory, year),
+        "memo": memo_items(inventory, year),
+        "ef5_percent": default_values("ef5"),
+        "findings": finding_groups(inventory.findings),
+        "factors": factors,
+        "sources": sources,
+    }
+
+
+def _with_code(words: str) -> Markup:
+    """The words as text, with `settings` set as code."""
+    parts = words.split("`")
+    code = Markup("<code>{}</code>")
+    return Markup().join(code.format(part) if at % 2 else part for at, part in enumerate(parts))
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("outputs.web"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {
+        "capitalised": capitalised,
+        "counted": wording.counted,
+        "subscripted": subscripted,
+        "whole": whole,
+        "with_code": _with_code,
+        "file_name": lambda path: path.name,
+    }
+    templates.globals["credit"] = credit
+    return templates

@@ -1,0 +1,101 @@
+"""Tables of the review: other editions, the sources of uncertainty, and completeness."""
+
+import numpy as np
+import pandas as pd
+
+from fleet.inventory import Inventory
+from outputs.web.breakdown import co2e_by_gas
+from outputs.web.listings import emission_columns
+from outputs.web.method import EDITION_NAMES
+from outputs.web.notation import KEY_WORDS
+from outputs.web.payload import BASES
+from outputs.web.table import (
+    NO_FIGURE,
+    Cell,
+    Column,
+    Table,
+    bars,
+    number,
+    prose,
+    signed_percent,
+    subscripted,
+    text,
+    whole,
+)
+from outputs.wording import figure, percent
+
+LARGEST_SOURCES = 6
+KEYS = {key: f"{words.capitalize()} ({key})" for key, words in KEY_WORDS.items()}
+
+
+def editions_table(inventory: Inventory, year: int) -> Table | None:
+    review, edition = inventory.review, inventory.method.edition
+    rows = review.editions[review.editions["year"] == year]
+    if not (rows["co2e_t"] > 0).any():
+        return None
+    names = [EDITION_NAMES[name] + " (this report)" * (name == edition) for name in rows["edition"]]
+    if review.above_tier1:
+        rows = pd.concat([rows, review.tier1[review.tier1["year"] == year]])
+        names.append("This edition with defaults only (Tier 1)")
+    columns = _against_reported(inventory, rows, year)
+    return Table(f"The same sites under each edition, {year}", [text("Edition", names), *columns])
+
+
+def what_if_table(inventory: Inventory, year: int) -> Table | None:
+    scenarios = inventory.review.what_if
+    if scenarios.empty:
+        return None
+    reported = inventory.totals.nation.loc[[year]].assign(scenario="As reported")
+    rows = pd.concat([reported, scenarios])
+    names = text("Assumption", map(subscripted, rows["scenario"]))
+    return Table(
+        f"The total under other assumptions, {year}",
+        [names, *_against_reported(inventory, rows, year)],
+    )
+
+
+def _against_reported(inventory: Inventory, rows: pd.DataFrame, year: int) -> list[Column]:
+    change = 100 * (rows["co2e_t"] / (inventory.totals.nation.at[year, "co2e_t"] or np.nan) - 1)
+    co2e, ch4, n2o = emission_columns(rows)
+    return [
+        bars("CO₂e by gas", **co2e_by_gas(inventory.method, rows)),
+        co2e,
+        number("Difference", change, signed_percent),
+        ch4,
+        n2o,
+    ]
+
+
+def variance_table(inventory: Inventory, year: int) -> Table:
+    sources = inventory.review.variance
+    shown, rest = sources.iloc[:LARGEST_SOURCES], sources.iloc[LARGEST_SOURCES:]
+    return Table(
+        f"Largest sources of uncertainty in the total, {year}",
+        [
+            text("Source", map(subscripted, shown["source"])),
+            bars("Share of the variance", plain=shown["share"]),
+            number("Share", shown["share"], percent),
+            prose("What would narrow it", map(subscripted, shown["advice"])),
+        ],
+        note=f"All other sources together: {percent(rest['share'].sum())}." if len(rest) else "",
+    )
+
+
+def completeness_table(inventory: Inventory, year: int) -> Table:
+    table = inventory.review.completeness
+    rows = table[table["year"] == year]
+    loads = [
+        Cell(f"{figure(load)} kg {unit}", load)
+        if isinstance(unit, str)
+        else Cell(NO_FIGURE, np.nan)
+        for load, unit in zip(rows["load_kg"], rows["unit"], strict=True)
+    ]
+    return Table(
+        f"What each gas rests on, {year}",
+        [
+            text("Source of the load", rows["basis"].map(BASES | KEYS)),
+            text("Gas", map(subscripted, rows["gas"])),
+            number("Sites", rows["sites"], whole),
+            Column("Load", "number", loads),
+        ],
+    )

@@ -1,0 +1,70 @@
+// The panel beside the map: the chosen site, region or square, else the whole fleet.
+
+function facts(pairs, className = "") {
+  const given = pairs.filter(([, value]) => value !== null && value !== "");
+  const parts = given.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]);
+  return element("dl", { className }, ...parts);
+}
+
+const withUnit = (value, unit, format = figure) => (value === null ? null : `${format(value)} ${unit}`);
+
+function emissionFacts(data, items, item, year) {
+  const pairs = Object.entries(data.measures).map(([name, { gas, unit }]) => [
+    gas,
+    withUnit(items.get(name, item, year), unit) ?? figureOrKey(items, name, item, year),
+  ]);
+  return facts(pairs, "emissions");
+}
+
+function siteDetails(data, site, year) {
+  const { sites } = data;
+  const get = (name) => sites.get(name, site, year);
+  const about = facts([
+    ["Id", get("site_id")],
+    ["Type", get("type")],
+    ["Wastewater", get("wastewater")],
+    ["Category", get("category") && `${get("category")} (CRT)`],
+    ...data.levels.map((level, at) => [level.label, regionOfSite(data, at, site)]),
+    ["Climate", get("climate_zone") ?? get("climate_class")],
+    ["Area", withUnit(get("area_m2"), "m²")],
+    ["Location", get("x") === null ? "none usable, so not on the map" : null],
+  ]);
+  if (!get("sites")) return [element("p", {}, "Not open in this year."), about];
+  const load = (amount, unit, basis) =>
+    get(amount) === null ? null : `${figure(get(amount))} kg ${unit} (${data.bases[get(basis)].toLowerCase()})`;
+  const workings = facts([
+    ["No CH₄ figure", get("ch4_reason")],
+    ["No N₂O figure", get("n2o_reason")],
+    ["Organics in", load("tow_kg", get("tow_unit"), "ch4_basis")],
+    ["Nitrogen in", load("n_kg", "N", "n2o_basis")],
+    ["Serves", withUnit(get("population_served"), "people", whole)],
+    ["On mapped wetland", get("overlap_ha") ? withUnit(get("overlap_ha"), "ha") : null],
+  ]);
+  return [emissionFacts(data, sites, site, year), workings, about];
+}
+
+function totalDetails(data, items, item, year) {
+  const get = (name) => items.get(name, item, year);
+  if (!get("sites")) return [element("p", {}, "No sites in this year.")];
+  const lacking = (gas) => get(`sites_without_${gas}`) || null;
+  return [
+    emissionFacts(data, items, item, year),
+    facts([
+      ["Sites", whole(get("sites"))],
+      ["No CH₄ figure", lacking("ch4") && counted(lacking("ch4"), "site")],
+      ["No N₂O figure", lacking("n2o") && counted(lacking("n2o"), "site")],
+    ]),
+  ];
+}
+
+function showDetails(data, { chosen, year }) {
+  const { items, item } = chosen ?? { items: data.nation, item: 0 };
+  const isSite = items === data.sites;
+  const name = isSite ? siteName(items, item) : items.get("name", item);
+  byId("details-kind").textContent = `${items.label}, ${data.years[year]}`;
+  byId("details-name").textContent = name;
+  const parts = isSite ? siteDetails(data, item, year) : totalDetails(data, items, item, year);
+  byId("details-body").replaceChildren(...parts);
+  byId("details-hint").hidden = Boolean(chosen);
+  byId("details-clear").hidden = !chosen;
+}

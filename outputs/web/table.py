@@ -1,0 +1,123 @@
+"""A table as the templates draw it: text to read, and a value to sort by."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from outputs.wording import figure
+
+NO_FIGURE = "–"
+SUBSCRIPTS = str.maketrans("24", "₂₄")
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    value: float | None = None
+    """What a number sorts by; NaN if there is no figure."""
+    bars: tuple[tuple[str, float, float], ...] = ()
+    """Each part's style, start and length, in percent of the cell."""
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    style: str
+    """Classes of tables.css. A `detail` column gives way on a phone."""
+    cells: list[Cell]
+    total: str = ""
+
+    def with_keys(self, keys: Iterable[str]) -> "Column":
+        """With each row's own notation key where it has no figure."""
+        cells = [
+            replace(cell, text=key or NO_FIGURE) if math.isnan(cell.value or 0) else cell
+            for cell, key in zip(self.cells, keys, strict=True)
+        ]
+        return replace(self, cells=cells)
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    subtitle: str = ""
+    note: str = ""
+
+    @property
+    def rows(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*(column.cells for column in self.columns), strict=True))
+
+    @property
+    def is_one_row(self) -> bool:
+        return len(self.columns[0].cells) == 1
+
+    @property
+    def has_bars(self) -> bool:
+        return any(column.style == "bar" for column in self.columns)
+
+    @property
+    def is_wordy(self) -> bool:
+        return any("prose" in column.style for column in self.columns)
+
+
+def text(heading: str, values: Iterable[object], style: str = "", total: str = "") -> Column:
+    cells = [Cell(value if isinstance(value, str) else "") for value in values]
+    return Column(heading, style, cells, total)
+
+
+def prose(heading: str, values: Iterable[object]) -> Column:
+    return text(heading, values, "prose")
+
+
+def number(
+    heading: str,
+    values: Iterable[float],
+    write: Callable[[float], str] = figure,
+    *,
+    total: float | None = None,
+    detail: bool = False,
+) -> Column:
+    cells = [Cell(NO_FIGURE if math.isnan(v) else write(v), v) for v in map(float, values)]
+    style = "number detail" if detail else "number"
+    footer = "" if total is None else NO_FIGURE if math.isnan(total) else write(total)
+    return Column(heading, style, cells, footer)
+
+
+def bars(heading: str, **parts: Iterable[float]) -> Column:
+    """Stacked bars on one scale. Each keyword names a style of charts.css."""
+    lengths = np.nan_to_num(np.array([list(part) for part in parts.values()], dtype=float)).T
+    lengths *= 100 / (lengths.sum(axis=1).max(initial=0) or 1)
+    starts = lengths.cumsum(axis=1) - lengths
+    cells = [
+        Cell("", bars=tuple(zip(parts, start, length, strict=True)))
+        for start, length in zip(starts.round(2).tolist(), lengths.round(2).tolist(), strict=True)
+    ]
+    return Column(heading, "bar", cells)
+
+
+def whole(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+def signed_percent(value: float) -> str:
+    return "0.0%" if round(value, 1) == 0 else f"{value:+,.1f}%".replace("-", "−")
+
+
+def signed(value: float) -> str:
+    return ("+" if value > 0 else "−" if value < 0 else "") + figure(abs(value))
+
+
+def capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def first_of(shown: int, count: int, what: str, file: str) -> str:
+    """The note under a table that is cut short."""
+    return f"These are the {shown:,} {what} of {count:,}; {file} has them all." * (shown < count)
+
+
+def subscripted(words: str) -> str:
+    return re.sub(r"\b(CH4|N2O|CO2e?)\b", lambda gas: gas[0].translate(SUBSCRIPTS), words)
