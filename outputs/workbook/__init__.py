@@ -1,0 +1,1 @@
+"""inventory.xlsx. Each sheet is described as data, and `render` alone knows the file format."""

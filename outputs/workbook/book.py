@@ -1,0 +1,82 @@
+"""The workbook's sheets, in order."""
+
+from datetime import datetime
+from io import BytesIO
+from pathlib import Path
+
+import pandas as pd
+from xlsxwriter import Workbook
+
+from fleet.inventory import Inventory
+from gis.countries import country_name
+from outputs.workbook.cells import FONT
+from outputs.workbook.crt import crt_sheet
+from outputs.workbook.factors import factor_sheet
+from outputs.workbook.listings import finding_sheet, ledger_sheet, region_sheets, site_sheet
+from outputs.workbook.memo import memo_sheets
+from outputs.workbook.model import TEXT, Column, Sheet, Table
+from outputs.workbook.render import Page
+from outputs.workbook.review import review_sheets
+from outputs.workbook.summary import summary_sheet
+from outputs.workbook.worksheets import worksheets
+
+# In place of the time of writing, so that the same inputs give the same bytes.
+FIXED_DATE = datetime(1980, 1, 1)
+TERMS = {
+    "NE": "Not estimated. It is never counted as 0.",
+    "IE": "Included elsewhere in the national inventory.",
+    "NO": "Not occurring: no such site is open in the register.",
+    "NA": "Not applicable.",
+    "SF, HSSF, VSSF": "Surface, horizontal subsurface and vertical subsurface flow.",
+    "BOD, COD": "Biochemical and chemical oxygen demand, two measures of organics.",
+    "p.e.": "Population equivalent: 60 g of BOD a day.",
+    "Bo, MCF": "The most CH4 that organics can yield, and the share of it that a site does.",
+    "VCF, TCF": "Vegetation and temperature factors, which are 1 except in the first draft.",
+    "CRT": "The UNFCCC's common reporting tables, whose 5.D is the IPCC's 4.D.",
+    "Masses": "For one year. They are stored unrounded, so the digits shown may not add up.",
+}
+
+
+def write(inventory: Inventory, folder: Path) -> None:
+    sheets = [
+        crt_sheet(inventory),
+        *worksheets(inventory),
+        *review_sheets(inventory),
+        *region_sheets(inventory),
+        site_sheet(inventory),
+        ledger_sheet(inventory),
+        *memo_sheets(inventory),
+        factor_sheet(inventory),
+        finding_sheet(inventory),
+    ]
+    method = inventory.method
+    subtitle = (
+        f"{country_name(method.country)}. IPCC Wetlands Supplement, chapter 6, edition "
+        f"{method.edition}. {method.gwp} warming potentials."
+    )
+    # Built in memory, so that a failure to save is a plain OSError.
+    content = BytesIO()
+    with Workbook(content, {"in_memory": True, "default_format_properties": FONT}) as book:
+        book.set_properties({"title": inventory.title, "author": "Reedbed", "created": FIXED_DATE})
+        Page(book, summary_sheet(inventory)).render(subtitle)
+        for sheet in (_contents(sheets), *sheets):
+            Page(book, sheet).render(f"{inventory.title}. {subtitle}")
+    (folder / "inventory.xlsx").write_bytes(content.getvalue())
+
+
+def _contents(sheets: list[Sheet]) -> Sheet:
+    listed = pd.DataFrame(
+        [(sheet.name, sheet.title) for sheet in sheets], columns=["name", "title"]
+    )
+    terms = pd.DataFrame(TERMS.items(), columns=["term", "meaning"])
+    blocks = [
+        Table(
+            listed,
+            (
+                Column("name", "Sheet", TEXT, links_to_sheet=True),
+                Column("title", "What it holds", TEXT),
+            ),
+        ),
+        Table(terms, (Column("term", "Term", TEXT), Column("meaning", "Meaning", TEXT))),
+    ]
+    return Sheet("Contents", "Contents and terms", blocks)

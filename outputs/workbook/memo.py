@@ -1,0 +1,99 @@
+"""Memo items, outside the totals. Each has a sheet only if the fleet has such sites."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from fleet.inventory import Inventory
+from outputs.tables import with_site_names
+from outputs.workbook.model import (
+    COUNT,
+    PLAIN,
+    SHARE,
+    SITE_NAMES,
+    TEXT,
+    YEAR,
+    Column,
+    Paragraph,
+    Sheet,
+    Table,
+    fit,
+    latest_first,
+)
+
+SWAPPING = (
+    Column("n_kg", "Nitrogen in\n(kg)", missing="NE"),
+    Column("ef5g_percent", "EF5g\n(%)", "0.00"),
+    Column("ef5g_source", "EF5g from", TEXT),
+    Column("n_removal", "Nitrate removed", SHARE),
+    Column("ef5_overall_percent", "Overall factor\n(%)", "0.00"),
+    Column("verdict_2006", "Against the 2006 EF5", TEXT),
+    Column("net_n2o_kg_2006", "Net change, 2006\n(kg N2O)", missing="NE"),
+    Column("verdict_2019", "Against the 2019 EF5", TEXT),
+    Column("net_n2o_kg_2019", "Net change, 2019\n(kg N2O)", missing="NE"),
+    Column("inventory_overall_percent", "Overall, on the inventory's factor\n(%)", "0.00"),
+    Column("inventory_verdict_2006", "That against the 2006 EF5", TEXT),
+    Column("inventory_verdict_2019", "That against the 2019 EF5", TEXT),
+)
+AGING = (
+    Column("rank", "Rank in year", "0"),
+    Column("years_since_clean_out", "Years since opening or clean-out", "0"),
+    Column("nh4_mg_l", "Ammonium N\n(mg/L)"),
+    Column("k_u_m_day", "k_u\n(m/day)", PLAIN),
+    Column("c_pw_mg_l", "Pore water N\n(mg/L)"),
+    Column("nh4_release_kg", "Release\n(kg N)"),
+    Column("share_of_inlet_n", "Share of inlet N", SHARE),
+    Column("implied_n2o_kg", "Implied N2O\n(kg)"),
+    Column("lightly_loaded", "Lightly loaded", TEXT),
+)
+AREA_FLUX = (
+    Column("area_m2", "Area\n(m2)", COUNT),
+    Column("area_flux_ch4_kg", "CH4 by area\n(kg)"),
+    Column("ch4_kg", "CH4 in the inventory\n(kg)"),
+    Column("area_flux_n2o_kg", "N2O by area\n(kg)"),
+    Column("n2o_kg", "N2O in the inventory\n(kg)"),
+)
+
+
+def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
+    def sheet(
+        name: str, note: str, screened: pd.DataFrame, columns: Sequence[Column], all_in: str
+    ) -> Iterator[Sheet]:
+        if len(screened):
+            rows, warnings = fit(screened, all_in)
+            table = Table(
+                with_site_names(inventory, rows), (*SITE_NAMES, YEAR, *columns), frozen_columns=2
+            )
+            title = f"Memo item, outside the totals: {name.lower()}"
+            yield Sheet(name, title, [Paragraph(note), *warnings, table])
+
+    yield from sheet(
+        "Pollution swapping",
+        "A runoff site swaps if it emits more N2O than its nitrate would have in the river. A "
+        "verdict on a median, which can never swap, reads as assumed.",
+        latest_first(inventory.screens.swapping),
+        SWAPPING,
+        "pollution_swapping.csv",
+    )
+    yield from sheet(
+        "Aging",
+        "Ammonium that old surface-flow sites may release from their sediment. The default "
+        "coefficients rest on one wetland (Kamrath et al. 2023).",
+        latest_first(inventory.screens.aging.sort_values("rank")),
+        AGING,
+        "aging.csv",
+    )
+    yield from sheet(
+        "Area flux",
+        "Mean measured fluxes times area, for the last year. This is a cross-check and no IPCC "
+        "method: it can be several times Tier 1. An empty cell has no figure in the inventory.",
+        _area_flux(inventory),
+        AREA_FLUX,
+        "sites.csv",
+    )
+
+
+def _area_flux(inventory: Inventory) -> pd.DataFrame:
+    rows = inventory.site_years[["site", "year", "ch4_kg", "n2o_kg"]]
+    by_site = inventory.screens.by_area.assign(area_m2=inventory.sites["area_m2"]).dropna()
+    return rows[rows["year"] == max(inventory.years)].join(by_site, on="site", how="inner")

@@ -1,0 +1,112 @@
+"""What a sheet holds: paragraphs and tables, top to bottom."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+EXCEL_ROWS = 1_048_576
+# Far below Excel's limit, at which a sheet takes minutes to write and to open.
+MOST_ROWS = 50_000
+
+TEXT, AMOUNT, COUNT, PLAIN = "text", "amount", "#,##0", "General"
+SHARE = '[=0]0.0%;[<0.0005]"<0.1%";0.0%'
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    heading: str
+    shown_as: str = AMOUNT
+    """TEXT, AMOUNT (with decimals that suit the values), or an Excel number format."""
+    digits: int = 3
+    """The significant digits of an AMOUNT."""
+    missing: str = ""
+    """What stands for NaN."""
+    formula: str = ""
+    """With `{name}` for a cell of the same row. The column's own values are stored as results."""
+    live_if: str = ""
+    """Rows in which this other column is missing get a plain value, not the formula."""
+    links_to_sheet: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    labels: str
+    values: str
+    title: str
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: pd.DataFrame
+    columns: Sequence[Column]
+    caption: str = ""
+    chart: Chart | None = None
+    frozen_columns: int = 0
+    """If not 0, the table can be filtered, and its heading stays in view."""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: Literal["lead", "note", "warning"] = "note"
+
+
+Block = Paragraph | Table
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    title: str
+    blocks: Sequence[Block]
+
+
+YEAR = Column("year", "Year", "0")
+SITES = Column("sites", "Sites", COUNT)
+SITE_NAMES = (
+    Column("site_id", "Site", TEXT),
+    Column("name", "Name", TEXT),
+    Column("type", "Type", TEXT),
+)
+EMISSIONS = (
+    Column("ch4_kg", "CH4\n(kg)", missing="NE"),
+    Column("n2o_kg", "N2O\n(kg)", missing="NE"),
+    Column("co2e_t", "Total\n(t CO2e)", missing="NE"),
+)
+
+
+def fit(rows: pd.DataFrame, all_in: str) -> tuple[pd.DataFrame, list[Paragraph]]:
+    """The latest whole years that a sheet can take, and a warning if that is not everything."""
+    if len(rows) <= MOST_ROWS:
+        return rows, []
+    kept, which = rows[:MOST_ROWS], "the first"
+    if "year" in rows:
+        from_last = rows["year"].value_counts().sort_index(ascending=False).cumsum()
+        years = from_last.index[from_last <= MOST_ROWS]
+        first = years.min() if len(years) else from_last.index[0]
+        kept = rows[rows["year"] >= first][:MOST_ROWS]
+        which = f"those from {first} on" if len(years) else f"the first of {first}"
+    warning = (
+        f"Incomplete: this sheet shows {len(kept):,} of {len(rows):,} rows, {which}. Excel holds "
+        f"{EXCEL_ROWS:,} rows at most, and is slow well before that. See {all_in} for the rest."
+    )
+    return kept, [Paragraph(warning, "warning")]
+
+
+def latest_first(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sort_values("year", ascending=False, kind="stable")
+
+
+def with_keys(rows: pd.DataFrame, keys: dict[str, pd.Series | str]) -> pd.DataFrame:
+    """The rows with notation keys in the gaps of the named columns."""
+    return rows.assign(
+        **{
+            name: rows[name]
+            .astype(object)
+            .where(rows[name].notna(), key if isinstance(key, str) else key.astype(object))
+            for name, key in keys.items()
+        }
+    )

@@ -1,0 +1,135 @@
+"""The sheets that a reviewer asks for: uncertainty, other editions, and QA/QC."""
+
+from fleet.inventory import Inventory
+from fleet.uncertainty.tables import ALL
+from outputs.workbook.factors import unchecked_warning
+from outputs.workbook.model import (
+    EMISSIONS,
+    SHARE,
+    SITES,
+    TEXT,
+    YEAR,
+    Block,
+    Column,
+    Paragraph,
+    Sheet,
+    Table,
+    latest_first,
+)
+
+QUANTITIES = {"ch4_kg": "CH4 (kg)", "n2o_kg": "N2O (kg)", "co2e_t": "Total (t CO2e)"}
+QUANTITY = Column("quantity", "Quantity", TEXT)
+SIGNED = "+0.0;-0.0;0.0"
+RANGES = (
+    QUANTITY,
+    YEAR,
+    Column("category", "CRT code", TEXT),
+    Column("value", "Estimate", missing="NE"),
+    Column("low", "95% range, from", missing="NE"),
+    Column("high", "95% range, to", missing="NE"),
+    Column("approach1_percent", "Approach 1, wider side\n(%)", "0.0", missing="NA"),
+)
+TREND = (
+    QUANTITY,
+    Column("first_year", "From", "0"),
+    Column("last_year", "To", "0"),
+    Column("change_percent", "Change\n(%)", SIGNED, missing="NA"),
+    Column("low", "95% range, from\n(%)", SIGNED, missing="NA"),
+    Column("high", "95% range, to\n(%)", SIGNED, missing="NA"),
+    Column("approach1_points", "Approach 1\n(points)", "0.0", missing="NA"),
+)
+
+
+def review_sheets(inventory: Inventory) -> list[Sheet]:
+    return [
+        _uncertainty(inventory),
+        _next_steps(inventory),
+        _editions(inventory),
+        _qa(inventory),
+        _completeness(inventory),
+    ]
+
+
+def _uncertainty(inventory: Inventory) -> Sheet:
+    review = inventory.review
+    ranges, trend = (
+        table.assign(quantity=table["quantity"].map(QUANTITIES))
+        for table in (review.national_uncertainty, review.trend)
+    )
+    # A category with no open site has no range to give.
+    ranges = ranges[(ranges["value"] != 0) | (ranges["category"] == ALL)]
+    blocks: list[Block] = [
+        Paragraph(
+            f"Ranges are from {review.draws:,} Monte Carlo draws (seed {review.seed}); Approach 1 "
+            "is error propagation. A factor's error is shared by all the sites that use it, so it "
+            "does not shrink as sites are added."
+        ),
+        *unchecked_warning(inventory),
+    ]
+    if len(trend):
+        blocks.append(Table(trend, TREND, "Trend"))
+    blocks.append(Table(latest_first(ranges), RANGES, "Totals"))
+    return Sheet("Uncertainty", "Uncertainty of the national totals", blocks)
+
+
+def _next_steps(inventory: Inventory) -> Sheet:
+    columns = (
+        Column("source", "Source of uncertainty", TEXT),
+        Column("share", "Share of variance", SHARE),
+        Column("advice", "What would narrow it", TEXT),
+    )
+    title = f"What to find out next: the sources of uncertainty in {max(inventory.years)}"
+    return Sheet("Priorities", title, [Table(inventory.review.variance, columns)])
+
+
+def _editions(inventory: Inventory) -> Sheet:
+    review, year, used = inventory.review, max(inventory.years), inventory.method.edition
+    label = Column("edition", "Edition", TEXT)
+    editions = review.editions.replace({"edition": {used: f"{used} (reported)"}})
+    editions = latest_first(editions)
+    columns = (label, YEAR, *EMISSIONS)
+    blocks: list[Block] = [
+        Paragraph(
+            "Each edition is applied to the same sites and national values. The adopted chapter's "
+            "factors come from the IPCC Emission Factor Database; its other rules are taken from "
+            "the second draft, unchecked."
+        ),
+        Table(editions[editions["year"] == year], columns, "Editions of the method"),
+    ]
+    if len(review.what_if):
+        what_if = review.what_if.assign(year=year)
+        blocks.append(
+            Table(what_if, (Column("scenario", "If", TEXT), YEAR, *EMISSIONS), "Other assumptions")
+        )
+    if review.above_tier1:
+        tier1 = review.tier1[::-1].assign(edition=used)
+        blocks.append(Table(tier1, columns, "With default factors and parameters alone (Tier 1)"))
+    if len(inventory.years) > 1:
+        blocks.append(Table(editions[editions["year"] != year], columns, "Editions, earlier years"))
+    return Sheet("Editions", "The totals under other editions and assumptions", blocks)
+
+
+def _qa(inventory: Inventory) -> Sheet:
+    checks = (
+        Column("check", "Check", TEXT),
+        Column("status", "Result", TEXT),
+        Column("detail", "Detail", TEXT),
+    )
+    return Sheet("QA", "Quality checks", [Table(inventory.review.qa, checks)])
+
+
+def _completeness(inventory: Inventory) -> Sheet:
+    columns = (
+        YEAR,
+        Column("gas", "Gas", TEXT),
+        Column("basis", "Load basis, or notation key", TEXT),
+        SITES,
+        Column("load_kg", "Load\n(kg)"),
+        Column("unit", "As", TEXT),
+    )
+    rows = latest_first(inventory.review.completeness)
+    return Sheet(
+        "Completeness",
+        "What the estimates rest on, and what is left out",
+        [Table(rows, columns, frozen_columns=1)],
+    )

@@ -1,0 +1,148 @@
+"""IPCC-style worksheets: from activity to emissions in live formulas, with their results stored."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+from xlsxwriter.utility import xl_col_to_name
+
+from fleet.inventory import Inventory
+from fleet.totals.strata import methane_strata, nitrous_oxide_strata
+from outputs.workbook.model import (
+    COUNT,
+    EMISSIONS,
+    PLAIN,
+    SITES,
+    TEXT,
+    YEAR,
+    Column,
+    Paragraph,
+    Sheet,
+    Table,
+    fit,
+    latest_first,
+)
+
+STRATUM = (
+    YEAR,
+    Column("category", "CRT code", TEXT),
+    Column("type", "Type", TEXT),
+    Column("flow", "Factors of", TEXT),
+    Column("basis", "Load basis", TEXT),
+    SITES,
+    Column("people", "People or p.e.", COUNT),
+)
+ADJUSTMENTS = (
+    Column("remaining", "Left after pretreatment", "0.000"),
+    Column("utilisation", "Share of capacity used", "0.000"),
+)
+FROM_PEOPLE = "={people}*{per_person}*{co_discharge}*{remaining}*{utilisation}"
+TIER = Column("factor_tier", "Tier of factors", "0")
+METHANE = (
+    *STRATUM,
+    Column("per_person", "BOD\n(g/person/day)", "0.0"),
+    Column("co_discharge", "Industry factor, I", "0.00"),
+    *ADJUSTMENTS,
+    Column("load_kg", "Organics, TOW\n(kg)", formula=FROM_PEOPLE + "*0.001*365", live_if="people"),
+    Column("unit", "As", TEXT),
+    Column("bo", "Bo\n(kg CH4/kg)", PLAIN),
+    Column("mcf", "MCF", PLAIN),
+    Column("ef", "EF\n(kg CH4/kg)", formula="={bo}*{mcf}"),
+    Column("vcf", "VCF", "0.0"),
+    Column("tcf", "TCF", "0.0"),
+    Column("ch4_kg", "CH4\n(kg)", formula="={load_kg}*{ef}*{vcf}*{tcf}"),
+    TIER,
+)
+NITROUS_OXIDE = (
+    *STRATUM,
+    Column("per_person", "Nitrogen\n(kg/person)", "0.000"),
+    Column("co_discharge", "Industry, F_IND-COM", "0.00"),
+    *ADJUSTMENTS,
+    Column("load_kg", "Nitrogen, N\n(kg)", formula=FROM_PEOPLE, live_if="people"),
+    Column("ef_n2o", "EF\n(kg N2O-N/kg N)", PLAIN),
+    Column("n2o_kg", "N2O\n(kg)", formula="={load_kg}*{ef_n2o}*44/28"),
+    TIER,
+)
+COLUMNS = {"ch4": METHANE, "n2o": NITROUS_OXIDE}
+TITLES = {
+    "ch4": "CH4 = TOW × Bo × MCF (Wetlands Supplement, Eq. 6.1 to 6.4)",
+    "n2o": "N2O = N × EF × 44/28 (Wetlands Supplement, Eq. 6.5 to 6.7)",
+}
+HOW_TO_READ = Paragraph(
+    "Shaded cells are formulas; a change carries to Worksheet totals, and to no other sheet. A row "
+    "holds sites that share their factors, so a hybrid is split between rows by its shares. Loads "
+    "that do not start from people are sums from sites.csv. Sources are under Factors."
+)
+
+
+def worksheets(inventory: Inventory) -> list[Sheet]:
+    given = inventory.sites, inventory.site_years, inventory.estimate
+    strata = {"ch4": methane_strata(*given), "n2o": nitrous_oxide_strata(*given)}
+    sheets, cut_years = [], set()
+    for gas, rows in strata.items():
+        shown, warnings = fit(rows, "sites.csv")
+        cut_years |= set(rows["year"].drop(shown.index))
+        table = Table(latest_first(shown), _headed(COLUMNS[gas]), frozen_columns=5)
+        sheets.append(Sheet(_name(gas), TITLES[gas], [HOW_TO_READ, *warnings, table]))
+    return [*sheets, _totals(inventory, strata, cut_years)]
+
+
+def _name(gas: str) -> str:
+    return f"{gas.upper()} worksheet"
+
+
+def _headed(columns: Sequence[Column]) -> list[Column]:
+    """Each formula is also spelt out in its heading, so that it can be followed on paper."""
+    letters = {column.name: xl_col_to_name(at) for at, column in enumerate(columns)}
+    headed = []
+    for column in columns:
+        spelt = column.formula.format(**letters).replace("*", "×").replace("=", "\n=")
+        headed.append(replace(column, heading=f"{letters[column.name]}\n{column.heading}{spelt}"))
+    return headed
+
+
+def _totals(inventory: Inventory, by_gas: dict[str, pd.DataFrame], cut_years: set[int]) -> Sheet:
+    nation, method = inventory.totals.nation, inventory.method
+    rows = pd.DataFrame(index=nation.index)
+    for gas, strata in by_gas.items():
+        sums = strata.groupby("year")[f"{gas}_kg"].sum().reindex(nation.index)
+        rows[f"{gas}_kg"] = sums.mask(nation["sites"] == 0, 0.0)
+        rows[f"gwp_{gas}"] = getattr(method, f"gwp_{gas}")
+    rows["co2e_t"] = method.co2e_t(rows["ch4_kg"].to_numpy(), rows["n2o_kg"].to_numpy())
+    rows["reported"] = nation["co2e_t"]
+    rows["difference"] = (rows["co2e_t"] - rows["reported"]).round(6) + 0.0
+    ch4, n2o, co2e = EMISSIONS
+    columns = (
+        YEAR,
+        replace(ch4, formula=_sum_of("ch4")),
+        Column("gwp_ch4", "GWP of CH4", PLAIN),
+        replace(n2o, formula=_sum_of("n2o")),
+        Column("gwp_n2o", "GWP of N2O", PLAIN),
+        # SUM passes over a notation key, where plain arithmetic would fail on it.
+        replace(co2e, formula="=(SUM({ch4_kg})*{gwp_ch4}+SUM({n2o_kg})*{gwp_n2o})/1000"),
+        Column("reported", "As reported\n(t CO2e)", missing="NE"),
+        Column(
+            "difference",
+            "Difference\n(t CO2e)",
+            "#,##0.000",
+            formula="=ROUND({co2e_t}-{reported},6)",
+        ),
+    )
+    notes = [Paragraph("The difference is 0 until a figure on a worksheet is changed.")]
+    if cut_years:
+        notes.append(
+            Paragraph("Years that a worksheet does not show whole are left out.", "warning")
+        )
+    table = Table(rows.drop(cut_years).reset_index(), columns)
+    return Sheet(
+        "Worksheet totals", "The worksheets summed, against the inventory", [*notes, table]
+    )
+
+
+def _sum_of(gas: str) -> str:
+    names = [column.name for column in COLUMNS[gas]]
+    years, values = (
+        "'{0}'!{1}:{1}".format(_name(gas), xl_col_to_name(names.index(name)))
+        for name in ("year", f"{gas}_kg")
+    )
+    return f"=SUMIF({years},{{year}},{values})"

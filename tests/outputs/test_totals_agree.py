@@ -1,0 +1,67 @@
+"""One fleet, written in every exchange format, gives one total."""
+
+import json
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+
+from outputs.write import write_outputs
+from tests.outputs.fleets import BARE, mixed
+from tests.outputs.workbooks import sheet_table
+
+FORMATS = ["gpkg", "geoparquet", "geojson", "xlsx", "grid", "primap2"]
+
+
+def layers(folder, name):
+    features = json.loads((folder / "geojson" / f"{name}.geojson").read_bytes())["features"]
+    table = pd.read_csv(folder / f"{name}.csv")
+    return {
+        f"{name}.csv": table,
+        f"GeoPackage {name}": gpd.read_file(folder / "inventory.gpkg", layer=name),
+        f"GeoParquet {name}": gpd.read_parquet(folder / "geoparquet" / f"{name}.parquet"),
+        f"GeoJSON {name}": pd.DataFrame([f["properties"] for f in features], columns=table.columns),
+    }
+
+
+def added(values):
+    """Notation keys and gaps add nothing."""
+    return pd.to_numeric(pd.Series(values), errors="coerce").sum()
+
+
+def totals_kg(folder, gas, year, with_regions):
+    tables = layers(folder, "sites") | (layers(folder, "regions") if with_regions else {})
+    totals = {name: added(rows[f"{gas}_kg"][rows["year"] == year]) for name, rows in tables.items()}
+    sheets = {"Summary": "kg", "Sites": "kg", "Worksheet totals": "kg", "CRT 5.D": "kt"}
+    for name, unit in (sheets | ({"Regions": "kg"} if with_regions else {})).items():
+        rows = sheet_table(folder / "inventory.xlsx", name)
+        total = added(rows[f"{gas.upper()} ({unit})"][rows["Year"] == year])
+        totals[name] = total * {"kg": 1, "kt": 1e6}[unit]
+    series = pd.read_csv(folder / "primap2" / "inventory.csv")
+    totals["PRIMAP2"] = added(series[str(year)][series["entity"] == gas.upper()]) * 1e6
+    with rasterio.open(folder / "grid.tif") as grid:
+        cells = grid.read(grid.descriptions.index(gas.upper()) + 1)
+        totals["grid"] = np.nansum(cells) + added([grid.tags()[f"unlocated_{gas}_kg"]])
+    return totals
+
+
+@pytest.mark.parametrize("name", ["mixed", *BARE])
+def test_every_output_gives_the_summarys_total(tmp_path, name):
+    fleet, folder = (BARE | {"mixed": mixed})[name](), tmp_path / "out"
+    write_outputs(fleet, folder, FORMATS, [], lambda step: None)
+    summary = json.loads((folder / "summary.json").read_bytes())["years"]["2020"]
+    for gas in ("ch4", "n2o"):
+        totals = totals_kg(folder, gas, 2020, bool(fleet.levels))
+        assert totals == pytest.approx(dict.fromkeys(totals, summary[f"{gas}_kg"] or 0), rel=1e-12)
+
+
+def test_nothing_estimated_is_nowhere_zero(tmp_path):
+    write_outputs(BARE["nothing estimated"](), tmp_path, FORMATS, [], lambda step: None)
+    assert all(table["ch4_kg"].isna().all() for table in layers(tmp_path, "sites").values())
+    for name in ("Summary", "Sites", "Worksheet totals"):
+        assert sheet_table(tmp_path / "inventory.xlsx", name)["CH4 (kg)"].tolist() == ["NE"]
+    assert sheet_table(tmp_path / "inventory.xlsx", "Regions")["CH4 (kg)"].tolist() == ["NE", 0, 0]
+    with rasterio.open(tmp_path / "grid.tif") as grid:
+        assert np.isnan(grid.read()).all()
