@@ -52,7 +52,7 @@ def screen_aging(
     findings: Findings,
 ) -> pd.DataFrame:
     """A row for each aged site and year, on the index of `site_years`. Rank 1 releases most."""
-    k_u, c_pw = _values_by_site(sites, fitted, findings)
+    k_u, c_pw = release_values(sites, fitted, findings)
     area_m2 = sites["effective_area_m2"].fillna(sites["area_m2"]).to_numpy()
     open_water = sites["type"].isin(["SF", "semi-natural"]).to_numpy() & ~np.isnan(area_m2)
     rows = site_years[open_water[site_years["site"]] & ~np.isnan(quantity(site_years, "nh4_mg_l"))]
@@ -84,9 +84,10 @@ def screen_aging(
     return table.assign(rank=rank.astype(int))
 
 
-def _values_by_site(
+def release_values(
     sites: pd.DataFrame, fitted: Sequence[AmmoniumValues], findings: Findings
 ) -> tuple[Floats, Floats]:
+    """k_u and C_pw by site: its own fitted pair, else the fleet's, else the paper's."""
     k_u, c_pw = (np.full(len(sites), default_values(name)["all"]) for name in ("k_u", "c_pw"))
     for values in sorted(fitted, key=lambda values: values.site_id is not None):
         chosen = (sites["site_id"] == values.site_id).to_numpy() | (values.site_id is None)

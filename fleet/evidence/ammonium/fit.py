@@ -1,0 +1,168 @@
+"""k_u and C_pw from the rise of ammonium in still water over sediment."""
+
+import math
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize_scalar
+
+from fleet.evidence.aging import HIGHEST_K_U_M_DAY, AmmoniumValues
+from fleet.evidence.records import Column, Reading, note_unused, read_records
+from gis.arrays import Floats
+from gis.findings import Findings, Kind
+
+# Nitrification sets in later, and hides the release.
+LAST_DAY = 7
+FEWEST_DAYS = 3
+SEARCHED_K_U_M_DAY = np.geomspace(1e-4, 10, 201)
+KEYS = ["site_id", "series"]
+
+COLUMNS = (
+    Column("site_id", "text"),
+    Column("series", "text"),
+    Column("day"),
+    Column("nh4_mg_l"),
+    Column("depth_m", "positive", (0, 3)),
+    Column("initial_mg_l"),
+)
+
+REJECTED = Kind("warning", "ammonium-rejected", "Fits left out of the means")
+LATE = Kind("note", "ammonium-late-samples", "Samples after day 7, which no fit uses")
+
+
+@dataclass(frozen=True)
+class Fit:
+    k_u_m_day: float = math.nan
+    c_pw_mg_l: float = math.nan
+    rmse_mg_l: float = math.nan
+    efficiency: float = math.nan
+    """Nash-Sutcliffe: 1 is a perfect fit, and 0 no better than the samples' mean."""
+    rejected: str | None = None
+    """Why it is left out of the means."""
+
+
+@dataclass(frozen=True)
+class Incubations:
+    samples: pd.DataFrame
+    fits: pd.DataFrame
+    curves: pd.DataFrame
+    """Each fitted series' `nh4_mg_l` by `day`."""
+    by_site: list[AmmoniumValues]
+    fleet: list[AmmoniumValues]
+    """One entry, or none if every fit was rejected."""
+
+
+def water_mg_l(
+    day: Floats, k_u_m_day: float, c_pw_mg_l: float, initial_mg_l: float, depth_m: float
+) -> Floats:
+    """Ammonium in the water column, C_A(t) (Eq. 6)."""
+    return c_pw_mg_l - (c_pw_mg_l - initial_mg_l) * np.exp(-k_u_m_day * day / depth_m)
+
+
+def fit_series(day: Floats, nh4_mg_l: Floats, initial_mg_l: float, depth_m: float) -> Fit:
+    """The least RMSE. For a given k_u the best C_pw is linear, so no starting guess is needed."""
+    if len(np.unique(day[day > 0])) < FEWEST_DAYS:
+        return Fit(rejected=f"fewer than {FEWEST_DAYS} sampling days after day 0")
+    if np.ptp(nh4_mg_l) == 0:
+        return Fit(rejected="the concentration never changes")
+
+    def best_c_pw(k_u: float) -> float:
+        progress = water_mg_l(day, k_u, 1, 0, depth_m)
+        rise = progress @ (nh4_mg_l - initial_mg_l) / (progress @ progress)
+        return max(float(initial_mg_l + rise), 0)
+
+    def rmse(k_u: float) -> float:
+        misfit = water_mg_l(day, k_u, best_c_pw(k_u), initial_mg_l, depth_m) - nh4_mg_l
+        return math.sqrt(np.mean(misfit**2))
+
+    grid = SEARCHED_K_U_M_DAY
+    # Of equal fits the last wins: a jump within the first day has no upper limit to its rate.
+    best = len(grid) - 1 - int(np.argmin([rmse(k_u) for k_u in grid[::-1]]))
+    if best == 0:
+        return Fit(rejected="it does not level off, so k_u and C_pw cannot be told apart")
+    bounds = grid[best - 1], grid[min(best + 1, len(grid) - 1)]
+    k_u = float(minimize_scalar(rmse, bounds=bounds, options={"xatol": 1e-12}).x)
+    efficiency = float(1 - rmse(k_u) ** 2 / nh4_mg_l.var())
+    return Fit(k_u, best_c_pw(k_u), rmse(k_u), efficiency, rejection(k_u, efficiency))
+
+
+def rejection(k_u_m_day: float, efficiency: float) -> str | None:
+    if k_u_m_day > HIGHEST_K_U_M_DAY:
+        return f"k_u is above {HIGHEST_K_U_M_DAY} m/day"
+    return None if efficiency > 0 else "it fits no better than a constant"
+
+
+def pooled(fits: pd.DataFrame) -> pd.Series:
+    """The pair whose flux is the fits' mean flux. The two plain means would overstate it."""
+    k_u = fits["k_u_m_day"]
+    c_pw = np.average(fits["c_pw_mg_l"], weights=k_u)
+    return pd.Series({"k_u_m_day": k_u.mean(), "c_pw_mg_l": c_pw})
+
+
+def fit_incubations(path: Path, reading: Reading, findings: Findings) -> Incubations:
+    samples = _read(path, reading, findings)
+    rows, curves, days = [], [], np.linspace(0, LAST_DAY, 57)
+    for (site, series), own in samples.groupby(KEYS, sort=False):
+        initial, depth = own["initial_mg_l"].iloc[0], own["depth_m"].iloc[0]
+        used = own[own["used"]]
+        fit = fit_series(used["day"].to_numpy(), used["nh4_mg_l"].to_numpy(), initial, depth)
+        labels = {"site_id": site, "series": series}
+        rows.append(labels | {"samples": len(used), "initial_mg_l": initial} | asdict(fit))
+        curve = water_mg_l(days, fit.k_u_m_day, fit.c_pw_mg_l, initial, depth)
+        curves.append(pd.DataFrame(labels | {"day": days, "nh4_mg_l": curve}))
+        if fit.rejected:
+            message = f'series "{series}" is rejected: {fit.rejected}.'
+            findings.add(REJECTED, message, file=path.name, row=own.index[0], site_id=site)
+    fits = pd.DataFrame(rows)
+    return Incubations(samples, fits, pd.concat(curves), *_as_settings(fits, path.name))
+
+
+def _read(path: Path, reading: Reading, findings: Findings) -> pd.DataFrame:
+    reading.check_constants(COLUMNS)
+    table = reading.open(path, COLUMNS)
+    note_unused(table, COLUMNS, findings)
+    records = read_records(table, COLUMNS, reading, findings)
+    if records.rows["nh4_mg_l"].notna().any():
+        records = records.where(records.rows["nh4_mg_l"].notna())
+    named = ["site_id"] if records.rows["site_id"].notna().any() else []
+    records.require([*named, "series", "day", "nh4_mg_l"], findings)
+    records.require_agreement(KEYS, ["depth_m", "initial_mg_l"], findings)
+    findings.raise_errors()
+
+    rows = records.rows.fillna({"site_id": ""})
+    rows["at_start"] = rows["nh4_mg_l"].where(rows["day"] == 0)
+    series = rows.groupby(KEYS)
+    rows = rows.assign(
+        depth_m=series["depth_m"].transform("first"),
+        initial_mg_l=series["initial_mg_l"]
+        .transform("first")
+        .fillna(series["at_start"].transform("mean")),
+        used=rows["day"] <= LAST_DAY,
+    )
+    records.with_rows(rows).require(["depth_m"], findings)
+    records.with_rows(rows).require(["initial_mg_l"], findings, ", with no sample on day 0")
+    findings.raise_errors()
+    if late := (~rows["used"]).sum():
+        message = f"samples after day {LAST_DAY}, when nitrification hides the release: {late}."
+        findings.add(LATE, message, file=records.file)
+    return rows
+
+
+def _as_settings(
+    fits: pd.DataFrame, file: str
+) -> tuple[list[AmmoniumValues], list[AmmoniumValues]]:
+    """By site, and for the fleet, where each site counts once however many series it has."""
+    valid = fits[fits["rejected"].isna()]
+    if valid.empty:
+        return [], []
+    sites = dict(list(valid.groupby("site_id")))
+    source = f"Incubations in {file}; accepted series: "
+    by_site = [
+        AmmoniumValues(site_id=site, source=f"{source}{len(own)}", **pooled(own))
+        for site, own in sites.items()
+        if site
+    ]
+    fleet = pooled(pd.DataFrame([pooled(own) for own in sites.values()]))
+    return by_site, [AmmoniumValues(source=f"{source}{len(valid)}", **fleet)]

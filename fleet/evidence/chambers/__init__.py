@@ -1,0 +1,1 @@
+"""Flow-through chamber campaigns, from readings to emission factors (Yang et al. 2017)."""

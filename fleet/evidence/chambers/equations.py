@@ -1,0 +1,50 @@
+"""The equations of Yang et al. (2017), and the IPCC's solved for its factors."""
+
+import numpy as np
+
+from fleet.estimate.equations import KG_M3_PER_MG_L, N2O_PER_N, Values
+
+GAS_CONSTANT_J_MOL_K = 8.314462618
+ZERO_CELSIUS_K = 273.15
+STANDARD_PRESSURE_KPA = 101.325
+MOLAR_MASS_G = {"CH4": 16.04, "N2O": 44.01, "CO2": 44.01}
+M3_PER_L = 0.001
+MINUTES_PER_DAY = 1440
+
+
+def concentration_g_m3(
+    ppm: Values, gas: str, temperature_c: Values, pressure_kpa: Values
+) -> Values:
+    """A mole fraction as mass per volume, by the ideal gas law."""
+    air_mol_m3 = pressure_kpa * 1000 / (GAS_CONSTANT_J_MOL_K * (temperature_c + ZERO_CELSIUS_K))
+    return ppm * 1e-6 * air_mol_m3 * MOLAR_MASS_G[gas]
+
+
+def flux_g_m2_min(air_flow_l_min: Values, gas_g_m3: Values, chamber_area_m2: Values) -> Values:
+    """The flux E through the chamber's base (Eq. 1)."""
+    return air_flow_l_min * gas_g_m3 / chamber_area_m2 * M3_PER_L
+
+
+def emission_g_day(flux_g_m2_min: Values, area_m2: Values) -> Values:
+    """A treatment unit's daily total TE (Eq. 2)."""
+    return flux_g_m2_min * area_m2 * MINUTES_PER_DAY
+
+
+def load_kg_day(flow_m3_day: Values, concentration_mg_l: Values) -> Values:
+    """With the fall in concentration, this is the mass removed that divides TE in Eq. 3."""
+    return flow_m3_day * concentration_mg_l * KG_M3_PER_MG_L
+
+
+def methane_correction_factor(ch4_kg_per_kg_entering: float, bo: float) -> float:
+    """The MCF that returns a measured emission (Wetlands Supplement, Eq. 6.1 and 6.2)."""
+    return ch4_kg_per_kg_entering / bo
+
+
+def n2o_n_factor(n2o_kg_per_kg_entering: float) -> float:
+    """kg N2O-N per kg N (Wetlands Supplement, Eq. 6.5)."""
+    return n2o_kg_per_kg_entering / N2O_PER_N
+
+
+def relative_percent_difference(one: Values, other: Values) -> Values:
+    """The difference over the mean size of the two."""
+    return np.abs(one - other) / ((np.abs(one) + np.abs(other)) / 2) * 100

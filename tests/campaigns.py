@@ -1,0 +1,39 @@
+"""Small chamber campaigns whose results can be worked out in the head.
+
+1 L/min through a chamber of 1.44 m2 makes 1 g/m3 a flux of exactly 1 g/m2/day.
+"""
+
+import pandas as pd
+
+from fleet.evidence.chambers.campaign import assess_campaign
+from fleet.evidence.records import Reading
+from gis.findings import Findings
+
+CHAMBER = {"air_flow_l_min": "1", "chamber_area_m2": "1.44"}
+
+
+def readings(g_m3, hours=None, gas="ch4", start="2024-06-13", **labels):
+    """By default, a reading every 6 hours for two days at site A."""
+    hours = range(0, 48, 6) if hours is None else hours
+    time = pd.Timestamp(start) + pd.to_timedelta(list(hours), "h")
+    return pd.DataFrame({"time": time, "site_id": "A", f"{gas}_g_m3": g_m3, **labels})
+
+
+def unit(**changes):
+    """100 m2 that take 10 kg of BOD and 2 kg of nitrogen a day, and remove half of each."""
+    water = {"bod_in_mg_l": 200, "bod_out_mg_l": 100, "n_in_mg_l": 40, "n_out_mg_l": 20}
+    return {"site_id": "A", "type": "HSSF", "area_m2": 100, "flow_m3_day": 50} | water | changes
+
+
+def write_campaign(folder, samples, units=None):
+    paths = folder / "samples.csv", folder / "units.csv"
+    pd.concat(samples if isinstance(samples, list) else [samples]).to_csv(paths[0], index=False)
+    pd.DataFrame(units or [unit()]).to_csv(paths[1], index=False)
+    return paths
+
+
+def assessed(folder, samples, units=None, gwp="AR5", **constants):
+    """The campaign, and the first message of each kind of finding."""
+    findings, reading = Findings(), Reading(CHAMBER | constants)
+    campaign = assess_campaign(*write_campaign(folder, samples, units), reading, gwp, findings)
+    return campaign, {found.code: str(found) for found in reversed(list(findings))}
