@@ -8,6 +8,7 @@ from pathlib import Path
 from gis.findings import quoted
 from outputs.folder import CANNOT_WRITE, IN_THE_WAY
 from reedbed.demo import sites
+from reedbed.demo.campaigns import write_campaigns
 from reedbed.demo.country import Country, regions, write_rasters
 from reedbed.project_file import PROJECT_FILE
 
@@ -51,3 +52,4 @@ def _write_inputs(folder: Path) -> None:
     sites.catchments(country, plants).to_file(folder / "catchments.gpkg")
     sites.wetland_survey(country, marshes).to_file(folder / "wetland-survey.gpkg")
     write_rasters(country, folder, marshes.geometry)
+    write_campaigns(plants, folder, SEED)
