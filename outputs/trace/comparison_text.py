@@ -91,9 +91,9 @@ def _split_table(years: list[Entry], name: str) -> list[str]:
 
 
 def _decimals(splits: list[Entry]) -> int:
-    """Enough for three digits of the largest part."""
+    """Enough for four digits of the largest part."""
     largest = max(abs(split[part]) for split in splits for part in PARTS)
-    return min(MOST_DECIMALS, max(0, 2 - math.floor(math.log10(largest)))) if largest else 1
+    return min(MOST_DECIMALS, max(0, 3 - math.floor(math.log10(largest)))) if largest else 1
 
 
 def _signed(value: float, decimals: int) -> str:
@@ -146,11 +146,11 @@ def _movers(year: Entry) -> Iterator[str]:
     if not sites:
         return
     decimals = _decimals([site["co2e_t"] for site in sites])
-    rows = [["Site", "Name", *PART_NAMES.values(), "Change"]]
+    rows = [["Site", *PART_NAMES.values(), "Change"]]
     for site in sites:
         cells = (_signed(site["co2e_t"][part], decimals) for part in (*PARTS, "change"))
-        rows.append([site["site_id"], site["name"] or "", *cells])
-    heading, *lines = table(rows, left=2)
+        rows.append([" ".join(filter(None, [site["site_id"], site["name"]])), *cells])
+    heading, *lines = table(rows)
     yield heading
     for site, line in zip(sites, lines, strict=True):
         yield line

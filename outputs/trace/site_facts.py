@@ -98,7 +98,7 @@ def people(site: SiteRecord, settings: Settings) -> Iterator[str]:
         if raster := (settings.get("population") or {}).get("path"):
             yield f"The project's population data is {raster}."
         if (connected := catchments.get("connected", 1)) != 1:
-            yield f"The count is residents x {number(connected)}, the share `connected`."
+            yield f"The share of residents taken as `connected` is {number(connected)}."
     if source is None and row["wastewater"] == "domestic" and row["category"]:
         yield "The number of people served is not known."
 

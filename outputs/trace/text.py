@@ -31,13 +31,13 @@ def printable(text: str) -> str:
     return "".join(" " if c < " " or "\x7f" <= c <= "\x9f" else c for c in text)
 
 
-def table(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
-    """Aligned columns, of which the first `left` are text and the rest numbers."""
+def table(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Aligned columns, the first of text and the rest of numbers."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return [
         "".join(
-            "  " + (cell.ljust(width) if at < left else cell.rjust(width))
+            "  " + (cell.rjust(width) if at else cell.ljust(width))
             for at, (cell, width) in enumerate(zip(row, widths, strict=True))
         ).rstrip()
         for row in cells

@@ -68,7 +68,7 @@ def test_is_the_same_wherever_the_project_lies(project, tmp_path):
 def test_lets_explain_and_diff_name_inputs_and_settings(project, tmp_path, cli):
     text = " ".join(cli("explain", project / "out", "a").stdout.split())
     assert '400 connected people live in its share of catchment "a" of gis/sewers.shp' in text
-    assert "residents x 0.8" in text
+    assert "taken as `connected` is 0.8" in text
 
     edited = shutil.copytree(project, tmp_path / "edited")
     toml = edited / "reedbed.toml"

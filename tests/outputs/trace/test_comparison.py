@@ -48,9 +48,7 @@ def test_every_part_at_once(compare):
     }
     assert [site["site_id"] for site in compared["years"][0]["moved_most"]] == ["gone", "a", "new"]
     text = comparison_text(compared)
-    assert ["2020", "1,314", "+44", "-438", "+876", "-876", "920", "-394"] in [
-        line.split() for line in text.splitlines()
-    ]
+    assert "2020 1,314.0 +43.8 -438.0 +876.0 -876.0 919.8 -394.2" in " ".join(text.split())
     for line in ("gwp: AR5 -> AR4", "mcf, Tier 2: none -> 0.2", "bod_kg_day: 10 -> 20; mcf: 0.4"):
         assert line in text
 
