@@ -17,8 +17,8 @@ function liveRow(cells, text) {
 const textCell = (text) => [text ?? "", () => text ?? ""];
 
 function largestFirst(items, chosen, { measure, year }) {
-  const size = (item) => items.get(measure, item, year) ?? -1;
-  return chosen.sort((first, second) => size(second) - size(first));
+  const sizes = items.all().map((item) => items.get(measure, item, year) ?? -1);
+  return chosen.sort((first, second) => sizes[second] - sizes[first]);
 }
 
 function regionRows(data, state, select) {

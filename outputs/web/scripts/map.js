@@ -76,16 +76,21 @@ class FleetMap {
   draw(state) {
     const level = this.data.levels[state.level];
     const radiusOf = circleScale(this.marks, state.measure, this.map.getSize().x);
+    this.circles.clearLayers();
+    if (state.level !== this.levelShown) this.showLevel(level);
+    this.levelShown = state.level;
+    this.regions.eachLayer((polygon) =>
+      polygon.setStyle({ fillColor: regionFill(level, polygon.options.subject.item, state) }),
+    );
+    if (state.showSites) this.drawCircles(state, radiusOf, !level && !this.data.squares);
+    showLegend(this.data, state, radiusOf);
+  }
+
+  showLevel(level) {
     // Land that no region covers must not read as "no sites", nor its outline as a second border.
     this.land.setStyle({ stroke: !level, fillColor: level ? COLOURS.uncovered : COLOURS.land });
     this.regions.clearLayers();
-    this.circles.clearLayers();
-    for (const polygon of level ? this.polygonsOf(level) : []) {
-      polygon.setStyle({ fillColor: regionFill(level, polygon.options.subject.item, state) });
-      this.regions.addLayer(polygon);
-    }
-    if (state.showSites) this.drawCircles(state, radiusOf, !level && !this.data.squares);
-    showLegend(this.data, state, radiusOf);
+    for (const polygon of level ? this.polygonsOf(level) : []) this.regions.addLayer(polygon);
   }
 
   drawCircles(state, radiusOf, byType) {

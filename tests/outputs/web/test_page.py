@@ -55,12 +55,18 @@ def test_the_demo_has_every_section(demo_inventory, report):
     assert "Leave these hectares out of the wetland area" in words(path, "ledger")
     assert "Wetlands Supplement (this report)" in words(path, "editions")
     assert "Unknown types are vertical flow" in words(path, "next")
-    assert "Lacks input Treatment pathways sum to 100%" in words(path, "quality")
     assert "Warning Sites without coordinates" in words(path, "findings")
     # MCF 0.4 and 79% either side.
     assert re.search(r"\(SF\) 0.4 0.084 to 0.716 \[\d\] Range unchecked", words(path, "method"))
     for item in ("Pollution swapping", "Aging wetlands", "Cross-check from area"):
         assert f"{item} Outside the totals" in words(path, "memo")
+
+
+def test_each_quality_check_shows_its_verdict(report):
+    checks = words(report(inventory([{"type": "SF"}])), "quality")
+    assert "Fail Every site has a load" in checks
+    assert "Lacks input Treatment pathways sum to 100%" in checks
+    assert "Pass BOD and COD are never mixed" in checks
 
 
 def test_sections_with_nothing_to_say_are_left_out(report):
