@@ -110,7 +110,7 @@ def _show_review(console: Console, inventory: "Inventory") -> None:
         style="bold",
     )
     for check, _, detail in review.qa[review.qa["status"] == "fail"].itertuples(index=False):
-        console.print(Text.assemble((f"{'fail':<8}", STYLES["warning"]), f"{check}. {detail}"))
+        console.print(Text.assemble(("not met ", STYLES["warning"]), f"{check}. {detail}"))
 
 
 def _show_grouped(console: Console, findings: Iterable[Finding]) -> None:

@@ -75,7 +75,7 @@ def _near_default(values: Sequence[NationalValue], label: str, *names: str) -> V
 def _sourced(values: Sequence[NationalValue]) -> Verdict:
     if missing := [value.place for value in values if not value.has_source]:
         return FAIL, f"No `source` for {quoted(missing, 5)}."
-    return PASS, f"All {len(values):,} have one." if values else "No national value is given."
+    return PASS, "Each one names its source." if values else "No national value is given."
 
 
 def _units(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) -> Verdict:

@@ -43,7 +43,7 @@ def test_monte_carlo_agrees_with_approach_1_where_ranges_are_small():
 
 def test_monte_carlo_agrees_with_drawing_every_site():
     loads = np.array([1.0, 2, 4, 30])
-    sites = [{"type": kind, "bod_kg_day": kg} for kind, kg in zip(["HSSF"] * 4, loads, strict=True)]
+    sites = [{"type": "HSSF", "bod_kg_day": kg} for kg in loads]
     normal, count = np.random.default_rng(1).normal, 200_000
     kg = (normal(1, 0.3 / 1.96, (count, 4)) * loads).sum(axis=1) * 365
     ch4 = kg * normal(0.6, 0.18 / 1.96, count) * normal(0.1, 0.031 / 1.96, count)
