@@ -1,0 +1,1 @@
+"""Speed and memory, measured against the script that an analyst would write."""
