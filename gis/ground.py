@@ -1,5 +1,7 @@
 """True areas, distances and circles on the WGS 84 ellipsoid."""
 
+from dataclasses import replace
+
 import geopandas as gpd
 import numpy as np
 import shapely
@@ -8,6 +10,9 @@ from pyproj import Geod
 from gis.antimeridian import split_at_antimeridian
 from gis.arrays import Floats, Shapes
 from gis.crs import WGS84, densified, reproject
+from gis.repair import only_polygons
+from gis.rings import rings_of
+from gis.workers import map_rows
 
 ELLIPSOID = Geod(ellps="WGS84")
 M2_PER_HA = 1e4
@@ -17,13 +22,14 @@ CIRCLE_VERTICES = 64
 
 def area_m2(shapes: gpd.GeoSeries) -> Floats:
     """Ground area, whatever the shapes' coordinate system; NaN for a missing shape."""
-    in_degrees = densified(reproject(shapes, WGS84).to_numpy(), 0.05)
-    return shapely.area(shapely.transform(in_degrees, _equal_area))
+    return map_rows(_area_m2, reproject(shapes, WGS84).to_numpy())
 
 
-def _equal_area(lon_lat: Floats) -> Floats:
-    """The cylindrical equal-area projection, in numpy because PROJ takes several times longer."""
-    return np.column_stack([ELLIPSOID.a * np.radians(lon_lat[:, 0]), northing_m(lon_lat[:, 1])])
+def _area_m2(in_degrees: Shapes) -> Floats:
+    """By the cylindrical equal-area projection, in numpy because PROJ takes several times longer."""
+    rings = rings_of(densified(only_polygons(in_degrees), 0.05))
+    flat = replace(rings, x=ELLIPSOID.a * np.radians(rings.x), y=northing_m(rings.y))
+    return np.where(shapely.is_missing(in_degrees), np.nan, flat.areas(len(in_degrees)))
 
 
 def northing_m(lat: Floats) -> Floats:
@@ -55,5 +61,5 @@ def circles(lon: Floats, lat: Floats, radius_m: Floats) -> Shapes:
 
 def inner_points(shapes: Shapes) -> tuple[Floats, Floats]:
     """The x and y of a point inside each shape; NaN for a missing one."""
-    x, y, _, _ = shapely.bounds(shapely.point_on_surface(shapes)).T
+    x, y, _, _ = shapely.bounds(map_rows(shapely.point_on_surface, shapes)).T
     return x, y

@@ -6,7 +6,10 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from gis.arrays import Ints, Shapes
+from gis.arrays import Ints, Mask, Shapes, positions_by_group
+from gis.workers import map_rows, map_tiles
+
+POLYGONS_PER_TILE = 500
 
 
 @dataclass(frozen=True)
@@ -22,23 +25,52 @@ def overlapping_pairs(shapes: Shapes) -> tuple[Ints, Ints]:
     """The pairs of polygons that share ground, not just a border. Each pair comes once."""
     first, second = shapely.STRtree(shapes).query(shapes)
     first, second = first[first < second], second[first < second]
-    shared = shapely.relate_pattern(shapes[first], shapes[second], "2********")
+    shared = map_rows(_share_ground, shapes[first], shapes[second])
     return first[shared], second[shared]
+
+
+def _share_ground(first: Shapes, second: Shapes) -> Mask:
+    return shapely.relate_pattern(first, second, "2********")
 
 
 def partition(polygons: gpd.GeoSeries) -> Partition:
     """Cut the polygons along each other's edges. One that overlaps none is its own face."""
     shapes = polygons.to_numpy()
-    tangled = np.unique(np.concatenate(overlapping_pairs(shapes)))
-    alone = np.setdiff1d(np.flatnonzero(~shapely.is_missing(shapes)), tangled)
-    edges = shapely.get_parts(shapely.union_all(shapely.boundary(shapes[tangled])))
+    tangles = _tangles(*overlapping_pairs(shapes), len(shapes))
+    alone = ~shapely.is_missing(shapes)
+    for tangle in tangles:
+        alone[tangle] = False
+    faces, polygon, face = [shapes[alone]], [np.flatnonzero(alone)], [np.arange(alone.sum())]
+    cuts = map_tiles(_cut, ((shapes[tangle],) for tangle in tangles))
+    for tangle, (pieces, owner, piece) in zip(tangles, cuts, strict=True):
+        face.append(sum(map(len, faces)) + piece)
+        polygon.append(tangle[owner])
+        faces.append(pieces)
+    all_faces = gpd.GeoSeries(np.concatenate(faces), crs=polygons.crs)
+    return Partition(all_faces, np.concatenate(polygon), np.concatenate(face))
+
+
+def _tangles(first: Ints, second: Ints, count: int) -> list[Ints]:
+    """The overlapping polygons, in tiles such that none overlaps one in another tile."""
+    if not len(first):
+        return []
+    from scipy.sparse import coo_array, csgraph
+
+    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    tangled = np.union1d(first, second)
+    _, knot = np.unique(
+        csgraph.connected_components(links, directed=False)[1][tangled], return_inverse=True
+    )
+    tile_of_knot = np.cumsum(np.bincount(knot)) // POLYGONS_PER_TILE
+    return [tangled[tile] for tile in positions_by_group(tile_of_knot[knot])]
+
+
+def _cut(shapes: Shapes) -> tuple[Shapes, Ints, Ints]:
+    """The faces of some polygons, and which polygon covers which."""
+    edges = shapely.get_parts(shapely.union_all(shapely.boundary(shapes)))
     pieces = shapely.get_parts(shapely.polygonize(edges))
     inside = shapely.STRtree(shapely.point_on_surface(pieces))
-    owner, piece = inside.query(shapes[tangled], predicate="contains")
+    owner, piece = inside.query(shapes, predicate="contains")
     # A gap that the polygons enclose is a piece too, but nobody's.
     covered, piece = np.unique(piece, return_inverse=True)
-    return Partition(
-        faces=gpd.GeoSeries(np.concatenate([shapes[alone], pieces[covered]]), crs=polygons.crs),
-        polygon=np.concatenate([alone, tangled[owner]]),
-        face=np.concatenate([np.arange(len(alone)), len(alone) + piece]),
-    )
+    return pieces[covered], owner, piece

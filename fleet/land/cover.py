@@ -1,6 +1,7 @@
 """What one land-use map shows under given ground and points."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -12,11 +13,14 @@ from fleet.land.maps import LandMap, LandPolygons
 from gis.antimeridian import split_at_antimeridian
 from gis.arrays import Floats, Shapes
 from gis.crs import WGS84, move_points, reproject
-from gis.join import containing
+from gis.ground import inner_points
+from gis.join import NOWHERE, containing, containing_xy
+from gis.overlay import common_pieces
 from gis.partition import overlapping_pairs
 from gis.raster.grid import Raster
 from gis.raster.sample import sample
-from gis.raster.zonal import cells_under, class_shares
+from gis.raster.tiles import Cells, reduce_cells
+from gis.raster.zonal import class_shares
 from gis.read.cells import as_text
 from gis.repair import only_polygons, valid_polygons
 
@@ -40,7 +44,8 @@ def cover_of_faces(land: LandMap, faces: gpd.GeoSeries) -> Cover:
         checked = np.bincount(classes["face"], classes["share"], len(faces)).astype(float)
     else:
         shapes = reproject(faces, land.ground.features.crs).to_numpy()
-        classes = _polygon_pieces(land, land.ground, shapes)
+        wet = _polygon_pieces(land, land.ground, shapes)
+        classes = pd.concat([wet, _dry_classes(land, land.ground, shapes, wet["face"])])
         checked = _share_within(shapes, land.ground.extent)
     classes = classes.loc[classes["share"] > SLIVER_SHARE, ["face", "land_class", "share"]]
     return Cover(classes.assign(land_category=categories(land, classes["land_class"])), checked)
@@ -100,11 +105,9 @@ def _by_precedence(land: LandMap, features: gpd.GeoDataFrame) -> gpd.GeoDataFram
 
 
 def _polygon_pieces(land: LandMap, ground: LandPolygons, shapes: Shapes) -> pd.DataFrame:
-    features = _by_precedence(land, ground.features)
-    polygons = features.geometry.to_numpy()
-    polygon, face = shapely.STRtree(shapes).query(polygons, predicate="intersects")
-    pieces = only_polygons(shapely.intersection(shapes[face], polygons[polygon]))
-    # The query keeps the order of precedence, so a later piece gives way to an earlier one.
+    features = _by_precedence(land, ground.features).dropna(subset="category")
+    face, polygon, pieces = common_pieces(shapes, features.geometry.to_numpy())
+    # A face's pieces are in order of precedence, so a later one gives way to an earlier.
     crowded = np.flatnonzero(np.bincount(face)[face] > 1)
     for earlier, later in zip(*overlapping_pairs(pieces[crowded]), strict=True):
         pieces[crowded[later]] = pieces[crowded[later]] - pieces[crowded[earlier]]
@@ -112,6 +115,18 @@ def _polygon_pieces(land: LandMap, ground: LandPolygons, shapes: Shapes) -> pd.D
     classes = features["land_class"].take(polygon).array
     found = pd.DataFrame({"face": face, "land_class": classes, "share": share, "shape": pieces})
     return found[share > SLIVER_SHARE]
+
+
+def _dry_classes(
+    land: LandMap, ground: LandPolygons, shapes: Shapes, wet: pd.Series
+) -> pd.DataFrame:
+    """A face with no wetland takes the class at a point inside it, which needs no overlay."""
+    features = _by_precedence(land, ground.features)
+    features = features[features["category"].isna() & features["land_class"].notna()]
+    dry = np.setdiff1d(np.arange(len(shapes)) if len(features) else wet, wet)
+    position = containing_xy(*inner_points(shapes[dry]), features.geometry)
+    classes = features["land_class"].take(position[position != NOWHERE]).array
+    return pd.DataFrame({"face": dry[position != NOWHERE], "land_class": classes, "share": 1.0})
 
 
 def _share_within(shapes: Shapes, extent: shapely.Polygon) -> Floats:
@@ -126,15 +141,15 @@ def _share_within(shapes: Shapes, extent: shapely.Polygon) -> Floats:
 
 
 def _wetland_cells(land: LandMap, raster: Raster, faces: gpd.GeoSeries) -> pd.DataFrame:
-    tiles = [
-        pd.DataFrame({"face": np.zeros(0, int), "land_class": pd.array([], "str"), "shape": []})
-    ]
-    for cells in cells_under(raster, faces):
-        classes = class_names(pd.Series(cells.value))
-        wet = categories(land, classes).notna().to_numpy()
-        column, row = cells.column[wet, None] + [0, 1, 1, 0], cells.row[wet, None] + [0, 0, 1, 1]
-        squares = shapely.polygons(np.stack(raster.from_cells(column, row), axis=-1))
-        tiles.append(
-            pd.DataFrame({"face": cells.polygon[wet], "land_class": classes[wet], "shape": squares})
-        )
-    return pd.concat(tiles)
+    wetland = pd.to_numeric(pd.Series(list(land.legend.wetland)), errors="coerce").to_numpy()
+    chosen = reduce_cells(raster, faces, partial(_cells_among, values=wetland))
+    face, column, row, value = np.hstack([np.zeros((4, 0)), *chosen])
+    corners = raster.from_cells(column[:, None] + [0, 1, 1, 0], row[:, None] + [0, 0, 1, 1])
+    squares = shapely.polygons(np.stack(corners, axis=-1))
+    classes = class_names(pd.Series(value))
+    return pd.DataFrame({"face": face.astype(int), "land_class": classes, "shape": squares})
+
+
+def _cells_among(cells: Cells, values: Floats) -> Floats:
+    among = np.isin(cells.value, values)
+    return np.array([cells.polygon, cells.column, cells.row, cells.value])[:, among]

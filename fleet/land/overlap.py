@@ -119,8 +119,9 @@ def _verdicts(cover: pd.DataFrame, checked: Floats, names: list[str]) -> pd.Data
     share = np.minimum(checked[best, site].round(9), 1)
     status = np.select([wet[best, site] > 0, share >= FULLY_CHECKED, share > 0], [0, 1, 2], 3)
     used = cover[cover["map"] == best[cover["site"]] - 1]
-    by_class = used.groupby(["site", "land_class"], as_index=False)["share"].sum()
-    largest = by_class.sort_values("share", kind="stable").drop_duplicates("site", keep="last")
+    used = used.assign(wet=used["land_category"].notna())
+    by_class = used.groupby(["site", "wet", "land_class"], as_index=False)["share"].sum()
+    largest = by_class.sort_values(["wet", "share"]).drop_duplicates("site", keep="last")
     return pd.DataFrame(
         {
             "map": best - 1,

@@ -26,7 +26,7 @@ def share_catchments(
 ) -> tuple[Floats, pd.DataFrame]:
     """Each site-year's share of its catchment's residents, and each site's map coverage."""
     known = catchments.residents.index if catchments.polygons is None else catchments.polygons.index
-    ids = known[known.isin(sites["catchment_id"][serving])]
+    ids = known[np.setdiff1d(known.get_indexer(sites["catchment_id"][serving]), [-1])]
     catchment = np.where(serving, ids.get_indexer(sites["catchment_id"]), -1)
     _report_unmatched(sites[serving & (catchment < 0)], known, ids, catchments.file, findings)
     claims = _claims(ids, catchments)
@@ -52,7 +52,7 @@ def _claims(ids: pd.Index, catchments: Catchments) -> pd.DataFrame:
     )
     if catchments.polygons is None:
         return claims
-    polygons = catchments.polygons.loc[ids]
+    polygons = catchments.polygons.iloc[catchments.polygons.index.get_indexer(ids)]
     cut = partition(polygons)
     # Stated people are spread by true area; for a coverage warning, map area is close enough.
     sizes = shapely.area(cut.faces.to_numpy()) if np.isnan(stated).all() else area_m2(cut.faces)

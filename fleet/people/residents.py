@@ -8,6 +8,7 @@ import shapely
 from fleet.people.layers import Catchments, Census
 from gis.crs import reproject
 from gis.ground import area_m2
+from gis.overlay import common_pieces
 from gis.raster.zonal import zonal_sums
 
 COVERAGE_COLUMNS = ["mapped", "negative"]
@@ -33,8 +34,7 @@ def count_residents(polygons: gpd.GeoSeries, catchments: Catchments) -> pd.DataF
 def _area_weighted(polygons: gpd.GeoSeries, census: gpd.GeoDataFrame) -> pd.DataFrame:
     census = census[census["population"].notna()]
     shapes, tracts = reproject(polygons, census.crs).to_numpy(), census.geometry.to_numpy()
-    polygon, tract = shapely.STRtree(tracts).query(shapes, predicate="intersects")
-    pieces = shapely.intersection(shapes[polygon], tracts[tract])
+    polygon, tract, pieces = common_pieces(shapes, tracts)
     touched, tract_position = np.unique(tract, return_inverse=True)
     share = area_m2(gpd.GeoSeries(pieces, crs=census.crs))
     share /= area_m2(census.geometry.iloc[touched])[tract_position]

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gis.arrays import Floats, Ints, expand
+from gis.rings import Rings
 
 # The running sum leaves about 1e-13 in cells that are not covered at all.
 ROUNDING_SHARE = 1e-10
@@ -22,7 +23,7 @@ class Outlines:
 
     x: Floats
     y: Floats
-    sign: Floats
+    sign: Ints
     """For the edge that leaves each vertex: 1 or -1 by its ring's turn, 0 at a ring's end."""
     start: Ints
 
@@ -34,17 +35,12 @@ class Outlines:
         return Outlines(self.x[vertex], self.y[vertex], self.sign[vertex], start)
 
 
-def outlines_from_rings(x: Floats, y: Floats, ring_start: Ints, polygon_start: Ints) -> Outlines:
-    """Outlines from shapely's ragged arrays, in which a polygon's first ring is its shell."""
-    lengths, last = np.diff(ring_start), ring_start[1:] - 1
-    from_first = x - np.repeat(x[ring_start[:-1]], lengths)
-    swept = np.append((from_first[:-1] + from_first[1:]) * np.diff(y), 0.0)
-    swept[last] = 0
-    turn = np.sign(np.add.reduceat(swept, ring_start[:-1]))
-    turn[polygon_start[:-1]] *= -1
-    sign = np.repeat(turn, lengths)
-    sign[last] = 0
-    return Outlines(x, y, sign, ring_start[polygon_start].astype(np.int64))
+def outlines_of(rings: Rings) -> Outlines:
+    """An outline for each shell and its holes."""
+    turn = np.sign(rings.signed_areas()) * np.where(rings.is_shell, -1, 1)
+    sign = np.repeat(turn.astype(np.int8), np.diff(rings.start))
+    sign[rings.start[1:] - 1] = 0
+    return Outlines(rings.x, rings.y, sign, rings.start[np.append(rings.is_shell, True)])
 
 
 def cell_shares(outlines: Outlines, frames: Ints) -> tuple[Ints, Ints, Ints, Floats]:

@@ -11,7 +11,7 @@ from pyproj import Geod
 from rasterio.transform import Affine
 
 from gis.antimeridian import split_at_antimeridian
-from gis.raster import zonal
+from gis.raster import tiles
 from gis.raster.grid import open_raster
 from gis.raster.zonal import class_shares, zonal_sums
 from gis.repair import only_polygons
@@ -61,7 +61,7 @@ def test_sums_equal_those_of_exactextract(grid, rings, tile):
     features = [{"type": "Feature", "geometry": shape.__geo_interface__} for shape in polygons]
     expected = [row["properties"]["sum"] for row in exact_extract(reference, features, "sum")]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(zonal, "TILE_CELLS", tile)
+        patch.setattr(tiles, "TILE_CELLS", tile)
         totals = zonal_sums(grid, polygons)["total"]
     # exactextract keeps its shares in float32.
     assert totals.fillna(0).tolist() == pytest.approx(expected, rel=1e-6, abs=1e-4)
@@ -167,7 +167,7 @@ def test_parts_an_ocean_apart_are_read_one_by_one(tmp_path):
     far = 10 * size
     islands = metres(box(0, -20, 20, 0) | box(far - 20, -far, far, 20 - far))
     vast = open_raster(Source(path=path))
-    assert [len(cells.value) for cells in zonal.cells_under(vast, islands)] == [4, 4]
+    assert list(tiles.reduce_cells(vast, islands, lambda cells: len(cells.value))) == [4, 4]
     assert zonal_sums(vast, islands)["total"][0] == pytest.approx(40)
 
 

@@ -1,0 +1,122 @@
+"""The cells under polygons, tile by tile and part by part, in bounded memory."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import geopandas as gpd
+import numpy as np
+
+from gis.arrays import Floats, Ints, Shapes, expand, positions_by_group
+from gis.crs import reproject
+from gis.raster.coverage import Outlines, cell_shares, outlines_of
+from gis.raster.grid import TILE_CELLS, Raster, window_around
+from gis.rings import rings_of
+from gis.workers import map_tiles
+
+Result = TypeVar("Result")
+
+# Arrays of this size stay in the processor's cache, which makes the kernel about twice as fast.
+CELLS_PER_STEP = 2**16
+# A tile under many overlapping polygons is split, so that no task grows without bound.
+CELLS_PER_TASK = 2**22
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Some of the cells under the polygons, from one tile. Each part's are consecutive."""
+
+    polygon: Ints
+    column: Ints
+    row: Ints
+    cell_share: Floats
+    """How much of the cell the polygon covers."""
+    polygon_share: Floats
+    """How much of the polygon lies in the cell."""
+    value: Floats
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """Single polygons in cell coordinates."""
+
+    outlines: Outlines
+    polygon: Ints
+    polygon_cells: Floats
+    """The area of the whole polygon that each is a part of."""
+
+    def take(self, parts: Ints) -> "_Parts":
+        return _Parts(self.outlines.take(parts), self.polygon[parts], self.polygon_cells[parts])
+
+
+def reduce_cells(
+    raster: Raster, polygons: gpd.GeoSeries, reduce: Callable[[Cells], Result]
+) -> Iterator[Result]:
+    """`reduce` of every cell that the polygons touch, some at a time, wherever tiles run."""
+    shapes = reproject(polygons, raster.crs).to_numpy()
+    tasks = (
+        (raster, parts.take(chosen), frames, reduce)
+        for parts in _parts(raster, shapes)
+        for chosen, frames in _by_tile(_frames(raster, parts.outlines))
+    )
+    for results in map_tiles(_reduce_tile, tasks):
+        yield from results
+
+
+def _reduce_tile(
+    raster: Raster, parts: _Parts, frames: Ints, reduce: Callable[[Cells], Result]
+) -> list[Result]:
+    results = []
+    with raster.reader() as read:
+        for step in _runs(frames, CELLS_PER_STEP):
+            part, column, row, share = cell_shares(parts.outlines.take(step), frames[step])
+            if len(part):
+                polygon, whole = parts.polygon[step][part], parts.polygon_cells[step][part]
+                value = read(window_around(column, row), column, row)
+                results.append(reduce(Cells(polygon, column, row, share, share / whole, value)))
+    return results
+
+
+def _parts(raster: Raster, shapes: Shapes) -> Iterator[_Parts]:
+    """The parts where they are. A grid in degrees may hold them a turn east or west as well."""
+    rings = rings_of(shapes)
+    sides, _ = raster.from_cells(np.array([0.0, raster.width]), np.array([0.0, raster.height]))
+    for turn in (0, -360, 360) if raster.crs.is_geographic else (0,):
+        if len(rings.x) and (
+            not turn or (rings.x.max() + turn > sides.min() and rings.x.min() + turn < sides.max())
+        ):
+            column, row = raster.to_cells(rings.x + turn, rings.y)
+            in_cells, polygon = replace(rings, x=column, y=row), rings.shape[rings.is_shell]
+            yield _Parts(outlines_of(in_cells), polygon, in_cells.areas(len(shapes))[polygon])
+
+
+def _frames(raster: Raster, outlines: Outlines) -> Ints:
+    """Left, top, right and bottom of each outline's cells on the raster."""
+    axes, first = (outlines.x, outlines.y), outlines.start[:-1]
+    low = np.column_stack([np.floor(np.minimum.reduceat(axis, first)) for axis in axes])
+    high = np.column_stack([np.ceil(np.maximum.reduceat(axis, first)) for axis in axes])
+    size = (raster.width, raster.height)
+    return np.hstack([np.clip(low, 0, size), np.clip(high, 0, size)]).astype(np.int64)
+
+
+def _by_tile(frames: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """The parts in each tile, with their frames cut to it."""
+    first = frames[:, :2] // TILE_CELLS
+    count = (frames[:, 2:] - 1) // TILE_CELLS - first + 1
+    count[(frames[:, 2:] <= frames[:, :2]).any(axis=1)] = 0
+    part, step = expand(count.prod(axis=1))
+    down, across = np.divmod(step, count[part, 0])
+    corner = (first[part] + np.column_stack([across, down])) * TILE_CELLS
+    cut = np.hstack(
+        [np.maximum(frames[part, :2], corner), np.minimum(frames[part, 2:], corner + TILE_CELLS)]
+    )
+    for tile in positions_by_group(corner[:, 1] * 2**31 + corner[:, 0]):
+        # From the top down, so that each step reads a narrow band.
+        tile = tile[np.argsort(cut[tile, 1], kind="stable")]
+        for run in _runs(cut[tile], CELLS_PER_TASK):
+            yield part[tile[run]], cut[tile[run]]
+
+
+def _runs(frames: Ints, cells_per_run: int) -> list[Ints]:
+    cells = (frames[:, 2:] - frames[:, :2]).prod(axis=1)
+    return positions_by_group(np.cumsum(cells) // cells_per_run)
