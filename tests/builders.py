@@ -64,7 +64,7 @@ def assess(sites, **settings):
 def inventory(sites, **settings):
     """What the outputs are written from."""
     loaded = load_project(project(sites, **settings), {})
-    return build_inventory(loaded.settings, Findings(), lambda step: None)
+    return build_inventory(loaded.settings, Findings(), lambda step: None, loaded.files)
 
 
 def by_id(result, column):

@@ -45,4 +45,5 @@ def demo_project(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def demo_inventory(demo_project):
-    return build_inventory(load_project(demo_project, {}).settings, Findings(), lambda step: None)
+    loaded = load_project(demo_project, {})
+    return build_inventory(loaded.settings, Findings(), lambda step: None, loaded.files)

@@ -19,23 +19,34 @@ from reedbed.options import formats_option, project_overrides, quiet_option
 )
 @project_overrides
 @formats_option
+@click.option(
+    "--workers", type=click.IntRange(1, 256), metavar="N", help="Cores to use. Default: all."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run the spatial work on this Dask cluster.")
 @quiet_option
 def run(
-    project: Path, out: Path, formats: list[str] | None, quiet: bool, **overrides: str | None
+    project: Path,
+    out: Path,
+    formats: list[str] | None,
+    workers: int | None,
+    scheduler: str | None,
+    quiet: bool,
+    **overrides: str | None,
 ) -> None:
     """Compute the inventory and write its outputs.
 
     PROJECT is a project file, or a bare sites file that uses Reedbed's column names.
     """
     from gis.findings import Findings
+    from gis.workers import using_workers
     from outputs.write import write_outputs
     from reedbed.pipeline import build_inventory
     from reedbed.project_file import load_project
     from reedbed.terminal import progress_line, show_results
 
-    with progress_line(quiet) as progress:
-        loaded = load_project(project, overrides)
-        inventory = build_inventory(loaded.settings, Findings(), progress)
+    loaded = load_project(project, overrides)
+    with progress_line(quiet) as progress, using_workers(workers, scheduler):
+        inventory = build_inventory(loaded.settings, Findings(), progress, loaded.files)
         written = write_outputs(inventory, out, formats, loaded.files, progress)
     if not quiet:
         show_results(inventory, out, written)
