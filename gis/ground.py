@@ -26,7 +26,7 @@ def area_m2(shapes: gpd.GeoSeries) -> Floats:
 
 
 def _area_m2(in_degrees: Shapes) -> Floats:
-    """By the cylindrical equal-area projection, in numpy because PROJ takes several times longer."""
+    """By the cylindrical equal-area projection, in numpy: PROJ takes several times longer."""
     rings = rings_of(densified(only_polygons(in_degrees), 0.05))
     flat = replace(rings, x=ELLIPSOID.a * np.radians(rings.x), y=northing_m(rings.y))
     return np.where(shapely.is_missing(in_degrees), np.nan, flat.areas(len(in_degrees)))

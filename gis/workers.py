@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from gis.findings import Kind
+from gis.findings import InputError, Kind
 
 Result = TypeVar("Result")
 
@@ -58,7 +58,19 @@ def using_workers(threads: int | None = None, scheduler: str | None = None) -> I
 def map_tiles(work: Callable[..., Result], tiles: Iterable[tuple[Any, ...]]) -> Iterator[Result]:
     """`work(*tile)` for each tile, in order. For a cluster, both must pickle."""
     workers = _CURRENT.get()
-    return _mapped(work, tiles, workers.cluster, workers.cluster_threads or workers.threads)
+    if workers.cluster is None:
+        return _mapped(work, tiles, None, workers.threads)
+    remote = ((work, *tile) for tile in tiles)
+    return _mapped(_with_plain_errors, remote, workers.cluster, workers.cluster_threads)
+
+
+def _with_plain_errors(work: Callable[..., Result], *tile: Any) -> Result:
+    """GDAL's errors do not pickle, and would take the InputError that they caused with them."""
+    try:
+        return work(*tile)
+    except InputError as error:
+        findings = error.findings
+    raise InputError(findings)
 
 
 def map_rows(work: Callable[..., np.ndarray], *columns: np.ndarray) -> np.ndarray:
@@ -102,7 +114,7 @@ def _connected(scheduler: str) -> Iterator[tuple[Executor, int]]:
         ) from None
     with ExitStack() as stack:
         try:
-            client: Any = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+            client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
             stack.enter_context(client)
             client.wait_for_workers(1, timeout=FIRST_WORKER_SECONDS)
         except (OSError, ValueError) as error:

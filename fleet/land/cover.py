@@ -55,7 +55,7 @@ def cover_of_points(land: LandMap, lon: Floats, lat: Floats) -> Cover:
     """Each point counts as a face that lies wholly in one class."""
     if isinstance(land.ground, Raster):
         found = class_names(pd.Series(sample(land.ground, lon, lat)))
-        checked = found.map(land.legend.is_data, na_action="ignore").fillna(False).to_numpy(bool)
+        checked = found.map(land.legend.is_data, na_action="ignore").eq(True).to_numpy()
     else:
         features = _by_precedence(land, land.ground.features)
         position = containing(lon, lat, features.geometry)

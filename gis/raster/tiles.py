@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TypeVar
 
 import geopandas as gpd
@@ -54,6 +55,9 @@ def reduce_cells(
 ) -> Iterator[Result]:
     """`reduce` of every cell that the polygons touch, some at a time, wherever tiles run."""
     shapes = reproject(polygons, raster.crs).to_numpy()
+    if isinstance(raster.path, Path):
+        # A worker has a working folder of its own.
+        raster = replace(raster, path=raster.path.absolute())
     tasks = (
         (raster, parts.take(chosen), frames, reduce)
         for parts in _parts(raster, shapes)

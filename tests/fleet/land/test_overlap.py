@@ -179,3 +179,7 @@ def test_the_worldcover_tile_is_read_only_where_the_sites_are(shared):
     assert by_id(result, "land_class") == {"1": "80", "2": str(inland)}
     # A thousandth of a degree is 111.3 m by 110.6 m at the equator.
     assert result.sites["overlap_ha"].tolist() == approx([1.231, 0], rel=1e-3)
+
+
+def test_points_that_are_all_off_the_map_are_not_checked(land):
+    assert check([point(9000, 9000)], land).sites["overlap_status"].tolist() == ["not checked"]
