@@ -1,11 +1,15 @@
 """Coordinate systems: which one a layer is in, and moving between them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 import geopandas as gpd
 import numpy as np
 import shapely
 from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+from pyproj.network import is_network_enabled, set_network_enabled  # type: ignore[attr-defined]
 
 from gis.antimeridian import split_at_antimeridian
 from gis.arrays import Floats, Shapes
@@ -46,11 +50,29 @@ def metres_per_unit(crs: CRS) -> float:
     return METRES_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
 
 
+@contextmanager
+def _without_grid_downloads() -> Iterator[None]:
+    """With PROJ_NETWORK=ON, PROJ would fetch datum grids, and results would vary by machine."""
+    enabled = is_network_enabled()
+    set_network_enabled(False)
+    try:
+        yield
+    finally:
+        set_network_enabled(enabled)
+
+
 @cache
 def _transformer(origin: CRS, target: CRS) -> Transformer | None:
     if origin.equals(target, ignore_axis_order=True):
         return None
-    return Transformer.from_crs(origin, target, always_xy=True)
+    try:
+        with _without_grid_downloads():
+            return Transformer.from_crs(origin, target, always_xy=True)
+    except ProjError as error:
+        raise MISSING_CRS.error(
+            f'Coordinates cannot be moved from "{origin.name}" to "{target.name}". '
+            "Set the layer's `crs` to a system on the Earth."
+        ) from error
 
 
 def move_points(x: Floats, y: Floats, origin: CRS, target: CRS) -> tuple[Floats, Floats]:
@@ -59,7 +81,8 @@ def move_points(x: Floats, y: Floats, origin: CRS, target: CRS) -> tuple[Floats,
     if transformer is None:
         return x, y
     # pyproj takes a one-element array for a scalar, which numpy deprecates; lists are safe.
-    moved = transformer.transform(*((x.tolist(), y.tolist()) if x.size == 1 else (x, y)))
+    with _without_grid_downloads():
+        moved = transformer.transform(*((x.tolist(), y.tolist()) if x.size == 1 else (x, y)))
     new_x, new_y = (np.asarray(axis, dtype=float) for axis in moved)
     lost = ~(np.isfinite(new_x) & np.isfinite(new_y))
     new_x[lost] = new_y[lost] = np.nan

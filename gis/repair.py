@@ -23,8 +23,8 @@ def only_polygons(shapes: Shapes) -> Shapes:
     result = shapes.copy()
     mixed = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
     for position in np.flatnonzero(mixed):
-        parts = shapely.get_parts(shapes[position])
-        result[position] = shapely.union_all(shapely.make_valid(parts[is_polygon(parts)]))
+        parts = shapely.get_parts(shapely.get_parts(shapes[position]))
+        result[position] = shapely.union_all(valid_polygons(parts[is_polygon(parts)])[0])
     return keep(result, is_polygon(result) & ~shapely.is_empty(result))
 
 

@@ -1,8 +1,12 @@
 """The settings that every input layer shares."""
 
 import codecs
+import os
+import re
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
+from urllib.parse import quote
 
 import pandas as pd
 from pydantic import (
@@ -17,7 +21,8 @@ from pydantic import (
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from gis.findings import Kind, suggestion
+from gis.findings import InputError, Kind, suggestion
+from gis.remote import download, is_url, url_name
 
 MISSING_FILE = Kind("error", "missing-file", "A file does not exist")
 UNREADABLE_FILE = Kind("error", "unreadable-file", "A file cannot be read")
@@ -52,9 +57,9 @@ class Source(Section):
     """Where a table, layer or raster is, and how to read it."""
 
     path: Any
-    """The file, relative to the project file. From Python, a (Geo)DataFrame too."""
+    """The file, relative to the project file, or its URL. From Python, a (Geo)DataFrame too."""
     layer: str | None = Field(None, validation_alias=AliasChoices("layer", "sheet"))
-    """The layer or sheet, where the file has several. `sheet` means the same."""
+    """The layer, sheet, band or variable, where the file has several. `sheet` means the same."""
     crs: str | int | None = None
     """The coordinate system, such as "EPSG:2154". It overrides the file's own."""
     encoding: str | None = None
@@ -65,12 +70,35 @@ class Source(Section):
     @field_validator("path")
     @classmethod
     def _resolve(cls, path: Any, info: ValidationInfo) -> Any:
-        if path is None or isinstance(path, pd.DataFrame):
+        if isinstance(path, pd.DataFrame) or (path is None and not cls._needs_path()):
             return path
-        if not isinstance(path, str | Path):
+        if is_url(path):
+            return quote(path, safe="%/:?&=#+,;@[]!$'()*")
+        text = os.fspath(path) if isinstance(path, os.PathLike) else path
+        if not isinstance(text, str) or not text.strip():
             raise ValueError(f"expected a file name in quotes, found {path!r}.")
+        if re.search(r"[\x00-\x1f]", text):
+            raise ValueError(
+                f"{text!r} holds a control character, since a backslash in double quotes starts "
+                "an escape. Write the path with / or in single quotes."
+            )
+        if re.match(r"[/\\]vsi\w+[/\\?]|\w{2,}://", text):
+            raise ValueError(
+                f'"{text}" is not a file. Name a local file (a zip is opened for you) or an '
+                "http or https URL."
+            )
         folder = (info.context or {}).get("folder", Path())
-        return folder / Path(str(path).replace("\\", "/")).expanduser()
+        # Unlike Path.expanduser, this leaves a name such as "~plants.csv" alone.
+        return folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111
+
+    @classmethod
+    def _needs_path(cls) -> bool:
+        return cls.model_fields["path"].is_required()
+
+    @field_validator("layer", mode="before")
+    @classmethod
+    def _allow_number(cls, layer: Any) -> Any:
+        return str(layer) if type(layer) is int else layer
 
     @field_validator("crs")
     @classmethod
@@ -88,6 +116,8 @@ class Source(Section):
     @classmethod
     def _check_encoding(cls, encoding: str | None) -> str | None:
         try:
+            # Encoding nothing refuses codecs, such as "zip", that are not for text.
+            "".encode(encoding or "utf-8")
             return encoding and codecs.lookup(encoding).name
         except LookupError:
             raise ValueError(f'"{encoding}" is not an encoding. Try "utf-8" or "cp1252".') from None
@@ -95,13 +125,35 @@ class Source(Section):
     @property
     def name(self) -> str:
         """What messages call this input."""
+        if is_url(self.path):
+            return url_name(self.path)
         return self.path.name if isinstance(self.path, Path) else "(data frame)"
 
+    @property
+    def known_text(self) -> list[str]:
+        """Text that the settings say is in the file. It settles a doubtful encoding."""
+        return []
+
     def existing_path(self) -> Path:
-        if not self.path.exists():
+        """The file, or the downloaded copy of a URL."""
+        if is_url(self.path):
+            return self._downloaded
+        # Unlike Path.exists, this is False for a name that the system refuses.
+        if not os.path.exists(self.path):  # noqa: PTH110
             raise MISSING_FILE.error(
                 f"no such file (looked for {self.path}). Correct the path; "
                 "in a project file it is relative to that file.",
                 file=self.name,
             )
         return self.path
+
+    @cached_property
+    def _downloaded(self) -> Path:
+        return download(self.path)
+
+
+def cannot_open(source: Source, error: OSError) -> InputError:
+    return UNREADABLE_FILE.error(
+        f"cannot be opened ({error.strerror or error}). Check that it is a file you may read.",
+        file=source.name,
+    )

@@ -11,9 +11,11 @@ from climate.maps import ClimateMap, read_climate_map
 from fleet.land.maps import LandMap, read_land_map
 from fleet.people.layers import Catchments, read_catchments
 from fleet.place.regions import Level, read_level
-from fleet.register.activity import read_activity
-from fleet.register.sites import read_sites
-from gis.findings import Findings
+from fleet.register.activity import check_activity_files, read_activity
+from fleet.register.sites import STATED_REGION, read_sites
+from gis import limits
+from gis.findings import Finding, Findings
+from gis.read.codes import aligned
 from reedbed.project import Project
 
 
@@ -29,24 +31,58 @@ class Inputs:
 
 
 def read_inputs(project: Project, findings: Findings, progress: Callable[[str], None]) -> Inputs:
+    """Stops only if an input cannot be built. Bad cells flow on, so later steps can check too."""
+    unbuilt = Findings()
     progress("Reading the sites")
-    with findings.carrying_on():
+    with unbuilt.carrying_on():
         sites = read_sites(project.sites, findings)
+    if list(unbuilt):
+        check_activity_files(project.activity, findings)
+    else:
         activity = read_activity(project.activity, sites, findings)
     progress("Reading the map layers")
-    with findings.carrying_on():
+    with unbuilt.carrying_on():
         climate = read_climate_map(project.climate, findings)
-    with findings.carrying_on():
+    with unbuilt.carrying_on():
         catchments = read_catchments(project.catchments, project.population, findings)
     levels, land_maps = [], []
     for regions in project.regions:
-        with findings.carrying_on():
+        with unbuilt.carrying_on():
             levels.append(read_level(regions, findings))
     for land_use in project.land_use:
-        with findings.carrying_on():
+        with unbuilt.carrying_on():
             land_maps.append(read_land_map(land_use, findings))
-    findings.raise_errors()
+    with findings.carrying_on():
+        unbuilt.raise_errors()
+    if list(unbuilt) or any(_is_fatal(found) for found in findings):
+        findings.raise_errors()
+
     last_year = int(activity["year"].max()) if len(activity) else date.today().year - 1
-    return Inputs(
-        sites, activity, list(project.years or [last_year]), levels, climate, catchments, land_maps
+    years = list(project.years or [last_year])
+    limits.SITE_YEARS.check(len(sites) * len(years))
+    sites = _with_aligned_codes(sites, catchments, levels, findings)
+    return Inputs(sites, activity, years, levels, climate, catchments, land_maps)
+
+
+def _is_fatal(found: Finding) -> bool:
+    """An error in one row leaves the rest sound. One in a whole file would only breed others."""
+    return found.severity == "error" and found.row is None
+
+
+def _with_aligned_codes(
+    sites: gpd.GeoDataFrame, catchments: Catchments | None, levels: list[Level], findings: Findings
+) -> gpd.GeoDataFrame:
+    """The sites with codes spelt as in the layers that they refer to, despite any lost zeros."""
+    known = {
+        STATED_REGION.format(lv.name): (pd.Index(lv.regions["code"]), lv.file) for lv in levels
+    }
+    if catchments is not None:
+        drawn = [] if catchments.polygons is None else catchments.polygons.index
+        known["catchment_id"] = catchments.residents.index.union(drawn), catchments.file
+    return sites.assign(
+        **{
+            column: aligned(sites[column].astype("str"), codes, file, findings)
+            for column, (codes, file) in known.items()
+            if column in sites
+        }
     )

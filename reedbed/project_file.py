@@ -1,6 +1,7 @@
 """A project from a TOML file, a bare sites file, or Python objects."""
 
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,12 +13,37 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from gis.findings import InputError, Kind, quoted
-from gis.read.delimited import decode
-from gis.source import MISSING_FILE, Source
+from gis.read.encoding import decode
+from gis.source import MISSING_FILE, Source, cannot_open
 from reedbed.project import Project
 
 PROJECT_FILE = "reedbed.toml"
 INCLUDABLE = ("factors", "ammonium")
+# By a sign in the parser's message, or in the line at fault, which follows it.
+TOML_HINTS = {
+    "[“”‘’„«»]": 'Use straight quotes ("), not curly ones.',
+    "\u00a0": "Replace the no-break space with a plain one.",
+    r'\n.*"[^"]*\\': "Write a path with / or in single quotes.",
+    "Cannot (overwrite|declare|mutate)|Duplicate": "Give a key once; repeat a table with [[ ]].",
+    r"\n.*=\s*(True|False|TRUE|FALSE)\b": "Write true and false in lower case.",
+    r"\n.*=\s*\d+,\d": "Write decimals with a point.",
+    r"\n[^=]*=[^=]*\{[^}]*$": "Keep a { } table on one line.",
+    r"\n[^=\[]*:": "Write key = value.",
+    r"Invalid value|\n.*=\s*\d{4}-": "Put text in quotes.",
+    r"Expected '='|Invalid statement": "Put quotes round a key that has spaces or accents.",
+}
+EXPECTED = {
+    "dict": "a table, such as { key = value }",
+    "model": "a table of keys and values",
+    "tuple": "a list",
+    "list": "a list",
+    "string": "text in quotes",
+    "bool": "true or false",
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a number",
+    "date": "a date",
+}
 
 BAD_PROJECT = Kind("error", "bad-project", "The project file has a mistake")
 
@@ -62,10 +88,24 @@ def _content(given: ProjectLike) -> tuple[dict[str, Any], Path | None]:
 
 
 def _read_toml(path: Path) -> dict[str, Any]:
+    source = Source(path=path)
     try:
-        return tomllib.loads(decode(Source(path=path).existing_path().read_bytes(), path.name))
-    except (tomllib.TOMLDecodeError, OSError) as error:
-        raise BAD_PROJECT.error(f"cannot be read as TOML: {error}.", file=path.name) from error
+        text = decode(source.existing_path().read_bytes(), path.name)
+    except OSError as error:
+        raise cannot_open(source, error) from error
+    lines = re.split(r"\r\n?|\n", text.rstrip("\x1a"))
+    try:
+        return tomllib.loads("\n".join(lines))
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = (lines[int(place[1]) - 1] if place else "").strip()
+        hints = (hint for sign, hint in TOML_HINTS.items() if re.search(sign, f"{error}\n{line}"))
+        shown = f" The line is: {line[:120]}" if line else ""
+        raise BAD_PROJECT.error(
+            f"cannot be read as TOML: {error}. "
+            f"{next(hints, 'Check the quotes and brackets.')}{shown}",
+            file=path.name,
+        ) from error
 
 
 def _with_included(project: Project, content: dict[str, Any], path: Path) -> Project:
@@ -92,21 +132,16 @@ def _validated(content: dict[str, Any], folder: Path, name: str) -> Project:
 
 def _explained(error: ValidationError, content: dict[str, Any]) -> list[str]:
     """One message for each setting at fault, however many forms the setting may take."""
-    by_place: dict[str, ErrorDetails] = {}
+    by_place: dict[str, list[ErrorDetails]] = {}
     for details in error.errors():
-        place = _place(details, content)
-        if place not in by_place or details["type"] == "value_error":
-            by_place[place] = details
-    deepest = {
-        place: details
-        for place, details in by_place.items()
-        if details["type"] == "value_error"
-        or not any(other.startswith((f"{place}.", f"{place} ")) for other in by_place)
-    }
-    return [
-        f"{place}: {_cause(details)}" if place else _cause(details)
-        for place, details in deepest.items()
-    ]
+        by_place.setdefault(_place(details, content), []).append(details)
+    messages = []
+    for place, errors in by_place.items():
+        ours = [details for details in errors if details["type"] == "value_error"]
+        if ours or not any(other.startswith((f"{place}.", f"{place} ")) for other in by_place):
+            cause = _cause(ours or errors, place)
+            messages.append(f"{place}: {cause}" if place else cause)
+    return messages
 
 
 def _place(details: ErrorDetails, content: Any) -> str:
@@ -121,11 +156,33 @@ def _place(details: ErrorDetails, content: Any) -> str:
     return (place + missing).lstrip(".")
 
 
-def _cause(details: ErrorDetails) -> str:
-    if details["type"] == "value_error":
-        return details["msg"].removeprefix("Value error, ")
-    if details["type"] == "missing":
+def _cause(alternatives: list[ErrorDetails], place: str) -> str:
+    first = alternatives[0]
+    if first["type"] == "value_error":
+        return first["msg"].removeprefix("Value error, ")
+    if place == "sites" and first["type"] in ("missing", "too_short"):
+        return 'a register is required. Add [[sites]], and under it path = "...".'
+    if first["type"] == "missing":
         return "this key is required. Add it."
-    expected = details["msg"].replace("Input should be", "expected").replace("a valid ", "a ")
-    expected = expected.split(" or instance of")[0].replace("dictionary", "table")
-    return f"{expected}, found {details['input']!r}."
+    found = first["input"]
+    if first["type"].startswith("model") and isinstance(found, list):
+        return f"expected one table, found a list. Write [{place}], with single brackets."
+    expected = " or ".join(dict.fromkeys(map(_expected, alternatives)))
+    return f"expected {expected}, found {_as_toml(found)}."
+
+
+def _expected(details: ErrorDetails) -> str:
+    if details["type"] == "string_pattern_mismatch":
+        return "a short name of letters, digits, spaces and hyphens"
+    own_words = re.sub(r"^\w+ should (be|have) ", "", details["msg"]).replace("'", '"')
+    return EXPECTED.get(details["type"].partition("_")[0], own_words)
+
+
+def _as_toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "a table"
+    if isinstance(value, list | tuple):
+        return "a list" if value else "an empty list"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f'"{value}"' if isinstance(value, str) else str(value)[:80]

@@ -7,10 +7,11 @@ import pandas as pd
 from fleet.register import values
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import YEARLY_COLUMNS
-from fleet.register.settings import ActivitySource
+from fleet.register.settings import ActivitySource, MappedColumn
 from gis.findings import Findings, Kind, quoted
+from gis.read.codes import aligned
 from gis.read.files import read_table
-from gis.read.table import MISSING_COLUMN
+from gis.read.table import MISSING_COLUMN, Table
 
 NAMES = ("site_id", "year", *YEARLY_COLUMNS)
 NO_ACTIVITY = pd.DataFrame({"site": [], "year": [], "column": [], "value": []}).astype(
@@ -29,28 +30,45 @@ def read_activity(
     for source in sources:
         with findings.carrying_on():
             tables.append(_read_file(source, pd.Index(sites["site_id"]), findings))
+    tables = [table for table in tables if len(table)]
     if not tables:
         return NO_ACTIVITY
     given = pd.concat(tables, ignore_index=True)
     return without_repeats(given, ["site", "year", "column"], ["value"], findings)
 
 
-def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -> pd.DataFrame:
+def check_activity_files(sources: Sequence[ActivitySource], findings: Findings) -> None:
+    """The problems that can be found without the sites, for when a register cannot be read."""
+    for source in sources:
+        with findings.carrying_on():
+            _open(source, findings)
+
+
+def _open(source: ActivitySource, findings: Findings) -> tuple[Table, dict[str, MappedColumn]]:
     table = read_table(source, values.expected_names(source, source.columns, NAMES))
     matched = values.match_columns(table, source.columns, NAMES, findings)
+    problems = Findings()
+    if not {*matched, *source.columns} & set(YEARLY_COLUMNS):
+        message = f"it has none of the yearly columns {quoted(YEARLY_COLUMNS, 20)}."
+        problems.add(MISSING_COLUMN, f"{message} Map one in `columns`.", file=table.name)
+    for name in ("site_id", "year") if source.year is None else ("site_id",):
+        if name not in matched:
+            with problems.carrying_on():
+                wanted = source.columns[name].column if name in source.columns else name
+                matched[name] = MappedColumn(column=table.require(wanted, f"columns.{name}"))
+    with problems.carrying_on():
+        table = table.rows(values.selected(table, source.where))
+    problems.raise_errors()
+    return table, matched
+
+
+def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -> pd.DataFrame:
+    table, matched = _open(source, findings)
     columns = [name for name in YEARLY_COLUMNS if name in matched]
     if not columns:
-        raise MISSING_COLUMN.error(
-            f"it has none of the yearly columns {quoted(YEARLY_COLUMNS, 20)}. Map one in "
-            "`columns`.",
-            file=table.name,
-        )
-
-    def key_column(name: str) -> str:
-        return matched[name].column if name in matched else table.require(name, f"columns.{name}")
-
-    table = table.rows(values.selected(table, source.where))
-    ids = table.text(key_column("site_id"))
+        return NO_ACTIVITY
+    ids = values.read_values(table, "site_id", matched["site_id"], findings)
+    ids = aligned(ids, site_ids, table.name, findings)
     known = site_ids.get_indexer(ids) >= 0
     _report_unmatched(ids[~known], known.sum(), site_ids, table.name, findings)
     table, ids = table.rows(known), ids[known]
@@ -61,10 +79,10 @@ def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -
     )
     year = pd.Series(source.year, ids.index, dtype=float)
     if source.year is None:
-        parsed = table.years(key_column("year"))
+        parsed = table.years(matched["year"].column)
         blank = parsed.values.isna() & ~ids.index.isin(parsed.problems.index)
         parsed = parsed.refusing(blank & rows.notna().any(axis=1), "expected a year")
-        year = table.accept(key_column("year"), parsed, findings, "Give the year of the values.")
+        year = table.accept(matched["year"].column, parsed, findings, "Give the values' year.")
     keys = {"site": site_ids.get_indexer(ids), "site_id": ids, "file": table.name, "row": ids.index}
     long = rows.assign(year=year, **keys).melt(["year", *keys], var_name="column")
     return long.dropna(subset=["year", "value"]).astype({"year": int})
@@ -77,7 +95,7 @@ def _report_unmatched(
     if not matched:
         raise NO_MATCH.error(
             f"none of its ids ({examples}) is a site's ({quoted(site_ids, 3)}). "
-            "Check `columns.site_id`, and that no leading zeros were lost.",
+            "Check `columns.site_id`.",
             file=file,
         )
     if len(strays):

@@ -8,13 +8,16 @@ import shapely
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn
 from fleet.register.values import parse
+from gis.arrays import Floats, Mask
 from gis.crs import WGS84, reproject
-from gis.findings import Findings
+from gis.findings import Findings, Kind
 from gis.ground import area_m2, inner_points
 from gis.read.numbers import IN_DOUBT
 from gis.read.shapes import clean_shapes
 from gis.read.table import Table
 from gis.repair import is_polygon, keep, only_polygons
+
+NO_USABLE_COORDINATES = Kind("error", "no-usable-coordinates", "No site has usable coordinates")
 
 
 def read_footprints(
@@ -38,9 +41,26 @@ def read_footprints(
     polygonal = is_polygon(shapes) & on_earth
     shapes[~polygonal] = shapely.points(lon[~polygonal], lat[~polygonal])
     shapes[~on_earth], lon[~on_earth], lat[~on_earth] = None, np.nan, np.nan
+    _refuse_all_unusable(table, as_given[as_given.notna() & ~at_origin], on_earth, y, findings)
     measured_m2 = area_m2(gpd.GeoSeries(keep(shapes, polygonal), crs=WGS84))
     columns = {"lon": lon, "lat": lat, "polygon_area_m2": measured_m2, "as_given": as_given}
     return pd.DataFrame({"geometry": shapes, **columns}, index=table.cells.index)
+
+
+def _refuse_all_unusable(
+    table: Table, given: pd.Series, on_earth: Mask, y: Floats, findings: Findings
+) -> None:
+    """One mistyped place is a finding. Several, with none right, is a wrong column or setting."""
+    if on_earth[table.cells.index.get_indexer(given.index)].any() or len(given) < 2:
+        return
+    if np.isnan(y).all():
+        cause = "Write them as numbers or as 45°30'15\"N, or correct `columns.x` and `columns.y`."
+    elif np.nanmax(np.abs(y)) <= 180:
+        cause = "Latitude and longitude look swapped: exchange `columns.x` and `columns.y`."
+    else:
+        cause = "Check this file's `crs`."
+    message = f"none of its coordinates, such as ({given.iloc[0]}), is a place on Earth. {cause}"
+    findings.add(NO_USABLE_COORDINATES, message, file=table.name)
 
 
 def _as_text(numbers: np.ndarray) -> pd.api.extensions.ExtensionArray:

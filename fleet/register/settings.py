@@ -55,12 +55,27 @@ def _check_mapping(columns: dict[str, MappedColumn], known: Collection[str]) -> 
         )
         if not numeric and (mapped.unit or mapped.scale != 1):
             raise ValueError(f"{name} is not a quantity, so it takes no `unit` or `scale`.")
-        mapped.multiplier(name)
+        try:
+            mapped.multiplier(name)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
 
 
 class FilteredSource(Source):
     where: dict[str, Cell | list[Cell]] = Field(default_factory=dict)
     """Keeps the rows whose column, by the file's own name, has this value or one of these."""
+
+    @field_validator("where")
+    @classmethod
+    def _check_where(cls, where: dict[str, Cell | list[Cell]]) -> dict[str, Cell | list[Cell]]:
+        if empty := [name for name, wanted in where.items() if wanted == []]:
+            raise ValueError(f'"{empty[0]}" lists no values, so no row would be kept.')
+        return where
+
+    @property
+    def known_text(self) -> list[str]:
+        lists = (given if isinstance(given, list) else [given] for given in self.where.values())
+        return [str(value) for values in lists for value in values]
 
 
 class Register(FilteredSource):
@@ -74,6 +89,10 @@ class Register(FilteredSource):
     """Values for blank cells, by site column."""
     region_columns: dict[str, str] = Field(default_factory=dict)
     """From region level to the file's column, for sites with no usable location."""
+
+    @property
+    def known_text(self) -> list[str]:
+        return [*super().known_text, *(self.types or ())]
 
     @field_validator("columns")
     @classmethod

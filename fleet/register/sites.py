@@ -13,6 +13,7 @@ from fleet.register.repeats import without_repeats
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn, Register
 from fleet.register.technology import classify, with_own_shares
+from fleet.register.vocabulary import known_type
 from fleet.terms import SITE_TYPES
 from gis.crs import WGS84
 from gis.findings import Findings, Kind
@@ -21,6 +22,7 @@ from gis.read.table import BAD_VALUE, Table
 
 # Where the register's own value for a region level is kept.
 STATED_REGION = "stated_{}"
+TYPE_COLUMN = MappedColumn(column="type")
 AREA_DISAGREEMENT = 0.25
 
 NO_TYPE_COLUMN = Kind("warning", "no-type-column", "A register has no technology column")
@@ -59,16 +61,23 @@ def read_sites(registers: Sequence[Register], findings: Findings) -> gpd.GeoData
 def _read_register(register: Register, findings: Findings) -> pd.DataFrame:
     whole = read_table(register, values.expected_names(register, register.columns, SITE_COLUMNS))
     matched = values.match_columns(whole, register.columns, SITE_COLUMNS, findings)
-    table = whole.rows(values.selected(whole, register.where))
-    labelled = classify(_labels(table, register, matched, findings), register, findings)
-    table = table.rows(table.cells.index.isin(labelled.index))
+    problems = Findings()
+    table, labelled = _wetland_rows(whole, register, matched, findings, problems)
     values.refuse_shifted_rows(table, findings)
 
     sites = _site_columns(table, register, matched, findings)
     sites = sites.assign(file=table.name, row=sites.index)
     for level, column in register.region_columns.items():
-        sites[STATED_REGION.format(level)] = table.text(table.require(column, "region_columns"))
-    sites = sites.join(read_footprints(table, matched, "x" in register.columns, findings))
+        with problems.carrying_on():
+            sites[STATED_REGION.format(level)] = table.text(table.require(column, "region_columns"))
+    with problems.carrying_on():
+        for name in register.columns.keys() & {"x", "y"}:
+            table.require(register.columns[name].column, f"columns.{name}")
+        sites = sites.join(read_footprints(table, matched, "x" in register.columns, findings))
+    for name in register.columns.keys() - matched.keys():
+        with problems.carrying_on():
+            table.require(register.columns[name].column, f"columns.{name}")
+    problems.raise_errors()
     position = pd.Series(whole.cells.index.get_indexer(sites.index) + 1, sites.index).astype("str")
     sites = _with_ids(sites.assign(type=labelled["type"]), position, "site_id" in matched, findings)
     sites = with_own_shares(sites, labelled.loc[sites.index], findings)
@@ -76,11 +85,33 @@ def _read_register(register: Register, findings: Findings) -> pd.DataFrame:
     return _with_measured_area(sites, findings)
 
 
+def _wetland_rows(
+    whole: Table,
+    register: Register,
+    matched: dict[str, MappedColumn],
+    findings: Findings,
+    problems: Findings,
+) -> tuple[Table, pd.DataFrame]:
+    """The wetlands and their types. If these are in doubt, the rows still worth checking."""
+    table, labelled = whole, pd.DataFrame()
+    with problems.carrying_on():
+        table = whole.rows(values.selected(whole, register.where))
+    labels = values.blank_values(SITE_COLUMNS["type"], table.cells.index[:0])
+    with problems.carrying_on():
+        labels = _labels(table, register, matched, findings)
+        labelled = classify(labels, register, findings)
+    wetlands = labelled.index
+    if labelled.empty and register.types is None:
+        known = [label for label in labels.dropna().unique() if known_type(label)]
+        wetlands = labels.index[labels.isin(known)]
+    return table.rows(table.cells.index.isin(wetlands)), labelled
+
+
 def _labels(
     table: Table, register: Register, matched: dict[str, MappedColumn], findings: Findings
 ) -> pd.Series:
-    if "type" in matched or register.types is not None:
-        column = matched["type"].column if "type" in matched else "type"
+    if "type" in matched or "type" in register.columns or register.types is not None:
+        column = (matched.get("type") or register.columns.get("type") or TYPE_COLUMN).column
         return table.text(table.require(column, "columns.type"))
     if "type" not in register.defaults and not any(name.startswith("share_") for name in matched):
         message = (

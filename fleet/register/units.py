@@ -1,5 +1,7 @@
 """The units that a mapped column may be in."""
 
+import re
+
 from gis.findings import quoted
 
 _US_GALLON_M3 = 0.003785411784
@@ -12,6 +14,8 @@ FAMILIES: tuple[dict[str, float], ...] = (
         "g/d": 0.001,
         "t/d": 1000,
         "lb/d": _POUND_KG,
+        "kg/h": 24,
+        "g/s": 86.4,
         "kg/yr": 1 / 365,
         "g/yr": 0.001 / 365,
         "t/yr": 1000 / 365,
@@ -24,18 +28,45 @@ FAMILIES: tuple[dict[str, float], ...] = (
         "m3/h": 24,
         "m3/yr": 1 / 365,
         "L/s": 86.4,
+        "L/min": 1.44,
+        "L/h": 0.024,
         "L/d": 0.001,
+        "ML/d": 1000,
+        "ML/yr": 1000 / 365,
+        "gal/d": _US_GALLON_M3,
         "MGD": 1e6 * _US_GALLON_M3,
     },
-    {"mg/L": 1, "g/m3": 1, "g/L": 1000, "kg/m3": 1000, "ug/L": 0.001},
+    {"mg/L": 1, "g/m3": 1, "g/L": 1000, "kg/m3": 1000, "ug/L": 0.001, "ppm": 1},
     {"m2": 1, "ha": 1e4, "km2": 1e6, "acre": 4046.8564224, "ft2": 0.09290304},
+    {"mm/yr": 1, "cm/yr": 10, "m/yr": 1000, "in/yr": 25.4, "mm/d": 365},
     {"": 1, "%": 0.01},
 )
-_SPELLINGS = {"day": "d", "year": "yr", "y": "yr", "a": "yr", "acres": "acre"}
+_SPELLINGS = {
+    **dict.fromkeys(("day", "jour", "tag", "dia", "día", "giorno"), "d"),
+    **dict.fromkeys(("year", "y", "a", "an", "jahr", "año", "ano", "anno"), "yr"),
+    **dict.fromkeys(("tonne", "tonnes"), "t"),
+    **dict.fromkeys(("acres", "ac"), "acre"),
+    **dict.fromkeys(("hectare", "hectares"), "ha"),
+    **dict.fromkeys(("pe", "eh", "ew"), "p.e."),
+    **dict.fromkeys(("persons", "inhabitants"), "people"),
+    "hr": "h",
+    "sec": "s",
+    "lbs": "lb",
+    "sqm": "m2",
+    "gpd": "gal/d",
+    "mld": "ml/d",
+    "percent": "%",
+}
+# What is weighed may be named within the unit, as in "kg BOD5/d" and "mg N/L".
+_SUBSTANCE = re.compile(r"(?<=[gtb]) ?(?:BOD|DBO|BSB|COD|DCO|CSB|O2|TN|NH4-N|N)5?(?= ?/)")
 
 
 def conversion(given: str, wanted: str) -> float:
     """What to multiply by to go from the `given` unit to the `wanted` one."""
+    if re.match(r"\s*(Mg|mL|ml)(?![A-Za-z])", given):
+        raise ValueError(
+            f'"{given}" could be mega or milli. Write t for megagrams and ML for megalitres.'
+        )
     family = next((family for family in FAMILIES if wanted in family), {wanted: 1})
     sizes = {_plain(unit): size for unit, size in family.items()}
     if _plain(given) not in sizes:
@@ -47,5 +78,9 @@ def conversion(given: str, wanted: str) -> float:
 
 
 def _plain(unit: str) -> str:
-    text = unit.lower().translate(str.maketrans("²³µμ", "23uu", " ^"))
+    text = _SUBSTANCE.sub("", unit).lower().replace(" per ", "/")
+    text = re.sub(r"[ .·](\w+?)\^?(?:-1|⁻¹)$", r"/\1", text)
+    text = text.translate(str.maketrans("²³µμ", "23uu", " ^"))
+    # "j" is a day in French; a capital J, which is a year in German, is left unknown.
+    text = text.removesuffix("j") + "d" if unit.endswith("/j") else text
     return "/".join(_SPELLINGS.get(part, part) for part in text.split("/"))

@@ -1,15 +1,19 @@
 """A file's rows and columns as typed site columns. Shared by registers and activity files."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from fleet.register.headings import warn_of_near_misses, with_stated_unit
 from fleet.register.schema import SITE_COLUMNS, SiteColumn
 from fleet.register.settings import Cell, FilteredSource, MappedColumn
 from gis.arrays import Mask
 from gis.findings import Findings, Kind, quoted
 from gis.read.cells import Parsed, no_problems
+from gis.read.codes import ROUNDED_CODE
 from gis.read.table import Table, fold
 
 ADVICE = {
@@ -17,7 +21,10 @@ ADVICE = {
     "fraction": 'Correct the cell; map a column of percentages with unit = "%".',
     "year": "Write it as 2013 or 2013-04-01, or leave it empty.",
 }
+COUNTED_UNITS = ("people", "p.e.")
+ID_COLUMNS = ("site_id", "catchment_id")
 
+UNEVEN_ROW = Kind("warning", "uneven-row", "Rows with more or fewer fields than the rest")
 NOTHING_SELECTED = Kind("error", "nothing-selected", "A filter leaves no rows")
 SHIFTED_ROW = Kind("error", "shifted-row", "A row has more values than the header has names")
 
@@ -25,42 +32,52 @@ SHIFTED_ROW = Kind("error", "shifted-row", "A row has more values than the heade
 def expected_names(
     source: FilteredSource, mapping: Mapping[str, MappedColumn], names: Iterable[str]
 ) -> list[str]:
-    return [*source.where, *(mapping[name].column if name in mapping else name for name in names)]
+    spellings = ([mapping[name].column] if name in mapping else _spellings(name) for name in names)
+    return [*source.where, *(spelling for group in spellings for spelling in group)]
+
+
+def _spellings(name: str) -> list[str]:
+    return [name, *(SITE_COLUMNS[name].aliases if name in SITE_COLUMNS else ())]
 
 
 def match_columns(
     table: Table, mapping: Mapping[str, MappedColumn], names: Iterable[str], findings: Findings
 ) -> dict[str, MappedColumn]:
     """The file's column for each name: as mapped, else by that name or an alias."""
-    matched, problems = {}, Findings()
+    table.report(findings)
+    matched = {}
     for name, mapped in mapping.items():
-        with problems.carrying_on():
+        with findings.carrying_on():
             found = table.require(mapped.column, f"columns.{name}")
             matched[name] = mapped.model_copy(update={"column": found})
-    problems.raise_errors()
     taken = {mapped.column for mapped in matched.values()}
-    for name in names:
-        spellings = (name, *(SITE_COLUMNS[name].aliases if name in SITE_COLUMNS else ()))
-        if name not in matched:
-            free = (column for column in map(table.find, spellings) if column not in taken)
+    unmapped = [name for name in names if name not in mapping]
+    for name in unmapped:
+        with findings.carrying_on():
+            free = (column for column in map(table.find, _spellings(name)) if column not in taken)
             if column := next(filter(None, free), None):
                 matched[name] = MappedColumn(column=column)
-    return matched
+    used = {mapped.column for mapped in matched.values()}
+    warn_of_near_misses(table, [name for name in unmapped if name not in matched], used, findings)
+    return {name: with_stated_unit(table, name, matched[name], findings) for name in matched}
 
 
 def selected(table: Table, where: Mapping[str, Cell | list[Cell]]) -> Mask:
-    keep = np.ones(len(table.cells), dtype=bool)
+    keep, problems = np.ones(len(table.cells), dtype=bool), Findings()
     for name, given in where.items():
-        column = table.require(name, "where")
-        wanted = given if isinstance(given, list) else [given]
-        present = table.text(column)[keep].dropna().value_counts().index
-        keep &= np.any([_equals(table, column, value) for value in wanted], axis=0)
-        if not keep.any():
-            raise NOTHING_SELECTED.error(
-                f'no row has {quoted(wanted)} in column "{column}", which holds '
-                f"{quoted(present)}. Correct `where`.",
-                file=table.name,
-            )
+        with problems.carrying_on():
+            column = table.require(name, "where")
+            wanted = given if isinstance(given, list) else [given]
+            fits = keep & np.any([_equals(table, column, value) for value in wanted], axis=0)
+            if not fits.any():
+                present = table.text(column)[keep].dropna().value_counts().index
+                raise NOTHING_SELECTED.error(
+                    f'no row has {quoted(wanted)} in column "{column}", which holds '
+                    f"{quoted(present) or 'nothing'}. Correct `where`.",
+                    file=table.name,
+                )
+            keep = fits
+    problems.raise_errors()
     return keep
 
 
@@ -69,7 +86,11 @@ def _equals(table: Table, column: str, value: Cell) -> Mask:
         return (table.flags(column).values == value).to_numpy()
     if isinstance(value, int | float):
         return (table.numbers(column).values == value).to_numpy()
-    return (table.text(column).fillna("").str.lower() == str(value).strip().lower()).to_numpy()
+    text = table.text(column).fillna("").str.replace("[\\s\u00a0]+", " ", regex=True)
+    wanted = " ".join(unicodedata.normalize("NFC", str(value)).split())
+    return text.isin(
+        [cell for cell in text.unique() if cell.casefold() == wanted.casefold()]
+    ).to_numpy()
 
 
 def refuse_shifted_rows(table: Table, findings: Findings) -> None:
@@ -79,12 +100,19 @@ def refuse_shifted_rows(table: Table, findings: Findings) -> None:
             "Put quotes round any value that holds the separator."
         )
         findings.add(SHIFTED_ROW, message, file=table.name, row=row)
+    # A row that shifted may have lost its label, and with it its place among those selected.
+    unselected = table.overflowing.difference(table.cells.index)
+    for row in table.uneven.difference(table.overflowing).union(unselected):
+        message = "The row has more or fewer fields than the rest. Check that no cell has shifted."
+        findings.add(UNEVEN_ROW, message, file=table.name, row=row)
 
 
 def read_values(table: Table, name: str, mapped: MappedColumn, findings: Findings) -> pd.Series:
     """One site column in its own unit, with an error for each cell that cannot be used."""
     column = SITE_COLUMNS[name]
     advice = ADVICE.get(column.kind, "Correct the cell, or leave it empty.")
+    if name in ID_COLUMNS:
+        advice = "Export the file again, with this column stored as text."
     values = table.accept(mapped.column, parse(table, column, mapped), findings, advice)
     return values.mask(values == 0) if column.zero_is_blank else values
 
@@ -92,7 +120,13 @@ def read_values(table: Table, name: str, mapped: MappedColumn, findings: Finding
 def parse(table: Table, column: SiteColumn, mapped: MappedColumn) -> Parsed:
     match column.kind:
         case "text":
-            return no_problems(table.text(mapped.column))
+            text = table.text(mapped.column)
+            rounded = text.str.fullmatch(ROUNDED_CODE) & (column.name in ID_COLUMNS)
+            problem = "expected a code that a spreadsheet has not rounded"
+            return Parsed(text, no_problems(text).refusing(rounded, problem).problems)
+        case "coordinate":
+            parsed = table.coordinates(mapped.column)
+            return Parsed(parsed.values * mapped.multiplier(column.name), parsed.problems)
         case "flag":
             return table.flags(mapped.column)
         case "year":
@@ -103,12 +137,22 @@ def parse(table: Table, column: SiteColumn, mapped: MappedColumn) -> Parsed:
             wrong = text.notna() & values.isna()
             expected = f"expected one of {quoted(column.choices, 20)}"
             return no_problems(values.astype("str")).refusing(wrong, expected)
-    read = table.numbers if column.kind == "coordinate" else table.amounts
-    parsed = read(mapped.column)
-    parsed = Parsed(parsed.values * mapped.multiplier(column.name), parsed.problems)
+    multiplier = mapped.multiplier(column.name)
     if column.kind == "fraction":
-        return parsed.refusing(parsed.values > 1, "expected a share from 0 to 1")
-    return parsed
+        return _fractions(table, mapped.column, multiplier)
+    parsed = table.amounts(mapped.column, counts=column.unit in COUNTED_UNITS and multiplier == 1)
+    return Parsed(parsed.values * multiplier, parsed.problems)
+
+
+def _fractions(table: Table, column: str, multiplier: float) -> Parsed:
+    text = table.text(column)
+    percent = text.str.endswith("%")
+    if percent.any():
+        bare = table.cells[[column]].astype(object).mask(percent, text.str.rstrip(" %"), axis=0)
+        table = replace(table, cells=bare, whole=None)
+    parsed = table.amounts(column)
+    parsed = Parsed(parsed.values * np.where(percent, 0.01, multiplier), parsed.problems)
+    return parsed.refusing(parsed.values > 1, "expected a share from 0 to 1")
 
 
 def blank_values(column: SiteColumn, index: pd.Index) -> pd.Series:

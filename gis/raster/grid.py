@@ -1,47 +1,50 @@
 """A raster's georeferencing, and its values by window."""
 
-import warnings
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import rasterio
 from pyproj import CRS
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
-from rasterio.io import DatasetReader
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
+from gis import limits
 from gis.antimeridian import wrap_longitude
 from gis.arrays import Floats, Ints, Mask
 from gis.crs import WGS84, choose_crs, move_points
-from gis.source import UNREADABLE_FILE, Source
+from gis.raster.files import is_raster, locate, opened
+from gis.source import UNREADABLE_FILE, Source, cannot_open
 
-RASTER_SUFFIXES = {".tif", ".tiff", ".vrt", ".asc", ".img", ".nc", ".bil", ".jp2", ".png", ".grd"}
+__all__ = ["TILE_CELLS", "Raster", "is_raster", "open_raster", "window_around"]
+
 TILE_CELLS = 1024
-BLOCK_CACHE_BYTES = 128 * 2**20
 
 Reader = Callable[[Window, Ints, Ints], Floats]
 
 
 @dataclass(frozen=True)
 class Raster:
-    """Band 1 of a raster file.
+    """One band of a raster file.
 
     Work is done in cell coordinates (column, row), so a south-up grid needs no special care.
     """
 
-    path: Path
+    path: Path | str
+    """The file, or GDAL's name for a variable in it or for a URL."""
     crs: CRS
     transform: Affine
     width: int
     height: int
+    band: int = 1
+    label: str = ""
+    """What messages call it, if not by its path."""
 
     @property
     def name(self) -> str:
-        return self.path.name
+        return self.label or Path(self.path).name
 
     def to_cells(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         a, b, c, d, e, f = (~self.transform)[:6]
@@ -71,51 +74,39 @@ class Raster:
 
         They are scaled as the file declares, in float64, and NaN where it has no data.
         """
-        with _opened(self.path) as dataset:
+        with opened(self.path, self.name) as dataset:
 
             def read(window: Window, column: Ints, row: Ints) -> Floats:
+                limits.RASTER_WINDOW.check(window.width * window.height, self.name)
                 cells = row - window.row_off, column - window.col_off
-                stored = dataset.read(1, window=window, masked=True)[cells]
+                stored = dataset.read(self.band, window=window, masked=True)[cells]
                 values = stored.astype(float).filled(np.nan)
                 values[np.isinf(values)] = np.nan
-                return values * dataset.scales[0] + dataset.offsets[0]
+                return values * dataset.scales[self.band - 1] + dataset.offsets[self.band - 1]
 
             yield read
 
 
-def is_raster(source: Source) -> bool:
-    return isinstance(source.path, Path) and source.path.suffix.lower() in RASTER_SUFFIXES
-
-
 def open_raster(source: Source) -> Raster:
-    with _opened(source.existing_path()) as dataset:
-        if dataset.count == 0 or dataset.transform.is_identity:
+    try:
+        path, band = locate(source)
+    except OSError as error:
+        raise cannot_open(source, error) from error
+    with opened(path, source.name) as dataset:
+        if dataset.count == 0 or dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise UNREADABLE_FILE.error(
                 "the raster has no band with a place on the Earth. Export it as a GeoTIFF.",
                 file=source.name,
             )
+        limits.RASTER_SIDE.check(max(dataset.shape), source.name)
+        limits.RASTER_WINDOW.check(math.prod(dataset.block_shapes[band - 1]), source.name)
         declared = CRS.from_wkt(dataset.crs.to_wkt()) if dataset.crs else None
         x, y = np.reshape(dataset.bounds, (2, 2)).T
         crs = choose_crs(source, declared, x, y)
-        return Raster(source.path, crs, dataset.transform, dataset.width, dataset.height)
+        size = dataset.width, dataset.height
+        return Raster(path, crs, dataset.transform, *size, band, source.name)
 
 
 def window_around(column: Ints, row: Ints) -> Window:
     left, top = int(column.min()), int(row.min())
     return Window(left, top, int(column.max()) - left + 1, int(row.max()) - top + 1)
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[DatasetReader]:
-    try:
-        with rasterio.Env(GDAL_CACHEMAX=BLOCK_CACHE_BYTES):
-            with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-                dataset = rasterio.open(path)
-            with dataset:
-                yield dataset
-    except RasterioError as error:
-        raise UNREADABLE_FILE.error(
-            f"cannot be read as a raster ({error.__cause__ or error}). "
-            "Check that it opens in QGIS, or export it again as a GeoTIFF.",
-            file=path.name,
-        ) from error

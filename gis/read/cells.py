@@ -11,9 +11,23 @@ import pandas as pd
 # "NA" and "none" are not here: one is Namibia, the other an answer.
 BLANK_TEXT = ("", "-", "--", "–", "—", "n/a", "#n/a", "<nul>", "<null>", "null")
 BLANK_VALUE = (*BLANK_TEXT, "na", "n.a.", "nan", "none", "nd", "n.d.", "n/d")
-YES = ("true", "yes", "y", "t", "1", "oui", "vrai", "ja", "wahr", "si", "sí", "sì", "sim")
-NO = ("false", "no", "n", "f", "0", "non", "faux", "nein", "falsch", "não", "nao")
+YES = (
+    "true", "yes", "y", "t", "1", "1.0", "oui", "vrai", "ja", "wahr", "si", "sí", "verdadero", "sì",
+    "vero", "sim", "verdadeiro", "是",
+)  # fmt: skip
+NO = (
+    "false", "no", "n", "f", "0", "0.0", "non", "faux", "nein", "falsch", "falso", "não", "nao",
+    "否",
+)  # fmt: skip
 EARLIEST_YEAR, LATEST_YEAR = 1800, 2200
+# What databases and spreadsheets write for "no date" and "not yet".
+NO_DATE = (
+    r"(?:0|0000-00-00|00:00:00|1899-12-3[01]|1900-01-0[01]|(?:\S*\D)?9999(?:-12-31)?)(?:[ t].*)?"
+)
+INVISIBLE = "[\u200b\u200e\u200f\u2060\ufeff\u00ad]"
+DAY_AND_MONTH = r"(?:\d{1,2}[-/. ]+\w{1,9}|[^\W\d]{3,9}(?:\.? \d{1,2},)?)"
+# Alone or first in 20130401, else last in 01042013.
+FULL_YEAR = r"(?<!\d)(?:(\d{4})(?:[01]\d(?:[0-3]\d)?)?|[0-3]\d[0-3]\d(\d{4}))(?!\d)"
 SERIAL_DAY_ZERO = date(1899, 12, 30)
 
 
@@ -37,7 +51,13 @@ def as_text(cells: pd.Series) -> pd.Series:
     """Trimmed text, missing where blank. A code stored as the number 12.0 is "12"."""
     if cells.dtype == object or pd.api.types.is_float_dtype(cells):
         cells = cells.map(_without_point, na_action="ignore")
-    text = cells.astype("str").str.strip().str.normalize("NFC")
+    text = cells.astype("str")
+    if not text.str.isascii().all():
+        text = text.str.replace(INVISIBLE, "", regex=True).str.normalize("NFC")
+    text = text.str.strip()
+    if text.str.startswith('="').any():
+        # Exporters write ="01" to stop a spreadsheet from dropping the zero.
+        text = text.str.replace('^="([^"]*)"$', r"\1", regex=True)
     return text.mask(text.str.lower().isin(BLANK_TEXT))
 
 
@@ -46,7 +66,8 @@ def _without_point(cell: object) -> str:
 
 
 def parse_years(cells: pd.Series) -> Parsed:
-    return _parse_each(cells, _year, "expected a year or a date")
+    text = as_text(cells).str.lower()
+    return _parse_each(text.mask(text.str.fullmatch(NO_DATE)), _year, "expected a year or a date")
 
 
 def parse_flags(cells: pd.Series) -> Parsed:
@@ -65,11 +86,11 @@ def _year(text: str) -> int | None:
     """Only the year is needed, so the order of day and month never matters."""
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         year = (SERIAL_DAY_ZERO + timedelta(days=int(text[:5]))).year
-    elif short := re.fullmatch(r"\d{1,2}[-/. ]\w{1,9}[-/. ](\d\d)( .*)?", text):
+    elif short := re.fullmatch(rf"{DAY_AND_MONTH}[-/. ]+(\d\d)(,? \d+:.*)?", text):
         year = 2000 + int(short[1])
         year -= 100 if year > date.today().year + 10 else 0
-    elif full := re.search(r"(?<!\d)\d{4}(?=(\d{4})?(?!\d))", text):
-        year = int(full[0])
+    elif full := re.search(FULL_YEAR, text):
+        year = int(full[1] or full[2])
     else:
         return None
     return year if EARLIEST_YEAR <= year <= LATEST_YEAR else None

@@ -1,35 +1,115 @@
 """The one way in for every table and layer."""
 
+import tempfile
 from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
+from gis.findings import InputError
+from gis.read.archive import LAYER_SUFFIXES, TABLE_SUFFIXES, datasets_in, unpack
 from gis.read.delimited import read_delimited
-from gis.read.table import Table
-from gis.read.vector import read_parquet, read_vector, table_from_frame
+from gis.read.formats import Format, format_of, points_elsewhere
+from gis.read.frames import read_parquet, table_from_frame
+from gis.read.header import names_found
+from gis.read.layer_choice import choose_layer
+from gis.read.table import Table, fold
+from gis.read.vector import layers_in, read_vector
+from gis.read.wkt import with_written_geometry
 from gis.read.workbook import read_workbook
-from gis.source import UNREADABLE_FILE, Source
+from gis.source import UNREADABLE_FILE, Source, cannot_open
 
-TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".psv", ".dat"}
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
-PARQUET_SUFFIXES = {".parquet", ".geoparquet"}
+TABLE_READERS = {
+    Format.TEXT: read_delimited,
+    Format.WORKBOOK: read_workbook,
+    Format.PARQUET: read_parquet,
+}
+LAYER_FORMATS = (Format.SHAPEFILE, Format.GEOPACKAGE, Format.JSON, Format.XML, Format.OTHER_LAYER)
+NOT_TABLES = {
+    Format.RASTER: "it is a raster or a picture, but a table or layer is needed here. Name one.",
+    Format.WEB_PAGE: "it is a web page, whatever its name says. If it shows the table, open it in "
+    "a spreadsheet and save it as .xlsx; otherwise download the data again.",
+}
 
 
 def read_table(source: Source, expected: Collection[str] = ()) -> Table:
     """Read any table. The `expected` column names help to find its sheet, layer and header."""
     if isinstance(source.path, pd.DataFrame):
-        return table_from_frame(source, source.path)
-    suffix = source.existing_path().suffix.lower()
+        return with_written_geometry(table_from_frame(source, source.path))
+    path = source.existing_path()
     try:
-        if suffix in TEXT_SUFFIXES:
-            return read_delimited(source, expected)
-        if suffix in WORKBOOK_SUFFIXES:
-            return read_workbook(source, expected)
-        if suffix in PARQUET_SUFFIXES:
-            return read_parquet(source)
-        return read_vector(source, expected)
+        with tempfile.TemporaryDirectory(prefix="reedbed-", ignore_cleanup_errors=True) as scratch:
+            if format_of(path) in (Format.ARCHIVE, Format.GZIP):
+                path = unpack(path, Path(scratch), source.name)
+            read = _read_folder if format_of(path) is Format.FOLDER else _read_file
+            return with_written_geometry(read(source, path, expected))
     except OSError as error:
+        raise cannot_open(source, error) from error
+
+
+def _read_file(source: Source, path: Path, expected: Collection[str]) -> Table:
+    found = format_of(path)
+    if found in TABLE_READERS:
+        return TABLE_READERS[found](source, path, expected)
+    if found in LAYER_FORMATS:
+        return read_vector(source, path, expected)
+    if found in (Format.POINTER, Format.MOSAIC):
+        raise points_elsewhere(source.name)
+    nested = "it holds another archive. Unpack it, and name the file inside."
+    raise UNREADABLE_FILE.error(NOT_TABLES.get(found, nested), file=source.name)
+
+
+def _read_folder(source: Source, folder: Path, expected: Collection[str]) -> Table:
+    """The layer or table that is named, else the one that has most of the expected columns."""
+    files = datasets_in(folder, LAYER_SUFFIXES | TABLE_SUFFIXES)
+    for name, path in list(files.items()):
+        if path.suffix.lower() == ".dat" and path.with_suffix(".tab").exists():
+            del files[name]
+    if not files:
         raise UNREADABLE_FILE.error(
-            f"cannot be opened ({error.strerror or error}). Check that it is a file you may read.",
-            file=source.name,
-        ) from error
+            "it holds no table or layer. Unpack it, and name the file inside.", file=source.name
+        )
+    named = [name for name in files if fold(source.layer or "/") in _spellings(name)]
+    if len(named) == 1 and not _has_layer(source, files[named[0]]):
+        return _read_file(source.model_copy(update={"layer": None}), files[named[0]], expected)
+    if len(files) == 1:
+        return _read_file(source, next(iter(files.values())), expected)
+    choices = _choices(source, files, expected)
+    # Where nothing is expected, a layer is meant rather than the notes that came with it.
+    scores = {name: 2 * found + bool(layer) for name, (_, layer, found) in choices.items()}
+    path, layer, _ = choices[choose_layer(source, scores, "layer")]
+    return _read_file(source.model_copy(update={"layer": layer}), path, expected)
+
+
+def _spellings(name: str) -> set[str]:
+    path = PurePosixPath(name)
+    return {fold(name), fold(path.name), fold(path.stem), fold(str(path.with_suffix("")))}
+
+
+def _has_layer(source: Source, path: Path) -> bool:
+    return format_of(path) in LAYER_FORMATS and source.layer in layers_in(source, path)
+
+
+def _choices(
+    source: Source, files: dict[str, Path], expected: Collection[str]
+) -> dict[str, tuple[Path, str | None, int]]:
+    """Each layer and table: its file, its name there, and how many expected columns it has."""
+    found: list[tuple[str, str | None, int]] = []
+    unnamed = source.model_copy(update={"layer": None})
+    for name, path in files.items():
+        if path.suffix.lower() in LAYER_SUFFIXES and format_of(path) in LAYER_FORMATS:
+            layers = layers_in(source, path)
+            found += [(name, layer, names_found(layers[layer], expected)) for layer in layers]
+            continue
+        columns: list[str] = []
+        # A file that cannot be read stays a choice, and explains itself if it is chosen.
+        with suppress(InputError):
+            columns = list(_read_file(unnamed, path, expected).cells.columns)
+        found.append((name, None, names_found(columns, expected)))
+    layer_names = [layer for _, layer, _ in found]
+    return {
+        layer if layer and layer_names.count(layer) == 1 else name: (files[name], layer, count)
+        for name, layer, count in found
+    }

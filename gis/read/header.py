@@ -1,49 +1,111 @@
-"""Rows of cells to a table: finding the header under any title."""
+"""Finding a table's header: under any title, in one row or two, with or without units."""
 
+import re
 from collections.abc import Collection, Sequence
-from itertools import zip_longest
+from dataclasses import dataclass
+from functools import lru_cache
 
-import pandas as pd
+from gis.read.table import fold
 
-from gis.read.table import Table, fold
-from gis.source import UNREADABLE_FILE, Source
+HEADER_SEARCH_ROWS = 200
+_UNIT_WORD = (
+    r"(?:[kmµu]?g|k?t|lb|k?m[23²³]?|ft[2²]|ha|acres?|l|mgd|%|°|deg(?:rees?)?|p\.?e\.?|eh|ew|"
+    r"people|persons?|inhabitants|hab\.?|years?|yyyy|date|text)"
+)
+UNIT = re.compile(rf"[(\[].*[)\]]|{_UNIT_WORD}(?: \w+)?(?: ?/ ?\w+)*|[-–]", re.IGNORECASE)
+UNIT_ALONE = re.compile(rf"(?<!\w){_UNIT_WORD}(?!\w)|000", re.IGNORECASE)
+NUMBER = re.compile(r"[-+]?[\d\s.,]*\d")
 
-HEADER_SEARCH_ROWS = 50
+Row = Sequence[object]
+Rows = Sequence[Row]
 
-Rows = Sequence[Sequence[object]]
+_folded = lru_cache(maxsize=10_000)(fold)
 
 
-def names_found(row: Sequence[object], expected: Collection[str]) -> int:
-    return len({fold(cell) for cell in row if isinstance(cell, str)} & set(map(fold, expected)))
+@dataclass(frozen=True)
+class Header:
+    names: list[str]
+    """By position; empty for a column that has none."""
+    units: list[str]
+    rows: int
+    """How many rows, from the top of the sheet, come before the data."""
+
+
+def names_found(row: Row, expected: Collection[str]) -> int:
+    names = {_folded(cell[:200]) for cell in row if isinstance(cell, str)}
+    return len(names & set(map(_folded, expected)) - {""})
 
 
 def header_position(rows: Rows, expected: Collection[str]) -> int:
     """The first row with most of the expected names, else the first that is nearly full."""
-    top = rows[:HEADER_SEARCH_ROWS]
+    top = [_texts(row) for row in rows[:HEADER_SEARCH_ROWS]]
+    filled = [sum(map(bool, row)) for row in top]
     found = [names_found(row, expected) for row in top]
+    # One name in a nearly empty row is a caption, such as "Year: 2020", if a fuller row has one.
+    merit = [(count, 2 * cells > max(filled)) for count, cells in zip(found, filled, strict=True)]
     if max(found) > 0:
-        return found.index(max(found))
-    filled = [_filled(row) for row in top]
+        return merit.index(max(merit))
     return next(position for position, count in enumerate(filled) if count > 0.6 * max(filled))
 
 
-def table_from_rows(source: Source, rows: Rows, expected: Collection[str], dtype: str) -> Table:
-    if not any(map(_filled, rows[:HEADER_SEARCH_ROWS])):
-        raise UNREADABLE_FILE.error("it holds no table. Check the file.", file=source.name)
-    header = header_position(rows, expected)
-    names = [" ".join(str(cell).split()) for cell in rows[header]]
-    body = {
-        number: row for number, row in enumerate(rows[header + 1 :], header + 2) if _filled(row)
-    }
-    columns = zip_longest(names, *body.values(), fillvalue="")
-    named = [column for column in columns if column[0]]
-    cells = pd.DataFrame(
-        {position: pd.array(column[1:], dtype=dtype) for position, column in enumerate(named)},
-        index=pd.Index(list(body), dtype=int),
-    ).set_axis([column[0] for column in named], axis="columns")
-    overflowing = [number for number, row in body.items() if _filled(row[len(names) :])]
-    return Table(source, cells, overflowing=pd.Index(overflowing))
+def find_header(rows: Rows, expected: Collection[str]) -> Header:
+    top = [_texts(row) for row in rows[: HEADER_SEARCH_ROWS + 3]]
+    last = header_position(top, expected)
+    names = top[last]
+    above, below = top[last - 1] if last else [], top[last + 1] if last + 1 < len(top) else []
+    if below and not _is_units(below) and _is_lower_header(names, below):
+        names, last = _joined(names, below, expected), last + 1
+    elif _is_upper_header(above, names, expected):
+        names = _joined(above, names, expected)
+    units = [""] * len(names)
+    if last + 1 < len(top) and _is_units(_own_cells(top[last], top[last + 1])):
+        units, last = _own_cells(top[last], top[last + 1]), last + 1
+    return Header(names, [unit.strip("()[] -–") for unit in units], last + 1)
 
 
-def _filled(row: Sequence[object]) -> int:
-    return sum(1 for cell in row if not isinstance(cell, str) or cell.strip())
+def _texts(row: Row) -> list[str]:
+    whole = (int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row)
+    return [" ".join(str(cell).split()) for cell in whole]
+
+
+def _own_cells(upper: list[str], lower: list[str]) -> list[str]:
+    """The lower row without what a merged cell repeats from the upper."""
+    return ["" if below == above else below for above, below in zip(upper, lower, strict=True)]
+
+
+def _is_units(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell.strip("-–")]
+    if cells and re.fullmatch(r"units?|unités?|einheit|unidad(es)?", cells[0], re.IGNORECASE):
+        cells = cells[1:]
+    return bool(cells) and all(UNIT.fullmatch(cell) for cell in cells)
+
+
+def _is_lower_header(upper: list[str], lower: list[str]) -> bool:
+    """Whether `lower` names the columns of a group that `upper` names once."""
+    own = _own_cells(upper, lower)
+    if any(NUMBER.fullmatch(cell) for cell in own) or (own[0] and upper[0]):
+        return False
+    return any(own[n - 1] and own[n] and upper[n - 1] and not upper[n] for n in range(1, len(own)))
+
+
+def _is_upper_header(upper: list[str], lower: list[str], expected: Collection[str]) -> bool:
+    """Whether the row above supplies names that `lower` lacks or repeats, and is no title."""
+    if not any(upper):
+        return False
+    if names_found(_joined(upper, lower, expected), expected) > names_found(lower, expected):
+        return True
+    named = list(filter(None, lower))
+    lacking = len(set(named)) < len(named) or any(
+        above and not below for above, below in zip(upper, lower, strict=True)
+    )
+    return lacking and sum(map(bool, upper)) > 1 and not upper[0].startswith("#")
+
+
+def _joined(upper: list[str], lower: list[str], expected: Collection[str]) -> list[str]:
+    """Names such as "BOD in". A name that is expected by itself, and is unique, stays as it is."""
+    names, group = [], ""
+    for above, below in zip(upper, _own_cells(upper, lower), strict=True):
+        group = above or (group if below else "")
+        alone = lower.count(below) == 1 and names_found([below], expected)
+        names.append(below if alone else f"{group} {below}".strip())
+    return names

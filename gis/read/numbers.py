@@ -1,6 +1,7 @@
 """Numbers written with either decimal mark and any digit grouping."""
 
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,39 +12,51 @@ GROUPING_SPACE = "[ \u00a0\u202f\u2009'’]"
 EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 OTHER_MARK = {".": ",", ",": "."}
 IN_DOUBT = (
-    "expected a number with a clear decimal mark (nothing in the file shows whether the comma "
+    "expected a number with a clear decimal mark (the file does not show whether the comma or "
+    "point "
     'marks decimals or thousands; set decimal = "," or "." for this file)'
 )
 
 
+class Marks(NamedTuple):
+    """How to take a number that reads both ways."""
+
+    decimal: str
+    in_doubt: str = ""
+    """It is refused if it holds one of these."""
+
+
 def _pattern(mark: str) -> str:
     grouped = rf"[1-9][0-9]{{0,2}}(?:(?:[{OTHER_MARK[mark]}]|{GROUPING_SPACE})[0-9]{{3}})+"
-    return rf"[-+]?(?:(?:[0-9]+|{grouped})(?:[{mark}][0-9]*)?|[{mark}][0-9]+){EXPONENT}"
+    lakhs = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
+    return rf"[-+]?(?:(?:[0-9]+|{grouped}{lakhs})(?:[{mark}][0-9]*)?|[{mark}][0-9]+){EXPONENT}"
 
 
-def decimal_mark(columns: Iterable[pd.Series]) -> str | None:
-    """The mark that the cells show, by those that can be read only one way."""
+def marks_shown(columns: Iterable[pd.Series]) -> set[str]:
+    """The decimal marks that the cells show, by those that can be read only one way."""
     shown: set[str] = set()
     for cells in columns:
         text = _typed_text(cells).dropna()
         point, comma = (text.str.fullmatch(_pattern(mark)) for mark in ".,")
         shown |= {"."} if (point & ~comma).any() else set()
         shown |= {","} if (comma & ~point).any() else set()
-    return shown.pop() if len(shown) == 1 else None
+    return shown
 
 
-def parse_numbers(cells: pd.Series, find_mark: Callable[[], str | None]) -> Parsed:
-    """The cells as floats. `find_mark` is asked only if some cell, like 1,200, reads both ways."""
+def parse_numbers(cells: pd.Series, find_marks: Callable[[], Marks]) -> Parsed:
+    """The cells as floats. `find_marks` is asked only if a cell, like 1,200, reads both ways."""
     stored = _stored_numbers(cells)
     text = _typed_text(cells)
     with_point, with_comma = _read(text, "."), _read(text, ",")
     two_ways = with_point.notna() & with_comma.notna() & (with_point != with_comma)
-    mark = find_mark() if two_ways.any() else "."
-    typed = with_comma.fillna(with_point) if mark == "," else with_point.fillna(with_comma)
-    values = stored.fillna(typed)
+    marks = find_marks() if two_ways.any() else Marks(".")
+    first, second = (with_comma, with_point) if marks.decimal == "," else (with_point, with_comma)
+    values = stored.fillna(first.fillna(second))
     unreadable = (text.notna() & values.isna()) | np.isinf(values)
     parsed = no_problems(values).refusing(unreadable, "expected a number")
-    return parsed if mark else parsed.refusing(two_ways & text.str.contains(","), IN_DOUBT)
+    if not marks.in_doubt:
+        return parsed
+    return parsed.refusing(two_ways & text.str.contains(f"[{marks.in_doubt}]"), IN_DOUBT)
 
 
 def _is_number(cell: object) -> bool:
@@ -63,10 +76,12 @@ def _typed_text(cells: pd.Series) -> pd.Series:
     if pd.api.types.is_any_real_numeric_dtype(cells):
         return pd.Series(index=cells.index, dtype="str")
     text = as_text(cells.mask(_stored_numbers(cells).notna())).str.replace("−", "-")
+    if text.str.contains("[０-９]").any():
+        text = text.str.normalize("NFKC")
     return text.mask(text.str.lower().isin(BLANK_VALUE))
 
 
 def _read(text: pd.Series, mark: str) -> pd.Series:
     digits = text.where(text.str.fullmatch(_pattern(mark)))
     digits = digits.str.replace(f"[{OTHER_MARK[mark]}]|{GROUPING_SPACE}", "", regex=True)
-    return digits.str.replace(mark, ".").astype(float)
+    return digits.str.replace(mark, ".").astype("float64[pyarrow]").astype(float)

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gis import limits
 from gis.antimeridian import split_at_antimeridian
 from gis.crs import choose_crs
 from gis.findings import Findings, Kind
@@ -13,11 +14,16 @@ from gis.repair import only_polygons, valid_polygons
 
 NO_POLYGONS = Kind("error", "no-polygons", "A layer that needs polygons has none")
 NOT_A_POLYGON = Kind("warning", "not-a-polygon", "Features without a polygon")
+BEYOND_THE_POLES = Kind("error", "beyond-the-poles", "A layer has impossible latitudes")
 REPAIRED = Kind("note", "polygon-repaired", "Invalid polygons were repaired")
 
 
 def clean_shapes(table: Table, stored: gpd.GeoSeries, findings: Findings) -> gpd.GeoSeries:
+    table.report(findings)
     shapes = np.array(stored.to_numpy())
+    vertices = shapely.get_num_coordinates(shapes)
+    limits.SHAPE_VERTICES.check(vertices.max(initial=0), table.name)
+    limits.LAYER_VERTICES.check(vertices.sum(dtype=np.int64), table.name)
     x, y, _, _ = shapely.bounds(shapes).T
     shapes[~(np.isfinite(x) & np.isfinite(y))] = None
     crs = choose_crs(table.source, stored.crs, x, y)
@@ -37,6 +43,12 @@ def polygons_of(table: Table, findings: Findings) -> gpd.GeoSeries:
     if shapes is None or polygons is None or shapely.is_missing(polygons).all():
         raise NO_POLYGONS.error(
             "expected polygons, found none. Give a polygon layer, or choose another `layer`.",
+            file=table.name,
+        )
+    if shapes.crs.is_geographic and (np.abs(shapely.bounds(polygons)[:, 1]) > 91).any():
+        raise BEYOND_THE_POLES.error(
+            "some latitudes are beyond 90 degrees, so latitude and longitude look swapped. "
+            'Correct the layer ("Swap X and Y coordinates" in QGIS), or set its `crs`.',
             file=table.name,
         )
     for row in shapes.index[shapely.is_missing(polygons)]:

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import geopandas as gpd
 import pandas as pd
@@ -12,7 +13,8 @@ import pandas as pd
 from gis.arrays import Mask
 from gis.findings import Findings, Kind, suggestion
 from gis.read.cells import Parsed, as_text, parse_flags, parse_years
-from gis.read.numbers import decimal_mark, parse_numbers
+from gis.read.degrees import with_written_degrees
+from gis.read.numbers import Marks, marks_shown, parse_numbers
 from gis.source import Source
 
 SHAPEFILE_NAME_LENGTH = 10
@@ -29,6 +31,14 @@ def fold(name: str) -> str:
     return re.sub(r"[\W_]+", " ", bare).strip()
 
 
+class Remark(NamedTuple):
+    """Something that the reader decided, and that the user should know."""
+
+    kind: Kind
+    message: str
+    row: int | None = None
+
+
 @dataclass(frozen=True)
 class Table:
     source: Source
@@ -39,6 +49,14 @@ class Table:
     """Rows with more values than the header has names, so that their cells may have shifted."""
     whole: "Table | None" = None
     """The table that these rows were taken from. Its other rows show how numbers are written."""
+    uneven: pd.Index = field(default_factory=lambda: pd.Index([]))
+    """Rows with another number of separators than nearly all the rest."""
+    separator: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column, what a row of units under the header says."""
+    merged: Mapping[str, list[int]] = field(default_factory=dict)
+    """By column, the rows whose cell is merged with the one above."""
+    remarks: tuple[Remark, ...] = ()
 
     @property
     def name(self) -> str:
@@ -47,6 +65,18 @@ class Table:
     def rows(self, keep: Mask) -> "Table":
         geometry = None if self.geometry is None else self.geometry[keep]
         return replace(self, cells=self.cells[keep], geometry=geometry, whole=self.whole or self)
+
+    def only(self, keep: Mask) -> "Table":
+        """The table as if it had never had the other rows."""
+        return replace(self.rows(keep), whole=None)
+
+    def remarking(self, *remarks: Remark) -> "Table":
+        return replace(self, remarks=self.remarks + remarks)
+
+    def report(self, findings: Findings) -> None:
+        """Record the reader's remarks. Doing so twice adds nothing."""
+        for kind, message, row in self.remarks:
+            findings.add(kind, message, file=self.name, row=row)
 
     def find(self, wanted: str) -> str | None:
         """The column meant by `wanted`: spelt alike, or cut short as shapefiles do."""
@@ -76,12 +106,22 @@ class Table:
     def text(self, column: str) -> pd.Series:
         return as_text(self.cells[column])
 
-    def numbers(self, column: str) -> Parsed:
-        whole = self.whole or self
-        return parse_numbers(
-            self.cells[column],
-            lambda: self.source.decimal or decimal_mark([whole.cells[column]]) or whole._decimal,
-        )
+    def numbers(self, column: str, *, counts: bool = False) -> Parsed:
+        """`counts` are of things such as people, so that 1.200 is unlikely to mean 1.2."""
+        return parse_numbers(self.cells[column], lambda: self._marks(column, counts))
+
+    def coordinates(self, column: str) -> Parsed:
+        """Numbers, or degrees with minutes, seconds or a hemisphere."""
+
+        def marks() -> Marks:
+            # Nobody groups the digits of 45.123, whatever the other columns do.
+            shown = marks_shown([(self.whole or self).cells[column]])
+            unclear = not shown and not self.source.decimal
+            if unclear and not self.text(column).str.contains(",").any():
+                return Marks(".")
+            return self._marks(column, counts=False)
+
+        return with_written_degrees(parse_numbers(self.cells[column], marks), self.cells[column])
 
     def years(self, column: str) -> Parsed:
         return parse_years(self.cells[column])
@@ -89,23 +129,38 @@ class Table:
     def flags(self, column: str) -> Parsed:
         return parse_flags(self.cells[column])
 
-    def amounts(self, column: str) -> Parsed:
-        """Numbers that cannot be negative."""
-        parsed = self.numbers(column)
+    def amounts(self, column: str, *, counts: bool = False) -> Parsed:
+        """Numbers that cannot be negative, and that each belong to one row."""
+        parsed = self.numbers(column, counts=counts)
+        shared = parsed.values.notna() & self.cells.index.isin(self.merged.get(column, []))
+        parsed = parsed.refusing(shared, "expected a cell that is not merged with the one above")
         return parsed.refusing(parsed.values < 0, "expected 0 or more")
 
     def accept(self, column: str, parsed: Parsed, findings: Findings, advice: str) -> pd.Series:
         """The parsed values, with an error recorded for each cell that failed."""
+        self.report(findings)
         found = as_text(self.cells.loc[parsed.problems.index, column])
-        for (row, problem), text in zip(parsed.problems.items(), found, strict=True):
+        for (row, problem), text in zip(parsed.problems.items(), found.fillna(""), strict=True):
             message = f'column "{column}": {problem}, found "{text}". {advice}'
             findings.add(BAD_VALUE, message, file=self.name, row=row)
         return parsed.values
 
+    def _marks(self, column: str, counts: bool) -> Marks:
+        """The stated decimal mark, else the one that the column shows, else the file's."""
+        if self.source.decimal:
+            return Marks(self.source.decimal)
+        whole = self.whole or self
+        own = marks_shown([whole.cells[column]])
+        shown = own or whole._marks_shown
+        if len(shown) == 1:
+            (mark,) = shown
+            return Marks(mark, in_doubt=mark if counts and not own else "")
+        # Semicolons are what spreadsheets write where the decimal mark is a comma.
+        return Marks(".", in_doubt=".," if shown or counts or self.separator == ";" else ",")
+
     @cached_property
-    def _decimal(self) -> str | None:
-        columns: Iterable[pd.Series] = (cells for _, cells in self.cells.items())
-        return decimal_mark(columns)
+    def _marks_shown(self) -> set[str]:
+        return marks_shown(cells for _, cells in self.cells.items())
 
 
 def _is_cut(name: str, wanted: str) -> bool:
@@ -113,4 +168,4 @@ def _is_cut(name: str, wanted: str) -> bool:
         wanted[:SHAPEFILE_NAME_LENGTH],
         wanted.encode()[:SHAPEFILE_NAME_LENGTH].decode(errors="ignore"),
     )
-    return fold(name) in map(fold, cuts)
+    return len(name.encode()) >= SHAPEFILE_NAME_LENGTH - 2 and fold(name) in map(fold, cuts)

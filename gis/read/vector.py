@@ -1,86 +1,149 @@
-"""Vector layers: whatever GDAL reads, GeoParquet, and frames from Python."""
+"""Vector layers, through GDAL."""
 
+import tempfile
 import warnings
-import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import geopandas as gpd
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj.exceptions import CRSError
+from shapely.errors import ShapelyError
 
+from gis import limits
+from gis.read.formats import Format, format_of
+from gis.read.frames import table_from_frame
 from gis.read.header import names_found
 from gis.read.layer_choice import choose_layer
-from gis.read.table import Table
+from gis.read.offline import json_copy, offline_layers, xml_copy
+from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, recoded, states_encoding
+from gis.read.table import Remark, Table, fold
 from gis.source import UNREADABLE_FILE, Source
 
-ARCHIVED_SUFFIXES = (".shp", ".gpkg", ".geojson", ".kml", ".gml", ".fgb", ".tab")
+KML_DISPLAY_FIELDS = [
+    "timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility",
+    "drawOrder", "icon",
+]  # fmt: skip
+LEGACY_TEXT = (".shp", ".dbf", ".tab", ".mif")
+GDAL_ERRORS = (DataSourceError, DataLayerError, CRSError, ShapelyError, ValueError)
 
 
-def read_vector(source: Source, expected: Collection[str]) -> Table:
-    try:
-        # GDAL's remarks on Z values, ring order and the like are dealt with after reading.
-        with warnings.catch_warnings(action="ignore"):
-            layers = {
-                name: dataset
-                for dataset in _datasets(source.existing_path())
-                for name, _ in pyogrio.list_layers(dataset)
-                if name != "layer_styles"
-            }
-            scores = dict.fromkeys(layers, 0)
-            if len(layers) > 1 and source.layer is None:
-                for name, dataset in layers.items():
-                    fields = pyogrio.read_info(dataset, layer=name)["fields"]
-                    scores[name] = names_found(fields, expected)
+def layers_in(source: Source, path: Path) -> dict[str, list[str]]:
+    """The names of each layer's fields."""
+    with _dataset(source, path, ()) as (dataset, _):
+        return {name: _fields(dataset, name) for name in _layer_names(dataset)}
+
+
+def read_vector(source: Source, path: Path, expected: Collection[str]) -> Table:
+    with _dataset(source, path, expected) as (dataset, remarks):
+        names = _layer_names(dataset)
+        if dataset.suffix == ".kml" and source.layer is None and names:
+            frame = _all_folders(source, dataset, names)
+        else:
+            scores = dict.fromkeys(names, 0)
+            if len(names) > 1 and source.layer is None:
+                scores = {name: names_found(_fields(dataset, name), expected) for name in names}
             layer = choose_layer(source, scores, "layer")
-            frame = pyogrio.read_dataframe(
-                layers[layer],
-                layer=layer,
-                encoding=source.encoding,
-                force_2d=True,
-                on_invalid="fix",
-            )
-    except (DataSourceError, DataLayerError, zipfile.BadZipFile, UnicodeDecodeError) as error:
-        raise UNREADABLE_FILE.error(
-            f"cannot be read as a layer ({error}). Check that it opens in QGIS.", file=source.name
-        ) from error
-    return table_from_frame(source, frame)
+            if format_of(dataset) is Format.SHAPEFILE:
+                frame, remarks = _read_shapefile(source, dataset, layer, expected)
+            else:
+                frame = _read_layer(source, dataset, layer, expected)
+        if dataset.suffix == ".kml":
+            frame = _without_kml_fields(frame)
+    return table_from_frame(source, frame).remarking(*remarks)
 
 
-def read_parquet(source: Source) -> Table:
-    path = source.existing_path()
+@contextmanager
+def _dataset(
+    source: Source, path: Path, expected: Collection[str]
+) -> Iterator[tuple[Path, list[Remark]]]:
+    """A file that is safe to hand to GDAL."""
+    found = format_of(path)
     try:
-        has_geometry = b"geo" in (pq.read_schema(path).metadata or {})
-        frame = gpd.read_parquet(path) if has_geometry else pd.read_parquet(path)
-    except pa.ArrowException as error:
+        with (
+            tempfile.TemporaryDirectory(prefix="reedbed-", ignore_cleanup_errors=True) as scratch,
+            offline_layers(),
+            # GDAL's remarks on Z values, ring order and the like are dealt with after reading.
+            warnings.catch_warnings(action="ignore"),
+        ):
+            if found is Format.JSON:
+                yield json_copy(source, path, Path(scratch), expected)
+            elif found is Format.XML:
+                yield xml_copy(source, path, Path(scratch))
+            else:
+                if found is Format.SHAPEFILE:
+                    check_parts(path, source.name)
+                yield path.absolute(), []
+    except GDAL_ERRORS as error:
+        cause = str(error).split("; It might help")[0].replace(scratch, "").rstrip(".")
         raise UNREADABLE_FILE.error(
-            f"cannot be read as Parquet ({error}). Export it again.", file=source.name
+            f"cannot be read as a layer ({cause}). Check that it opens in QGIS, or export it "
+            "again as a GeoPackage.",
+            file=source.name,
         ) from error
-    return table_from_frame(source, frame)
 
 
-def table_from_frame(source: Source, frame: pd.DataFrame) -> Table:
-    named_index = [name for name in frame.index.names if name and name not in frame.columns]
-    frame = frame.reset_index(named_index) if named_index else frame
-    frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
-    geometry = None
-    if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name:
-        geometry = frame.geometry.force_2d() if frame.geometry.has_z.any() else frame.geometry
-        frame = pd.DataFrame(frame.drop(columns=frame.active_geometry_name))
-    return Table(source, frame.rename(columns=lambda name: str(name).strip()), geometry)
+def _layer_names(dataset: Path) -> list[str]:
+    return [name for name, _ in pyogrio.list_layers(dataset) if name != "layer_styles"]
 
 
-def _datasets(path: Path) -> list[str]:
-    """The file itself, or each dataset at any depth of a zip."""
-    if path.suffix.lower() != ".zip":
-        return [str(path)]
-    with zipfile.ZipFile(path) as archive:
-        members = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-    return [
-        f"/vsizip/{path.resolve().as_posix()}/{name}"
-        for name in members
-        if name.lower().endswith(ARCHIVED_SUFFIXES)
-    ] or [str(path)]
+def _fields(dataset: Path, layer: str) -> list[str]:
+    return list(pyogrio.read_info(dataset, layer=layer)["fields"])
+
+
+def _read_layer(
+    source: Source,
+    dataset: Path,
+    layer: str | int,
+    expected: Collection[str] = (),
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    key = ""
+    # Formats that are text have met their own limit, and would be parsed once more to count.
+    if dataset.suffix not in (".json", ".kml", ".gml"):
+        stated = pyogrio.read_info(dataset, layer=layer, encoding=encoding)
+        limits.ROWS.check(stated["features"], source.name)
+        key = stated["fid_column"]
+    # A database's key is no field to GDAL, but is a column to the user.
+    with_key = bool(key) and (key != "fid" or names_found([key], expected) > 0)
+    frame = pyogrio.read_dataframe(
+        dataset,
+        layer=layer,
+        encoding=(encoding or source.encoding) if dataset.suffix.lower() in LEGACY_TEXT else None,
+        force_2d=True,
+        on_invalid="fix",
+        fid_as_index=with_key,
+        datetime_as_string=True,
+    )
+    return frame.rename_axis(key if with_key else None)
+
+
+def _read_shapefile(
+    source: Source, dataset: Path, layer: str, expected: Collection[str]
+) -> tuple[pd.DataFrame, list[Remark]]:
+    if source.encoding or states_encoding(dataset):
+        # What is stated may be wrong, or a letter may have been cut in two by a field's width.
+        with suppress(UnicodeDecodeError):
+            return _read_layer(source, dataset, layer), []
+    frame = _read_layer(source, dataset, layer, encoding=BYTE_FOR_BYTE)
+    return recoded(frame, source, [*expected, *source.known_text])
+
+
+def _all_folders(source: Source, dataset: Path, names: list[str]) -> pd.DataFrame:
+    """KML folders group the places of one map, so all are read, with a `folder` column."""
+    frames = [_read_layer(source, dataset, position) for position in range(len(names))]
+    return pd.concat(
+        [
+            frame if "folder" in frame else frame.assign(folder=name)
+            for name, frame in zip(names, frames, strict=True)
+        ],
+        ignore_index=True,
+    )
+
+
+def _without_kml_fields(frame: pd.DataFrame) -> pd.DataFrame:
+    """Without the fields that every placemark has, where they would hide the user's own."""
+    own = [fold(name) for name in frame.columns if name != "Name"]
+    return frame.drop(columns=[*KML_DISPLAY_FIELDS, *["Name"] * ("name" in own)], errors="ignore")

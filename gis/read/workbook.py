@@ -1,33 +1,70 @@
 """Spreadsheet workbooks."""
 
+import zipfile
 from collections.abc import Collection
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineWorkbook
+import pandas as pd
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from gis.read.header import HEADER_SEARCH_ROWS, names_found, table_from_rows
+from gis import limits
+from gis.findings import Kind, quoted
+from gis.read.archive import check_archive
+from gis.read.header import HEADER_SEARCH_ROWS, names_found
 from gis.read.layer_choice import choose_layer
-from gis.read.table import Table
+from gis.read.sheet import table_from_sheet
+from gis.read.table import Remark, Table
+from gis.read.xlsx_cells import cells_without_value, check_used_ranges
 from gis.source import UNREADABLE_FILE, Source
 
+NO_STORED_VALUE = Kind("warning", "no-stored-value", "Cells with an error or an uncomputed formula")
 
-def read_workbook(source: Source, expected: Collection[str]) -> Table:
+
+def read_workbook(source: Source, path: Path, expected: Collection[str]) -> Table:
     """The named sheet, else the one that has most of the expected columns."""
     try:
-        with CalamineWorkbook.from_path(source.existing_path()) as workbook:
-            sheets = {
-                name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                for name in workbook.sheet_names
-            }
-    except CalamineError as error:
+        if zipped := zipfile.is_zipfile(path):
+            check_archive(path, source.name, limits.WORKBOOK_BYTES)
+            check_used_ranges(path, source.name)
+        # From an open file, the format is told by content and not by suffix.
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
+            name = _choose_sheet(source, workbook, expected)
+            sheet = workbook.get_sheet_by_name(name)
+            rows, merged = sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or []
+        valueless = cells_without_value(path, name) if zipped else {}
+    except (CalamineError, zipfile.BadZipFile, ParseError) as error:
         raise UNREADABLE_FILE.error(
-            f"cannot be read as a workbook ({error}). Save it again as .xlsx or CSV.",
+            f"cannot be read as a workbook ({error}). Save it again as .xlsx or CSV, with no "
+            "password.",
             file=source.name,
         ) from error
-    scores = {
-        name: max(names_found(row, expected) for row in rows[:HEADER_SEARCH_ROWS])
-        for name, rows in sheets.items()
-        if rows
-    }
-    return table_from_rows(
-        source, sheets[choose_layer(source, scores, "sheet")], expected, "object"
+    grid = pd.DataFrame(rows, dtype=object)
+    if valueless:
+        height, width = (max(axis) + 1 for axis in zip(grid.shape, *valueless, strict=True))
+        grid = grid.reindex(index=range(height), columns=range(width), fill_value="").astype(object)
+        for place, shown in valueless.items():
+            grid.iat[place] = shown
+    grid.index = pd.RangeIndex(1, len(grid) + 1)
+    table = table_from_sheet(source, grid, expected, [(*start, *end) for start, end in merged])
+    if not valueless:
+        return table
+    message = (
+        f"{len(valueless):,} cells hold an error or a formula with no stored result, such as "
+        f"{quoted(dict.fromkeys(valueless.values()), 3)}. Open the workbook, correct any errors "
+        "and save it again."
     )
+    return table.remarking(Remark(NO_STORED_VALUE, message, min(valueless)[0] + 1))
+
+
+def _choose_sheet(source: Source, workbook: CalamineWorkbook, expected: Collection[str]) -> str:
+    sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    if source.layer is not None or len(sheets) == 1:
+        return choose_layer(source, {sheet.name: 0 for sheet in sheets}, "sheet")
+    scores = {}
+    for sheet in sheets:
+        if rows := workbook.get_sheet_by_name(sheet.name).to_python(nrows=HEADER_SEARCH_ROWS):
+            found = max(names_found(row, expected) for row in rows)
+            # Of two sheets that are alike, the user means the one that they can see.
+            scores[sheet.name] = 2 * found + (sheet.visible == SheetVisibleEnum.Visible)
+    return choose_layer(source, scores, "sheet")

@@ -1,0 +1,197 @@
+"""Which file and band a raster setting means, opened so that GDAL reads nothing else."""
+
+import os
+import sqlite3
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path, PurePosixPath
+from typing import TypeVar
+from xml.etree import ElementTree
+
+import pandas as pd
+import rasterio
+from rasterio.enums import ColorInterp
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.io import DatasetReader
+
+from gis.read.archive import LAYER_SUFFIXES, datasets_in, unpack
+from gis.read.formats import (
+    HEAD_BYTES,
+    RASTER_SUFFIXES,
+    TIFF_SIGNATURES,
+    Format,
+    format_of,
+    format_of_head,
+    points_elsewhere,
+)
+from gis.read.layer_choice import choose_layer
+from gis.read.offline import OFFLINE
+from gis.remote import first_bytes, is_url, scratch_folder
+from gis.source import UNREADABLE_FILE, Source
+
+BLOCK_CACHE_BYTES = 128 * 2**20
+STREAMED = "/vsicurl/"
+# Each of these holds its own cells. VRT is added only for a mosaic that has been checked.
+DRIVERS = [
+    "GTiff", "AAIGrid", "HFA", "netCDF", "EHdr", "JP2OpenJPEG", "PNG", "GPKG", "GSAG", "GSBG",
+    "GS7BG", "RRASTER", "SAGA", "RST",
+]  # fmt: skip
+# Previews and legends are often zipped with a map.
+ARCHIVED_SUFFIXES = RASTER_SUFFIXES - {".png"}
+# Parts of a mosaic through which GDAL could run code or open what has not been checked.
+INDIRECT = {"subclass", "sourcefilename", "sourcedataset", "openoptions", "arraysource", "group"}
+
+Chosen = TypeVar("Chosen")
+
+
+def is_raster(source: Source) -> bool:
+    """By content where the file is at hand, else by suffix."""
+    if source.path is None or isinstance(source.path, pd.DataFrame):
+        return False
+    try:
+        if is_url(source.path) and Path(source.name).suffix.lower() in RASTER_SUFFIXES:
+            return True
+        path = source.existing_path() if is_url(source.path) else source.path
+        return _holds_raster(path, source.layer)
+    except (OSError, sqlite3.Error, zipfile.BadZipFile):
+        return Path(source.name).suffix.lower() in RASTER_SUFFIXES
+
+
+def _holds_raster(path: Path, layer: str | None) -> bool:
+    found = format_of(path)
+    if found is Format.GEOPACKAGE:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as file:
+            kinds = dict(file.execute("SELECT table_name, data_type FROM gpkg_contents"))
+        chosen = {kinds[layer]} if layer in kinds else set(kinds.values())
+        return "features" not in chosen and bool(chosen & {"tiles", "2d-gridded-coverage"})
+    if found is Format.ARCHIVE:
+        with zipfile.ZipFile(path) as archive:
+            members = [PurePosixPath(name) for name in archive.namelist()]
+        named = [member for member in members if layer in (str(member), member.name)]
+        suffixes = {member.suffix.lower() for member in named or members}
+        return bool(suffixes & ARCHIVED_SUFFIXES) and not suffixes & LAYER_SUFFIXES
+    if found is Format.GZIP:
+        return Path(path.stem).suffix.lower() in RASTER_SUFFIXES
+    if found in (Format.TEXT, Format.WEB_PAGE, Format.POINTER):
+        return path.suffix.lower() in RASTER_SUFFIXES
+    return found in (Format.RASTER, Format.MOSAIC)
+
+
+def locate(source: Source) -> tuple[Path | str, int]:
+    """What to open, and the band. `layer` may name a file in a zip, a variable or a band."""
+    layer = source.layer
+    dataset: Path | str
+    if is_url(source.path) and _can_stream(source.path):
+        dataset = STREAMED + source.path
+    else:
+        dataset = source.existing_path()
+        if format_of(dataset) in (Format.ARCHIVE, Format.GZIP):
+            dataset = unpack(dataset, scratch_folder(), source.name)
+        if dataset.is_dir():
+            files = datasets_in(dataset, ARCHIVED_SUFFIXES)
+            by_name = {path.name: path for path in files.values()}
+            files = by_name if len(by_name) == len(files) else files
+            dataset, layer = _choose(source, layer, files)
+        _check_self_contained(dataset, source.name)
+    with opened(dataset, source.name) as whole:
+        # Unlike `subdatasets`, the tags keep the quotes round a path.
+        listed = whole.tags(ns="SUBDATASETS") if whole.count == 0 else {}
+    parts = {text.rpartition(":")[2]: text for key, text in listed.items() if key.endswith("NAME")}
+    if parts:
+        dataset, layer = _choose(source, layer, parts)
+    with opened(dataset, source.name) as chosen:
+        return dataset, _band(source, layer, chosen)
+
+
+@contextmanager
+def opened(dataset: Path | str, name: str) -> Iterator[DatasetReader]:
+    options: dict[str, object] = {"GDAL_CACHEMAX": BLOCK_CACHE_BYTES}
+    if isinstance(dataset, str) and dataset.startswith(STREAMED):
+        options |= {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_HTTP_TIMEOUT": 300}
+    else:
+        options |= OFFLINE
+    try:
+        is_mosaic = isinstance(dataset, Path) and format_of(dataset) is Format.MOSAIC
+        with rasterio.Env(**options):
+            with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+                text = str(dataset.absolute() if isinstance(dataset, Path) else dataset)
+                reader = DatasetReader(text, driver=["VRT"] if is_mosaic else DRIVERS)
+            with reader:
+                yield reader
+    except (RasterioError, OSError) as error:
+        raise UNREADABLE_FILE.error(
+            f"cannot be read as a raster ({error.__cause__ or error}). "
+            "Check that it opens in QGIS, or export it again as a GeoTIFF.",
+            file=name,
+        ) from error
+
+
+def _can_stream(url: str) -> bool:
+    head = first_bytes(url, HEAD_BYTES) or b""
+    return head.startswith(TIFF_SIGNATURES) and format_of_head(head) is Format.RASTER
+
+
+def _choose(
+    source: Source, layer: str | None, choices: dict[str, Chosen]
+) -> tuple[Chosen, str | None]:
+    """The choice, and `layer` again unless it was used to make it."""
+    if len(choices) == 1 and layer not in choices:
+        return next(iter(choices.values())), layer
+    asked = source.model_copy(update={"layer": layer})
+    return choices[choose_layer(asked, dict.fromkeys(choices, 0), "layer")], None
+
+
+def _band(source: Source, layer: str | None, dataset: DatasetReader) -> int:
+    """By number or description."""
+    bands = [n for n in dataset.indexes if dataset.colorinterp[n - 1] != ColorInterp.alpha]
+    if layer and layer in map(str, bands):
+        return int(layer)
+    tags = dataset.tags() | (dataset.tags(1) if bands else {})
+    own_names = (None, tags.get("NETCDF_VARNAME"), tags.get("IDENTIFIER"))
+    if layer in own_names and len(bands) <= 1:
+        return 1
+    described = [dataset.descriptions[n - 1] for n in bands]
+    distinct = all(described) and len(set(described)) == len(bands)
+    names = dict(zip(described if distinct else map(str, bands), bands, strict=True))
+    asked = source.model_copy(update={"layer": None if layer in own_names else layer})
+    return names[choose_layer(asked, dict.fromkeys(names, 0), "layer")]
+
+
+def _check_self_contained(path: Path, name: str, *, is_tile: bool = False) -> None:
+    """A mosaic may draw only on plain rasters in its own folder, or below it."""
+    found = format_of(path)
+    if found in (Format.POINTER, Format.XML, Format.JSON) or (
+        is_tile and found is not Format.RASTER
+    ):
+        raise points_elsewhere(name, f'"{path.name}"') if is_tile else points_elsewhere(name)
+    # GDAL opens a mask or overviews beside a raster with any driver.
+    for suffix in (".msk", ".ovr", ".MSK", ".OVR"):
+        if (sidecar := path.with_name(path.name + suffix)).exists():
+            _check_self_contained(sidecar, name, is_tile=True)
+    if found is Format.MOSAIC:
+        for tile in _tiles(path, name):
+            _check_self_contained(tile, name, is_tile=True)
+
+
+def _tiles(mosaic: Path, name: str) -> Iterator[Path]:
+    try:
+        root = ElementTree.parse(mosaic).getroot()
+    except ElementTree.ParseError as error:
+        raise UNREADABLE_FILE.error(
+            f"cannot be read as a mosaic ({error}). Build it again.", file=name
+        ) from None
+    folder = mosaic.resolve().parent
+    for element in root.iter():
+        tag = element.tag.rpartition("}")[2].lower()
+        attributes = {key.lower(): value for key, value in element.attrib.items()}
+        if tag in INDIRECT - {"sourcefilename"} or attributes.keys() & INDIRECT:
+            raise points_elsewhere(name, "a computed or warped raster")
+        if tag == "sourcefilename":
+            text = element.text or ""
+            relative = attributes.get("relativetovrt") == "1"
+            tile = Path(os.path.abspath(folder / text if relative else text))  # noqa: PTH100
+            if not (tile.is_relative_to(folder) and tile.is_file()):
+                raise points_elsewhere(name, f'"{text}", not a file in its own folder')
+            yield tile

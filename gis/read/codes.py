@@ -1,0 +1,38 @@
+"""Codes that a spreadsheet has changed on their way from one file to another."""
+
+import pandas as pd
+
+from gis.findings import Findings, Kind
+
+# How a spreadsheet shows a long code, having thrown away its last digits.
+ROUNDED_CODE = r"\d(?:[.,]\d+)?[eE]\+\d+"
+
+CODES_ALIGNED = Kind("warning", "codes-aligned", "Codes matched despite lost zeros or added .0")
+
+
+def aligned(codes: pd.Series, known: pd.Index, file: str, findings: Findings) -> pd.Series:
+    """The codes, with 1001 or 1001.0 spelt as 01001 where only that known code can be meant."""
+    present = pd.Series(codes.dropna().unique(), dtype="str")
+    strays = present[~present.isin(known)]
+    if strays.empty:
+        return codes
+    # A file that has both 012 and 12 tells them apart, and so must we.
+    meant, strays = _by_number(pd.Series(known, dtype="str")), _by_number(present, strays)
+    shared = strays.index.intersection(meant.index)
+    if shared.empty:
+        return codes
+    spelling = pd.Series(meant[shared].to_numpy(), index=strays[shared].to_numpy())
+    message = (
+        f"{len(spelling):,} codes match only as numbers, and are taken as the same: "
+        f'"{spelling.index[0]}" as "{spelling.iloc[0]}". Store codes as text to keep their zeros.'
+    )
+    findings.add(CODES_ALIGNED, message, file=file)
+    return codes.map(spelling).fillna(codes).astype("str")
+
+
+def _by_number(codes: pd.Series, among: pd.Series | None = None) -> pd.Series:
+    """The codes that are whole numbers, indexed by that number, where no two share it."""
+    digits = codes[codes.str.fullmatch(r"'?\d+(?:[.,]0+)?")]
+    number = digits.str.replace(r"^'?0*(\d+?)(?:[.,]0+)?$", r"\1", regex=True)
+    wanted = ~number.duplicated(keep=False) & digits.isin(digits if among is None else among)
+    return digits[wanted].set_axis(pd.Index(number[wanted]))

@@ -1,0 +1,166 @@
+"""Bytes to text. A code page is not marked in a file, so the user is told which one was taken."""
+
+import codecs
+import re
+from collections import Counter
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import partial
+
+from gis.findings import Kind
+from gis.read.table import Remark
+from gis.source import UNREADABLE_FILE
+
+WESTERN = "cp1252"
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+SAMPLED_BYTES = 50_000
+CONVINCING_SHARE = 0.95
+# Signs that any language's register may hold. They are evidence for no code page.
+SIGNS = "°²µ§©®«»–—‘’“”„…€№·×±\u00a0"
+
+ENCODING_ASSUMED = Kind("note", "encoding-assumed", "Text that is not UTF-8")
+ENCODING_GUESSED = Kind("warning", "encoding-guessed", "Text whose encoding was guessed")
+
+
+def _latin(letters: str, word: str) -> bool:
+    accented = {letter for letter in word.removesuffix("³").lower() if not letter.isascii()}
+    mostly_plain = len(word) < 4 or any(letter.isascii() for letter in word)
+    # Polish ł is ³ in the Western page, where it can only follow a unit of length.
+    return accented <= set(letters) and mostly_plain and ("³" not in word or word.endswith("m³"))
+
+
+def _script(letters: str, word: str) -> bool:
+    usual_case = word[1:] == word[1:].lower() or word == word.upper()
+    return usual_case and re.fullmatch(f"[{letters}]+", word.lower()) is not None
+
+
+def _common_characters(character_set: str, word: str) -> bool:
+    ideographs = re.sub("[\x00-\x7f]", "", word)
+    kept = ideographs.encode(character_set, errors="ignore")
+    return len(kept) == 2 * len(ideographs) and not re.search("[a-z][^\x00-\x7f]+[a-z]", word)
+
+
+_WESTERN_ALPHABETS = (
+    "àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüºª¿¡", "áàâãçéêíóôõúºª", "àèéìíòóùúçï", "åæøäöé",
+    "áðéíóúýþæö",
+)  # fmt: skip
+_CENTRAL_ALPHABETS = (
+    "ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž",
+)  # fmt: skip
+# For each language, its code page and a test of one word. The earlier wins a tie.
+LANGUAGES: tuple[tuple[str, Callable[[str], bool]], ...] = (
+    *((WESTERN, partial(_latin, letters)) for letters in _WESTERN_ALPHABETS),
+    *(("cp1250", partial(_latin, letters)) for letters in _CENTRAL_ALPHABETS),
+    ("cp1254", partial(_latin, "çğıöşüâî\u0307")),
+    ("cp1257", partial(_latin, "ąčęėįšųūžāēģīķļņ")),
+    ("cp1251", partial(_script, "а-яёіїєґўђјљњћџ")),
+    ("cp1253", partial(_script, "ά-ώ")),
+    ("gb18030", partial(_common_characters, "gb2312")),
+    ("cp932", partial(_common_characters, "shift_jis")),
+    ("cp1256", partial(_script, "\u0621-\u06cc")),
+    ("cp850", partial(_latin, _WESTERN_ALPHABETS[0] + "äöß")),
+    ("mac-roman", partial(_latin, _WESTERN_ALPHABETS[0] + "äöß")),
+)
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    return decode_remarking(data, name, encoding)[0]
+
+
+def decode_remarking(
+    data: bytes, name: str, encoding: str | None = None, known: Collection[str] = ()
+) -> tuple[str, list[Remark]]:
+    """Text by its byte-order mark, else as stated, else UTF-8, else the likeliest code page."""
+    certain = marked_encoding(data) or encoding
+    try:
+        text = data.decode(certain or "utf-8")
+        return (text if encoding else _undoubled(text)).lstrip("\ufeff"), []
+    except UnicodeError:
+        if certain not in (None, "utf-8-sig"):
+            raise UNREADABLE_FILE.error(
+                f"it is not {certain} text. Correct its `encoding`, or save it as UTF-8.", file=name
+            ) from None
+    lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
+    legacy = [not _is_utf8(line) for line in lines]
+    sample = b"".join(line for line, old in zip(lines, legacy, strict=True) if old)
+    page, remark = guess_code_page(sample, name, known)
+    # Rows added in another program leave a file part UTF-8. Other pages pass for it by chance.
+    pages = (page if old or page != WESTERN else "utf-8" for old in legacy)
+    return "".join(map(partial(bytes.decode, errors="replace"), lines, pages)), [remark]
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """What a byte-order mark says, or the zero bytes of UTF-16 that has none."""
+    for mark, codec in BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return codec
+    head = data[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) / 10, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def guess_code_page(data: bytes, name: str, known: Collection[str]) -> tuple[str, Remark]:
+    """The page in which most of the `known` text appears, else in which one language is spelt."""
+    texts = {}
+    for page in dict(LANGUAGES):
+        with suppress(UnicodeDecodeError):
+            texts[page] = data.decode(page)
+    wanted = [text.strip().casefold() for text in known if not text.isascii()]
+    hits = {page: sum(map(text.casefold().__contains__, wanted)) for page, text in texts.items()}
+    words = {
+        page: _foreign_words(texts[page]) for page in texts if hits[page] == max(hits.values())
+    }
+    fits = [(_share(words[page], test), page) for page, test in LANGUAGES if page in words]
+    share, page = max(fits, key=lambda fit: fit[0])
+    confirmed = hits[page] > 0
+    if share < CONVINCING_SHARE:
+        western = max((fit for fit, other in fits if other == WESTERN), default=0.0)
+        if not confirmed and western < 0.25:
+            raise UNREADABLE_FILE.error(
+                "it is not UTF-8, and its encoding cannot be told from its text. Set its "
+                '`encoding`, such as "cp1252" or "gb18030", or save it as UTF-8.',
+                file=name,
+            )
+        page = WESTERN if WESTERN in words else page
+    sure = confirmed or (page == WESTERN and share >= CONVINCING_SHARE)
+    examples = ", ".join(f'"{word}"' for word, _ in words[page].most_common(3))
+    message = (
+        f"It is not UTF-8, and was read as {page}{f', giving {examples}' if examples else ''}. "
+        "If that is misspelt, set its `encoding`."
+    )
+    return page, Remark(ENCODING_ASSUMED if sure else ENCODING_GUESSED, message)
+
+
+def _foreign_words(text: str) -> Counter[str]:
+    words = re.findall(f"[^\x00-@\\[-`{{-\x7f{SIGNS}]+", text[:SAMPLED_BYTES])
+    return Counter(word for word in words if not word.isascii())
+
+
+def _share(words: Counter[str], fits: Callable[[str], bool]) -> float:
+    if not words:
+        return 1.0
+    return sum(count for word, count in words.items() if fits(word)) / words.total()
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _undoubled(text: str) -> str:
+    """Mends "plantÃ©s": UTF-8 that a spreadsheet opened as Western text and saved again."""
+    if "Ã" in text:
+        with suppress(UnicodeError):
+            return text.encode(WESTERN).decode()
+    return text

@@ -1,0 +1,114 @@
+"""What a file is, by its content. Suffixes lie, and GDAL would follow a file that points away."""
+
+import re
+import zipfile
+from enum import Enum, auto
+from pathlib import Path
+
+from gis.findings import InputError, Kind
+from gis.read.encoding import marked_encoding
+
+HEAD_BYTES = 16_384
+TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+# These raster formats have no signature, or one that is not worth the risk of a false match.
+RASTER_SUFFIXES = {
+    ".tif", ".tiff", ".vrt", ".asc", ".img", ".nc", ".nc4", ".bil", ".flt", ".jp2", ".png", ".grd",
+    ".sdat", ".rst",
+}  # fmt: skip
+UNSIGNED_RASTERS = {".bil", ".flt", ".grd", ".sdat", ".rst"}
+# GDAL takes a file with any of these near its start for a description of other files or servers.
+POINTERS = re.compile(
+    r"<(OGRVRTDataSource|OGRWFSDataSource|GDAL_WM|WCS_GDAL|GDALTileIndexDataset|TileMap|"
+    r"(\w+:)?(WFS_|WMS_|WMT_MS_|WCS_)?Capabilities)|gdal_streamed_alg|"
+    r"^\s*(open table|create view)|\\IsSeamless",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+POINTS_ELSEWHERE = Kind("error", "points-elsewhere", "A file refers to other files or a server")
+
+
+class Format(Enum):
+    TEXT = auto()
+    WORKBOOK = auto()
+    PARQUET = auto()
+    ARCHIVE = auto()
+    GZIP = auto()
+    FOLDER = auto()
+    SHAPEFILE = auto()
+    GEOPACKAGE = auto()
+    JSON = auto()
+    XML = auto()
+    OTHER_LAYER = auto()
+    RASTER = auto()
+    MOSAIC = auto()
+    WEB_PAGE = auto()
+    POINTER = auto()
+
+
+SIGNATURES = {
+    b"\xd0\xcf\x11\xe0": Format.WORKBOOK,
+    b"PAR1\x15": Format.PARQUET,
+    b"\x1f\x8b": Format.GZIP,
+    b"\0\0\x27\x0a": Format.SHAPEFILE,
+    b"SQLite format 3\0": Format.GEOPACKAGE,
+    b"fgb\x03": Format.OTHER_LAYER,
+    **dict.fromkeys(TIFF_SIGNATURES, Format.RASTER),
+    **dict.fromkeys(
+        (b"\x89PNG", b"\x89HDF", b"CDF\x01", b"CDF\x02", b"EHFA_HEADER", b"\0\0\0\x0cjP"),
+        Format.RASTER,
+    ),
+}
+TEXT_OPENINGS = {
+    r"(<[?!][^>]*>\s*)*<VRTDataset": Format.MOSAIC,
+    r"(<[?!][^>]*>\s*)*<(html|table|head|body)\b": Format.WEB_PAGE,
+    r"<[?!]|<[\w:]+(\s+[\w:]+=|>\s*<)": Format.XML,
+    r'\x1e?\{\s*["}]|\[\s*\{': Format.JSON,
+    r"ncols\s+\d": Format.RASTER,
+    r"!table\s|version\s+\d+\s+charset": Format.OTHER_LAYER,
+}
+
+
+def format_of(path: Path) -> Format:
+    if path.is_dir():
+        return Format.OTHER_LAYER if any(path.glob("*.gdbtable")) else Format.FOLDER
+    if not path.is_file():
+        raise OSError("it is a device or a pipe")
+    with path.open("rb") as file:
+        head = file.read(HEAD_BYTES)
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _zip_format(path)
+    found = format_of_head(head)
+    if found is Format.TEXT and path.suffix.lower() in UNSIGNED_RASTERS:
+        return Format.RASTER
+    if found is Format.TEXT and path.suffix.lower() == ".dbf" and b"\0" in head[:32]:
+        return Format.SHAPEFILE
+    return found
+
+
+def format_of_head(head: bytes) -> Format:
+    text = head.decode(marked_encoding(head) or "utf-8", errors="ignore").lstrip("\ufeff \t\r\n")
+    signed = (found for start, found in SIGNATURES.items() if head.startswith(start))
+    written = (found for start, found in TEXT_OPENINGS.items() if re.match(start, text, re.I))
+    found = next(signed, None) or next(written, Format.TEXT)
+    if found in (Format.TEXT, Format.WORKBOOK, Format.PARQUET, Format.GEOPACKAGE):
+        return found
+    hidden_mosaic = found is not Format.MOSAIC and "<VRTDataset" in text
+    return Format.POINTER if hidden_mosaic or POINTERS.search(text) else found
+
+
+def points_elsewhere(name: str, target: str = "other files or a server") -> InputError:
+    return POINTS_ELSEWHERE.error(
+        f"it refers to {target}, which Reedbed does not follow. Name the data itself in the "
+        "project file, by path or URL, or export it as a GeoPackage or GeoTIFF.",
+        file=name,
+    )
+
+
+def _zip_format(path: Path) -> Format:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = set(archive.namelist())
+    except zipfile.BadZipFile:
+        return Format.ARCHIVE if path.suffix.lower() in (".zip", ".kmz") else Format.WORKBOOK
+    is_workbook = members & {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+    return Format.WORKBOOK if is_workbook else Format.ARCHIVE

@@ -1,0 +1,38 @@
+"""Frames from Python, and Parquet files."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from gis import limits
+from gis.read.table import Table
+from gis.source import UNREADABLE_FILE, Source
+
+
+def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table:
+    try:
+        stated = pq.read_metadata(path)
+        limits.ROWS.check(stated.num_rows, source.name)
+        has_geometry = b"geo" in (stated.metadata or {})
+        frame = gpd.read_parquet(path) if has_geometry else pd.read_parquet(path)
+    except (pa.ArrowException, ValueError) as error:
+        raise UNREADABLE_FILE.error(
+            f"cannot be read as Parquet ({error}). Export it again.", file=source.name
+        ) from error
+    return table_from_frame(source, frame)
+
+
+def table_from_frame(source: Source, frame: pd.DataFrame) -> Table:
+    limits.ROWS.check(len(frame), source.name)
+    named_index = [name for name in frame.index.names if name and name not in frame.columns]
+    frame = frame.reset_index(named_index) if named_index else frame
+    frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
+    geometry = None
+    if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name in frame.columns:
+        geometry = frame.geometry.force_2d() if frame.geometry.has_z.any() else frame.geometry
+        frame = pd.DataFrame(frame.drop(columns=frame.active_geometry_name))
+    return Table(source, frame.rename(columns=lambda name: str(name).strip()), geometry)

@@ -1,0 +1,58 @@
+"""A sheet of cells, from a text file or a workbook, to a table."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+import pandas as pd
+
+from gis.read.header import HEADER_SEARCH_ROWS, find_header
+from gis.read.margins import without_margins
+from gis.read.table import Table
+from gis.source import UNREADABLE_FILE, Source
+
+# First row, first column, last row and last column, counted from 0.
+MergedRange = tuple[int, int, int, int]
+
+
+def table_from_sheet(
+    source: Source,
+    grid: pd.DataFrame,
+    expected: Collection[str],
+    merged: Iterable[MergedRange] = (),
+) -> Table:
+    """`grid` has "" for an empty cell, and is indexed by row number from 1."""
+    text = pd.DataFrame({n: cells.astype("str").str.strip() for n, cells in grid.items()})
+    filled = (text != "").to_numpy(dtype=bool)
+    used = filled.any(axis=1)
+    if not used.any():
+        raise UNREADABLE_FILE.error("it holds no table. Check the file.", file=source.name)
+    top = grid[used].head(HEADER_SEARCH_ROWS + 3)
+    header = find_header(top.to_numpy(dtype=object).tolist(), expected)
+    above = top.index[header.rows - 1]
+    body = used & (grid.index > above)
+
+    copies: dict[str, list[int]] = {}
+    for first, column, last, _ in merged:
+        if above <= first < last and first < len(grid) and column < grid.shape[1]:
+            grid.iloc[first + 1 : last + 1, column] = grid.iloc[first, column]
+            copies.setdefault(header.names[column], []).extend(range(first + 2, last + 2))
+
+    named = np.flatnonzero([bool(name) for name in header.names])
+    table = Table(
+        source,
+        grid.iloc[body, named].set_axis([header.names[n] for n in named], axis="columns"),
+        overflowing=_overflowing(grid, filled, body, named[-1]),
+        units={header.names[n]: header.units[n] for n in named if header.units[n]},
+        merged=copies,
+    )
+    table = without_margins(table, text.iloc[body, named])
+    # What stands beside the table, in columns with no name, makes no row.
+    own = filled[:, named].any(axis=1)[table.cells.index - 1]
+    return table if own.all() else table.only(own)
+
+
+def _overflowing(grid: pd.DataFrame, filled: np.ndarray, body: np.ndarray, last: int) -> pd.Index:
+    """Rows with values past the last name. Only in text can they have pushed others aside."""
+    if pd.api.types.is_object_dtype(grid.dtypes.iloc[0]):
+        return grid.index[:0]
+    return grid.index[body & filled[:, last + 1 :].any(axis=1)]
