@@ -5,7 +5,7 @@ import os
 import re
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 from urllib.parse import quote
 
 import pandas as pd
@@ -14,6 +14,8 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    ModelWrapValidatorHandler,
+    ValidationError,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -40,17 +42,24 @@ class Section(BaseModel):
         defer_build=True,
     )
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            known = [*cls.model_fields, *(["sheet"] if "layer" in cls.model_fields else [])]
-            unknown = [str(key) for key in given if key not in known]
-            if unknown:
-                raise ValueError(
-                    " ".join(f'unknown key "{key}". {suggestion(key, known)}' for key in unknown)
-                )
-        return given
+    def _refuse_unknown_keys(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Lists unknown keys along with the section's other mistakes."""
+        known = [*cls.model_fields, *(["sheet"] if "layer" in cls.model_fields else [])]
+        unknown = [key for key in given if key not in known] if isinstance(given, dict) else []
+        if not unknown:
+            return validate(given)
+        cause = " ".join(f'unknown key "{key}". {suggestion(str(key), known)}' for key in unknown)
+        errors: list[Any] = [
+            {"type": "value_error", "loc": (), "input": given, "ctx": {"error": ValueError(cause)}}
+        ]
+        try:
+            validate({key: value for key, value in given.items() if key in known})
+        except ValidationError as error:
+            # What is missing, or wrong with the whole, may be no more than the misspelt key.
+            errors += [e for e in error.errors() if e["loc"] and e["type"] != "missing"]
+        raise ValidationError.from_exception_data(cls.__name__, errors)
 
 
 class Source(Section):

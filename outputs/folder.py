@@ -62,7 +62,7 @@ def _explaining_failure(target: Path) -> Iterator[None]:
             raise
         cause = str(getattr(error, "strerror", None) or error).rstrip(".")
         named = Path(str(getattr(error, "filename", None) or "")).name
-        culprit = f" ({named})" if named and (target / named).is_file() else ""
+        culprit = f" ({named})" if Path(named).suffix and not named.startswith(".") else ""
         raise CANNOT_WRITE.error(
             f"{cause}{culprit}. Earlier results are unchanged. Close any program that has them "
             "open, free some space, or choose another --out.",

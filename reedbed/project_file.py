@@ -159,7 +159,11 @@ def _place(details: ErrorDetails, content: Any) -> str:
 def _cause(alternatives: list[ErrorDetails], place: str) -> str:
     first = alternatives[0]
     if first["type"] == "value_error":
-        return first["msg"].removeprefix("Value error, ")
+        cause = first["msg"].removeprefix("Value error, ")
+        misplaced = {*re.findall(r'unknown key "(\w+)"', cause)} & Project.model_fields.keys()
+        if misplaced and place:
+            return f"{quoted(sorted(misplaced))} belongs at the top of the file, above any [table]."
+        return cause
     if place == "sites" and first["type"] in ("missing", "too_short"):
         return 'a register is required. Add [[sites]], and under it path = "...".'
     if first["type"] == "missing":
@@ -167,7 +171,9 @@ def _cause(alternatives: list[ErrorDetails], place: str) -> str:
     found = first["input"]
     if first["type"].startswith("model") and isinstance(found, list):
         return f"expected one table, found a list. Write [{place}], with single brackets."
-    expected = " or ".join(dict.fromkeys(map(_expected, alternatives)))
+    # A list is also too short once its only entry has been refused.
+    forms = [first, *(details for details in alternatives if details["type"] != "too_short")]
+    expected = " or ".join(dict.fromkeys(map(_expected, forms)))
     return f"expected {expected}, found {_as_toml(found)}."
 
 

@@ -33,10 +33,15 @@ class MappedColumn(Section):
         return self.scale * (conversion(self.unit, SITE_COLUMNS[name].unit) if self.unit else 1)
 
 
-Mapped = Annotated[
-    MappedColumn,
-    BeforeValidator(lambda given: {"column": given} if isinstance(given, str) else given),
-]
+def _as_mapping(given: Any) -> Any:
+    if not isinstance(given, str | dict | MappedColumn):
+        raise ValueError(
+            f"expected a column's name in quotes, or {{ column = ..., unit = ... }}, found {given}."
+        )
+    return {"column": given} if isinstance(given, str) else given
+
+
+Mapped = Annotated[MappedColumn, BeforeValidator(_as_mapping)]
 
 
 def _check_names(names: Collection[str], known: Collection[str]) -> None:

@@ -62,8 +62,7 @@ def is_raster(source: Source) -> bool:
 def _holds_raster(path: Path, layer: str | None) -> bool:
     found = format_of(path)
     if found is Format.GEOPACKAGE:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as file:
-            kinds = dict(file.execute("SELECT table_name, data_type FROM gpkg_contents"))
+        kinds = _geopackage_contents(path)
         chosen = {kinds[layer]} if layer in kinds else set(kinds.values())
         return "features" not in chosen and bool(chosen & {"tiles", "2d-gridded-coverage"})
     if found is Format.ARCHIVE:
@@ -77,6 +76,11 @@ def _holds_raster(path: Path, layer: str | None) -> bool:
     if found in (Format.TEXT, Format.WEB_PAGE, Format.POINTER):
         return path.suffix.lower() in RASTER_SUFFIXES
     return found in (Format.RASTER, Format.MOSAIC)
+
+
+def _geopackage_contents(path: Path) -> dict[str, str]:
+    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as file:
+        return dict(file.execute("SELECT table_name, data_type FROM gpkg_contents"))
 
 
 def locate(source: Source) -> tuple[Path | str, int]:
@@ -149,7 +153,9 @@ def _band(source: Source, layer: str | None, dataset: DatasetReader) -> int:
     if layer and layer in map(str, bands):
         return int(layer)
     tags = dataset.tags() | (dataset.tags(1) if bands else {})
-    own_names = (None, tags.get("NETCDF_VARNAME"), tags.get("IDENTIFIER"))
+    own_names = [None, tags.get("NETCDF_VARNAME")]
+    if dataset.driver == "GPKG" and Path(dataset.name).is_file():
+        own_names += _geopackage_contents(Path(dataset.name))
     if layer in own_names and len(bands) <= 1:
         return 1
     described = [dataset.descriptions[n - 1] for n in bands]

@@ -31,13 +31,21 @@ ENCODING_GUESSED = Kind("warning", "encoding-guessed", "Text whose encoding was 
 def _latin(letters: str, word: str) -> bool:
     accented = {letter for letter in word.removesuffix("³").lower() if not letter.isascii()}
     mostly_plain = len(word) < 4 or any(letter.isascii() for letter in word)
-    # Polish ł is ³ in the Western page, where it can only follow a unit of length.
-    return accented <= set(letters) and mostly_plain and ("³" not in word or word.endswith("m³"))
+    # Polish ł and Romanian ş are ³ and º in the Western page, where they only end m³ and nº.
+    misplaced = re.search("[³ºª].|[^m]³", word)
+    return accented <= set(letters) and mostly_plain and not misplaced
 
 
 def _script(letters: str, word: str) -> bool:
     usual_case = word[1:] == word[1:].lower() or word == word.upper()
     return usual_case and re.fullmatch(f"[{letters}]+", word.lower()) is not None
+
+
+def _greek(word: str) -> bool:
+    """Greek and Cyrillic share their bytes, but a longer Greek word has just one accent."""
+    accents = sum(letter in "άέήίόύώΐΰ" for letter in word.lower())
+    spelt = word.isupper() or ((accents == 1 or len(word) <= 4) and "ς" not in word[:-1])
+    return spelt and _script("ΐά-ώ", word)
 
 
 def _common_characters(character_set: str, word: str) -> bool:
@@ -48,7 +56,6 @@ def _common_characters(character_set: str, word: str) -> bool:
 
 _WESTERN_ALPHABETS = (
     "àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüºª¿¡", "áàâãçéêíóôõúºª", "àèéìíòóùúçï", "åæøäöé",
-    "áðéíóúýþæö",
 )  # fmt: skip
 _CENTRAL_ALPHABETS = (
     "ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž",
@@ -59,8 +66,9 @@ LANGUAGES: tuple[tuple[str, Callable[[str], bool]], ...] = (
     *(("cp1250", partial(_latin, letters)) for letters in _CENTRAL_ALPHABETS),
     ("cp1254", partial(_latin, "çğıöşüâî\u0307")),
     ("cp1257", partial(_latin, "ąčęėįšųūžāēģīķļņ")),
+    (WESTERN, partial(_latin, "áðéíóúýþæö")),
+    ("cp1253", _greek),
     ("cp1251", partial(_script, "а-яёіїєґўђјљњћџ")),
-    ("cp1253", partial(_script, "ά-ώ")),
     ("gb18030", partial(_common_characters, "gb2312")),
     ("cp932", partial(_common_characters, "shift_jis")),
     ("cp1256", partial(_script, "\u0621-\u06cc")),

@@ -46,8 +46,8 @@ def read_vector(source: Source, path: Path, expected: Collection[str]) -> Table:
             if len(names) > 1 and source.layer is None:
                 scores = {name: names_found(_fields(dataset, name), expected) for name in names}
             layer = choose_layer(source, scores, "layer")
-            if format_of(dataset) is Format.SHAPEFILE:
-                frame, remarks = _read_shapefile(source, dataset, layer, expected)
+            if dataset.suffix.lower() in LEGACY_TEXT:
+                frame, remarks = _read_legacy_text(source, dataset, layer, expected)
             else:
                 frame = _read_layer(source, dataset, layer, expected)
         if dataset.suffix == ".kml":
@@ -120,10 +120,11 @@ def _read_layer(
     return frame.rename_axis(key if with_key else None)
 
 
-def _read_shapefile(
+def _read_legacy_text(
     source: Source, dataset: Path, layer: str, expected: Collection[str]
 ) -> tuple[pd.DataFrame, list[Remark]]:
-    if source.encoding or states_encoding(dataset):
+    is_shapefile = format_of(dataset) is Format.SHAPEFILE
+    if source.encoding or not is_shapefile or states_encoding(dataset):
         # What is stated may be wrong, or a letter may have been cut in two by a field's width.
         with suppress(UnicodeDecodeError):
             return _read_layer(source, dataset, layer), []
