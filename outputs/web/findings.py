@@ -33,7 +33,7 @@ def _table(code: str, rows: pd.DataFrame) -> Table:
         ", ".join(filter(None, [file, "" if pd.isna(row) else f"row {row}"]))
         for file, row in zip(shown["file"], shown["row"], strict=True)
     ]
-    where = [text("Site", shown["site_id"]), text("Where", places)]
+    where = [text("Site", shown["site_id"]), text("Where", places, "place")]
     columns = [column for column in where if any(cell.text for cell in column.cells)]
     note = first_of(len(shown), len(rows), "first", "findings.csv")
     return Table("", [*columns, prose("Finding", shown["message"])], note=f"Code: {code}. {note}")

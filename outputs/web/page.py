@@ -1,5 +1,6 @@
 """Puts report.html together."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -83,7 +84,7 @@ def _content(inventory: Inventory) -> dict[str, Any]:
 
 def _with_code(words: str) -> Markup:
     """The words as text, with `settings` set as code."""
-    parts = words.split("`")
+    parts = re.split(r"`([\w.]+)`", words)
     code = Markup("<code>{}</code>")
     return Markup().join(code.format(part) if at % 2 else part for at, part in enumerate(parts))
 

@@ -69,6 +69,14 @@ def test_each_quality_check_shows_its_verdict(report):
     assert "Pass BOD and COD are never mixed" in checks
 
 
+def test_a_name_in_a_finding_or_a_source_stays_text(report):
+    name = "<img src=x onerror=alert(1)> `<b>`"
+    factor = {"name": "mcf", "site_id": name, "value": 0.3, "source": name}
+    path = report(inventory([SITE | {"site_id": name}], factors=[factor]))
+    for section in ("places", "findings", "method"):
+        assert name in words(path, section)
+
+
 def test_sections_with_nothing_to_say_are_left_out(report):
     path = report(inventory([SITE]))
     assert words(path, "memo") is None
