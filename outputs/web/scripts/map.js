@@ -82,8 +82,9 @@ class FleetMap {
     this.regions.eachLayer((polygon) =>
       polygon.setStyle({ fillColor: regionFill(level, polygon.options.subject.item, state) }),
     );
-    if (state.showSites) this.drawCircles(state, radiusOf, !level && !this.data.squares);
-    showLegend(this.data, state, radiusOf);
+    const byType = !level && !this.data.squares;
+    if (state.showSites) this.drawCircles(state, radiusOf, byType);
+    showLegend(this.data, state, radiusOf, byType);
   }
 
   showLevel(level) {

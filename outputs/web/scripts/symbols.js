@@ -62,7 +62,7 @@ function legendGroup(title, entries) {
   return element("div", {}, element("h4", {}, title), element("ul", {}, ...items));
 }
 
-function showLegend(data, state, radiusOf) {
+function showLegend(data, state, radiusOf, byType) {
   const { gas, unit } = data.measures[state.measure];
   const level = data.levels[state.level];
   const marks = data.squares ?? data.sites;
@@ -78,15 +78,16 @@ function showLegend(data, state, radiusOf) {
     );
   }
   if (state.showSites) {
-    const examples = marks.sizes[state.measure].examples;
+    const { examples } = marks.sizes[state.measure];
+    const colour = byType ? COLOURS.uncovered : COLOURS.site;
     groups.push(
       legendGroup(`${marks.label}: ${unit} ${gas} a year`, [
-        ...examples.map(([value, label]) => [circleStyle(value, radiusOf, COLOURS.site), label]),
+        ...examples.map(([value, label]) => [circleStyle(value, radiusOf, colour), label]),
         [circleStyle(null), "Not estimated"],
       ]),
     );
   }
-  if (state.showSites && !level && !data.squares) {
+  if (state.showSites && byType) {
     const types = Object.entries(data.typeColours);
     const entries = types.map(([label, colour]) => [circleStyle(0, () => 6, colour), label]);
     groups.push(legendGroup("Type", entries));
