@@ -12,7 +12,7 @@ from fleet.register.footprint import read_footprints
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn, Register
-from fleet.register.technology import classify, with_own_shares
+from fleet.register.technology import classify, refuse_unmapped_labels, with_own_shares
 from fleet.register.vocabulary import known_type
 from fleet.terms import SITE_TYPES
 from gis.crs import WGS84
@@ -113,6 +113,7 @@ def _labels(
     if "type" in matched or "type" in register.columns or register.types is not None:
         column = (matched.get("type") or register.columns.get("type") or TYPE_COLUMN).column
         return table.text(table.require(column, "columns.type"))
+    refuse_unmapped_labels(table, register, findings)
     if "type" not in register.defaults and not any(name.startswith("share_") for name in matched):
         message = (
             "It has no `type` column, so every row counts as a wetland of unknown type. "

@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import SHARE_SUM_TOLERANCE, Register, Technology
-from fleet.register.vocabulary import known_type, looks_like_wetland
+from fleet.register.vocabulary import known_type, looks_like_wetland, read_label
 from fleet.terms import FLOW_TYPES, SHARE_COLUMNS, SITE_TYPES
 from gis.findings import Findings, Kind, quoted
+from gis.read.cells import as_text
+from gis.read.table import Table, fold
 
 # An unknown type is surface flow, which has the highest MCF. The even hybrid is our choice.
 SHARES_OF_TYPE: dict[str, tuple[float, float, float]] = {
@@ -18,6 +21,9 @@ SHARES_OF_TYPE: dict[str, tuple[float, float, float]] = {
     "unknown": (1, 0, 0),
     "bioreactor": (0, 0, 0),
 }
+ROWS_SEARCHED_FOR_LABELS = 1_000
+# Less than this, and it is a column of names or remarks that mentions a pond here and there.
+EVIDENT_LABEL_SHARE = 0.3
 
 UNKNOWN_LABEL = Kind("error", "unknown-label", "Technology labels that Reedbed does not know")
 NO_WETLANDS = Kind("error", "no-wetlands", "A register has no wetlands")
@@ -25,6 +31,37 @@ BAD_SHARES = Kind("error", "bad-shares", "Flow-type shares do not fit")
 NOT_WETLANDS = Kind("note", "not-wetlands", "Rows left out as other kinds of plant")
 SKIPPED_WETLAND = Kind("warning", "skipped-wetland-label", "Skipped labels that look like wetlands")
 UNUSED_LABEL = Kind("warning", "unused-label", "Labels in `types` that no row has")
+UNMAPPED_LABELS = Kind("error", "unmapped-labels", "A register lists other kinds of plant too")
+OVERRULED_LABELS = Kind("warning", "overruled-labels", "Other kinds of plant may count as wetlands")
+
+
+def refuse_unmapped_labels(table: Table, register: Register, findings: Findings) -> None:
+    """For a register with no `type` column: stop if another column shows other kinds of plant.
+
+    A user who has given every row a type is only warned, as the column may name a stage upstream.
+    """
+    used = {*map(fold, SITE_COLUMNS), *(fold(m.column) for m in register.columns.values())}
+    sample = table.cells.iloc[:: len(table.cells) // ROWS_SEARCHED_FOR_LABELS + 1]
+    for column, cells in sample.items():
+        if fold(column) in used or pd.api.types.is_numeric_dtype(cells):
+            continue
+        counts = as_text(cells).value_counts()
+        verdicts = pd.Series([read_label(label).verdict for label in counts.index], counts.index)
+        others = counts[verdicts.isin(["other", "sludge"])]
+        if others.empty or counts[verdicts != "unrecognised"].sum() < (
+            EVIDENT_LABEL_SHARE * counts.sum()
+        ):
+            continue
+        message = (
+            f'column "{column}" names other kinds of plant ({quoted(others.index, 3)}), yet with '
+            f'no `type` column every row counts as a wetland. Set columns = {{ type = "{column}" '
+            "}} "
+            "and list the wetlands in `types`, or let `reedbed init` do it."
+        )
+        if "type" not in register.defaults:
+            advice = "If every row is a wetland, set `defaults.type`."
+            raise UNMAPPED_LABELS.error(f"{message} {advice}", file=table.name)
+        findings.add(OVERRULED_LABELS, message, file=table.name)
 
 
 def classify(labels: pd.Series, register: Register, findings: Findings) -> pd.DataFrame:

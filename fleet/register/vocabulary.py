@@ -1,29 +1,98 @@
-"""The technology labels that Reedbed knows."""
+"""What a technology label means."""
 
 import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, Literal
 
-from fleet.terms import SITE_TYPES
+from fleet.register.phrases import Phrases
+from fleet.terms import FLOW_TYPES, SITE_TYPES
 from gis.read.table import fold
+
+Verdict = Literal[
+    "wetland", "ambiguous", "mixed", "polishing", "perhaps", "sludge", "other", "unrecognised"
+]
+MAY_BE_WETLAND: tuple[Verdict, ...] = ("wetland", "ambiguous", "mixed", "polishing", "perhaps")
+TYPED = frozenset({*FLOW_TYPES, "hybrid", "semi-natural", "bioreactor"})
+_OWN_NAMES = {fold(name): name for name in SITE_TYPES}
+
+
+@dataclass(frozen=True)
+class Reading:
+    verdict: Verdict
+    type: str = "unknown"
+    complete: bool = False
+    """Whether every word is accounted for, so that nobody need confirm the reading."""
 
 
 @cache
-def _labels() -> dict[str, Any]:
-    path = files("fleet.register").joinpath("data/labels.toml")
+def built_in(file: str) -> dict[str, Any]:
+    path = files("fleet.register").joinpath(f"data/{file}.toml")
     return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
+class Labels:
+    """The built-in words, and any of the user's."""
+
+    def __init__(self, extra: Sequence[Mapping[str, Sequence[str]]] = ()) -> None:
+        lists = [built_in("labels")["labels"], *extra]
+        self._phrases = Phrases(lists)
+        self._ambiguous = {fold(label) for words in lists for label in words.get("ambiguous", ())}
+
+    def read(self, label: str) -> Reading:
+        found = self._phrases.find(label)
+        meanings = found.meanings - {"filler", "ambiguous"}
+        # "Reed bed 2" is understood; "reed bed after the old works" needs a person.
+        complete = all(word.isdigit() for word in found.other_words)
+        site_type = _OWN_NAMES.get(fold(label)) or _site_type(meanings)
+        if fold(label) in self._ambiguous:
+            return Reading("ambiguous", site_type, complete=True)
+        verdict = _verdict(meanings, complete)
+        return Reading(verdict, site_type, complete and verdict == "wetland")
+
+
+def _verdict(meanings: frozenset[str], complete: bool) -> Verdict:
+    named = bool(meanings & {"wetland", "semi-natural", "bioreactor"})
+    if "sludge" in meanings:
+        return "sludge" if named or "hint" in meanings else "other"
+    if "other" in meanings:
+        return "mixed" if named else "perhaps" if "hint" in meanings else "other"
+    if named or (complete and meanings & {*TYPED, "subsurface"}):
+        if "negation" in meanings:
+            return "perhaps"
+        return "polishing" if "polishing" in meanings else "wetland"
+    return "perhaps" if meanings & {*FLOW_TYPES, "hint", "subsurface"} else "unrecognised"
+
+
+def _site_type(meanings: frozenset[str]) -> str:
+    """A flow type only where the label states one."""
+    directions = {"horizontal": "HSSF", "vertical": "VSSF"}
+    flows = {directions.get(meaning, meaning) for meaning in meanings} & set(FLOW_TYPES)
+    if special := meanings & {"semi-natural", "bioreactor"}:
+        return min(special)
+    # `hybrid` stands for the two subsurface types, so it cannot describe a mix with open water.
+    if "SF" in flows and (len(flows) > 1 or meanings & {"subsurface", "hybrid"}):
+        return "unknown"
+    if len(flows) == 1:
+        return flows.pop()
+    return "hybrid" if flows or "hybrid" in meanings else "unknown"
+
+
 @cache
-def _types() -> dict[str, str]:
-    return {fold(label): name for name in SITE_TYPES for label in [name, *_labels()["types"][name]]}
+def _labels() -> Labels:
+    return Labels()
+
+
+def read_label(label: str) -> Reading:
+    return _labels().read(label)
 
 
 def known_type(label: str) -> str | None:
-    return _types().get(fold(label))
+    reading = read_label(label)
+    return reading.type if reading.complete else None
 
 
 def looks_like_wetland(label: str) -> bool:
-    hinted = any(f" {fold(hint)}" in f" {fold(label)}" for hint in _labels()["hints"]["wetland"])
-    return hinted or known_type(label) is not None
+    return read_label(label).verdict in MAY_BE_WETLAND and fold(label) != "unknown"
