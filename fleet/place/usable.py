@@ -8,11 +8,13 @@ import pandas as pd
 
 from fleet.place.regions import Level
 from gis.arrays import Floats, Ints, Mask
-from gis.countries import country_name, guess_country, outline
+from gis.countries import country_name, guess_country, outline, outlines
 from gis.findings import Findings, Kind
+from gis.guess_crs import DEGREES, crs_advice
 from gis.join import NOWHERE, containing, nearest
 
 FARTHEST_M = 50_000.0
+SITES_COMPARED = 5_000
 
 NO_COUNTRY = Kind("error", "no-country", "The country is not stated and cannot be guessed")
 COUNTRY_GUESSED = Kind("note", "country-guessed", "The country was guessed from the sites")
@@ -57,17 +59,67 @@ def usable_locations(
         _refuse_misplaced(register, usable[register.index], country, known_ground)
     counted = "It counts nationally, but is on no map."
     findings.add_each(NO_COORDINATES, sites[~given], f"The site has no coordinates. {counted}")
-    misplaced = sites[given & ~usable]
-    findings.add_each(
-        MISPLACED,
-        misplaced,
-        (
-            f"The coordinates ({text}) are not in or near {country_name(country)}. {counted} "
-            "Look for swapped axes or a dropped digit."
-            for text in misplaced["as_given"]
-        ),
-    )
+    for _, register in sites[given].groupby("file"):
+        placed = usable[register.index]
+        if not placed.all():
+            lost = register[~placed]
+            causes = _causes(lost, register[placed], known_ground)
+            findings.add_each(
+                MISPLACED,
+                lost,
+                (
+                    f"The coordinates ({text}) are not in or near {country_name(country)}. "
+                    f"{counted} {cause}"
+                    for text, cause in zip(lost["as_given"], causes, strict=True)
+                ),
+            )
     return usable
+
+
+def _numbers(sites: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The coordinates as the file gives them, before any projection."""
+    axes = sites["as_given"].str.extract(r"^(.*?), (.*)$")
+    x, y = (
+        pd.to_numeric(axes[axis].str.replace(r"\s", "", regex=True).str.replace(",", "."), "coerce")
+        for axis in axes
+    )
+    return x.to_numpy(float, na_value=np.nan), y.to_numpy(float, na_value=np.nan)
+
+
+def _causes(
+    lost: pd.DataFrame, placed: pd.DataFrame, known_ground: Sequence[gpd.GeoSeries]
+) -> list[str]:
+    """The likeliest slip behind each misplaced site, judging by the file's other sites."""
+    x, y = _numbers(lost)
+    others = np.array(_numbers(placed.iloc[:: len(placed) // SITES_COMPARED + 1]))
+    others = others[:, np.isfinite(others).all(axis=0)]
+    in_metres = bool(others.size) and np.median(np.abs(others)) > 360
+    small = (np.abs(x) <= 360) & (np.abs(y) <= 360)
+
+    def fits(lon: Floats, lat: Floats) -> Mask:
+        on_earth = (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
+        return _near(np.where(on_earth, lon, np.nan), np.where(on_earth, lat, np.nan), known_ground)
+
+    swapped = fits(y, x)
+    if in_metres:
+        low, high = others.min(axis=1) - FARTHEST_M, others.max(axis=1) + FARTHEST_M
+        swapped = (low[0] <= y) & (y <= high[0]) & (low[1] <= x) & (x <= high[1])
+    abroad = containing(lost["lon"].to_numpy(), lost["lat"].to_numpy(), outlines())
+    slips = {
+        "Leave the cells empty if the place is not known.": (x == 0) & (y == 0),
+        "The two look swapped: exchange them.": swapped,
+        f'They look like degrees (crs = "{DEGREES}"), unlike the rest of the file.': fits(x, y),
+        "A minus sign looks lost or misplaced.": fits(-x, y) | fits(x, -y) | fits(-x, -y),
+        "They look like metres, or a decimal mark is lost.": (
+            ~small & np.isfinite(x + y) & ~np.bool_(in_metres)
+        ),
+    }
+    otherwise = [
+        "Look for a mistyped or dropped digit."
+        + ("" if at == NOWHERE else f" As given, they lie in {country_name(outlines().index[at])}.")
+        for at in abroad
+    ]
+    return np.select(list(slips.values()), list(slips), np.array(otherwise)).tolist()
 
 
 def _near(lon: Floats, lat: Floats, layers: Sequence[gpd.GeoSeries]) -> Mask:
@@ -88,10 +140,11 @@ def _refuse_misplaced(
     lon, lat = lost["lon"].to_numpy(), lost["lat"].to_numpy()
     if _near(lat, np.where(np.abs(lon) <= 90, lon, np.nan), known_ground).mean() > 0.5:
         cause = "Latitude and longitude look swapped: exchange `columns.x` and `columns.y`."
-    elif elsewhere := guess_country(lon, lat):
-        cause = f"They lie in {country_name(elsewhere)}: check `country` and `crs`."
     else:
         cause = "Check this file's `crs`, and that x is the longitude or easting."
+        if elsewhere := guess_country(lon, lat):
+            cause = f"They lie in {country_name(elsewhere)}: check `country` and `crs`."
+        cause = f"{cause} {crs_advice(*_numbers(lost), country)}".rstrip()
     raise ALL_MISPLACED.error(
         f"{len(lost):,} of {len(register):,} sites, such as ({lost['as_given'].iloc[0]}), are over "
         f"{FARTHEST_M / 1000:.0f} km from {country_name(country)} and from every region. {cause}",
