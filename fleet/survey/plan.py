@@ -1,0 +1,200 @@
+"""From some files to a whole project: each file's role, and how they fit together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import shapely
+
+from fleet.survey.entry import Entry, Guess, offered
+from fleet.survey.identity import year_column
+from fleet.survey.labels import LabelColumn, label_columns
+from fleet.survey.lexicon import Lexicon
+from fleet.survey.linked import citing_column, people_column, survey_table
+from fleet.survey.place import coordinate_columns, guess_place
+from fleet.survey.polygons import survey_areas, thematic_entry
+from fleet.survey.quantities import guess_quantities, has_loads
+from fleet.survey.rasters import survey_raster
+from fleet.survey.register import Survey, survey_register
+from fleet.survey.settle import settle
+from fleet.survey.sheet import Sheet, read_sheets
+from gis.countries import country_name
+from gis.crs import WGS84
+from gis.findings import Findings, Kind
+from gis.guess_crs import Clues
+from gis.raster.grid import is_raster
+from gis.source import Source
+
+# Shell patterns such as *.* bring these along with the file that they belong to.
+SIDECARS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".xml", ".ovr", ".tfw", ".qmd"}
+
+NO_REGISTER = Kind("error", "no-register", "None of the files lists treatment wetlands")
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: list[Guess]
+    entries: list[Entry]
+
+
+def plan_project(paths: Sequence[Path], country: str | None, lexicon: Lexicon) -> Plan:
+    entries, sheets = _read(paths, lexicon)
+    labelled, others = [], []
+    for sheet in sheets:
+        labels = label_columns(sheet, lexicon.labels)
+        mapped = sheet.has_polygons and not has_loads(sheet)
+        if mapped and (found := thematic_entry(sheet, of_plants=_names_plants(sheet, labels))):
+            entries.append(found)
+        elif labels and (_names_plants(sheet, labels) if mapped else _describes_sites(sheet)):
+            labelled.append((sheet, labels))
+        else:
+            others.append(sheet)
+    bare = [sheet for sheet in others if _is_bare_register(sheet, lexicon, alone=not labelled)]
+    others = [sheet for sheet in others if not any(sheet is register for register in bare)]
+    clues = Clues(country, ground=_ground(others))
+    registers = _registers([*labelled, *((sheet, []) for sheet in bare)], lexicon, clues)
+    counted = [register for register in registers if not register.entries[0].left_out]
+    settings = [_country(country, counted)]
+    for sheet in others:
+        entries.append(_other_entry(sheet, counted, settings[0]))
+    if not registers:
+        roles = "; ".join(f"{entry.name} looks like {entry.summary}" for entry in entries)
+        raise NO_REGISTER.error(
+            f"No file is a register of sites ({roles}). Name the file that lists the plants too. "
+            "If it is among these, teach Reedbed its words with --vocabulary."
+        )
+    settle(entries)
+    entries = [*(entry for register in registers for entry in register.entries), *entries]
+    return Plan([*settings, _years(counted, entries)], entries)
+
+
+def _read(paths: Sequence[Path], lexicon: Lexicon) -> tuple[list[Entry], list[Sheet]]:
+    rasters: list[Entry] = []
+    sheets: list[Sheet] = []
+    problems = Findings()
+    main_files = [path for path in paths if path.suffix.lower() not in SIDECARS]
+    for path in {path.resolve(): path for path in main_files or paths}.values():
+        with problems.carrying_on():
+            if is_raster(Source(path=path)):
+                rasters.append(survey_raster(path, lexicon))
+            else:
+                sheets += read_sheets(path, lexicon)
+    problems.raise_errors()
+    return rasters, sheets
+
+
+def _names_plants(sheet: Sheet, labels: list[LabelColumn]) -> bool:
+    """Whether polygons with no loads are plants, and not land of which some is "Wetland"."""
+    if not labels:
+        return False
+    plain = any(reading.complete for reading in labels[0].readings.values())
+    return plain and 2 * labels[0].recognised_rows >= sheet.text(labels[0].heading).count()
+
+
+def _describes_sites(sheet: Sheet) -> bool:
+    """Whether a table of labels is more than a key to them."""
+    placed = sheet.table.geometry is not None or coordinate_columns(sheet) is not None
+    return placed or bool(guess_quantities(sheet) or sheet.saying("id", "name"))
+
+
+def _is_bare_register(sheet: Sheet, lexicon: Lexicon, alone: bool) -> bool:
+    """Whether a table with no technologies still lists sites."""
+    by_name = lexicon.labels.read(sheet.stem).verdict == "wetland"
+    by_name = by_name and not sheet.title & {"catchment", "load"}
+    sized = has_loads(sheet)
+    if sheet.has_polygons:
+        return sized or (alone and (by_name or sheet.own("site_id") is not None))
+    placed = sheet.table.geometry is not None or coordinate_columns(sheet) is not None
+    if placed or year_column(sheet):
+        return placed and (alone or by_name)
+    return alone and (by_name or sized or bool(sheet.own("site_id") and people_column(sheet)))
+
+
+def _ground(sheets: Sequence[Sheet]) -> shapely.Geometry | None:
+    """Roughly the ground that the user's own polygons cover, which tells one zone from the next."""
+    for sheet in sheets:
+        shapes = sheet.table.geometry
+        if shapes is not None and shapes.crs is not None and sheet.has_polygons:
+            return shapely.box(*shapes.envelope.to_crs(WGS84).total_bounds)
+    return None
+
+
+def _registers(
+    found: Sequence[tuple[Sheet, list[LabelColumn]]], lexicon: Lexicon, clues: Clues
+) -> list[Survey]:
+    """The best first. One in another country, or with the same sites, is left out."""
+    surveys = [survey_register(sheet, labels, lexicon, clues) for sheet, labels in found]
+    surveys.sort(
+        key=lambda s: (
+            not s.has_wetlands,
+            bool(clues.country and s.country and s.country.value != clues.country),
+            -(s.year or max(s.rows.stated_years(), default=0)),
+            -len(s.wetlands),
+        )
+    )
+    kept = surveys[:1]
+    for survey in surveys[1:]:
+        reason = _clash(survey, kept, _country(clues.country, kept).value)
+        kept += [] if reason else [survey]
+        for entry in survey.entries:
+            entry.left_out = reason
+    return surveys
+
+
+def _clash(survey: Survey, kept: Sequence[Survey], country: str) -> str:
+    if not survey.has_wetlands:
+        return "none of its labels is known for a wetland"
+    if survey.country and country and survey.country.value != country:
+        return f"its sites seem to be in {country_name(survey.country.value)}"
+    for other in kept:
+        if shared := len(survey.sizes.index.intersection(other.sizes.index)):
+            return (
+                f"{shared:,} of its ids are also in {other.entries[0].name}, and a site must count "
+                "once. Use one register, with `opened` and `closed` for earlier years"
+            )
+    survey.entries[0].doubts.append(
+        f"Its sites are added to those of {kept[0].entries[0].name}. Make sure that none is in "
+        "both."
+    )
+    return ""
+
+
+def _country(stated: str | None, registers: Sequence[Survey]) -> Guess:
+    if stated:
+        return Guess("country", stated)
+    unknown = offered("country", "", "nothing in the files shows it; give its ISO code")
+    return next((register.country for register in registers if register.country), unknown)
+
+
+def _years(registers: Sequence[Survey], entries: Sequence[Entry]) -> Guess:
+    if year := next((register.year for register in registers if register.year), None):
+        return Guess("years", year, 'the register\'s year; a span is written "2010-2020"')
+    if any(entry.section == "activity" and not entry.left_out for entry in entries):
+        return offered("years", "2010-2020", "without this, the last activity year", doubt=False)
+    return offered("years", 2020, "no file states its year, so last year is taken")
+
+
+def _other_entry(sheet: Sheet, registers: Sequence[Survey], country: Guess) -> Entry:
+    if not sheet.has_polygons:
+        return survey_table(sheet, registers)
+    entry = survey_areas(sheet, registers)
+    crs = guess_place(sheet, Clues(country.value or None)).settings if registers else []
+    entry.settings += crs
+    if crs and not crs[0].used:
+        entry.left_out = "its coordinate system is unknown; set `crs`"
+    if entry.section == "regions" and not entry.left_out:
+        _cite_regions(entry, sheet, registers)
+    return entry
+
+
+def _cite_regions(regions: Entry, sheet: Sheet, registers: Sequence[Survey]) -> None:
+    """Find each register's own column for this level."""
+    level = regions.settings[0].value
+    for register in registers:
+        keys = (guess.value for guess in regions.tables["columns"] if guess.key != "population")
+        citing = (citing_column(register.wetlands, sheet.table.text(key)) for key in keys)
+        if heading := next(filter(None, citing), None):
+            for entry in register.entries:
+                cited = entry.tables.setdefault("region_columns", [])
+                if all(guess.key != level for guess in cited):
+                    cited.append(Guess(level, heading.name, "for sites with no usable location"))

@@ -1,0 +1,86 @@
+"""reedbed check"""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from reedbed.options import project_overrides
+
+if TYPE_CHECKING:
+    from gis.findings import Finding
+
+MOST_SHOWN_OF_A_KIND = 10
+
+
+@click.command()
+@click.argument("project", type=click.Path(path_type=Path))
+@click.option("--json", "as_json", is_flag=True, help="Write every finding as JSON.")
+@project_overrides
+def check(project: Path, as_json: bool, **overrides: str | None) -> None:
+    """List every problem in a project, and write nothing.
+
+    It reads PROJECT just as `run` does. The exit status is 1 if there are errors.
+    """
+    from gis.findings import SEVERITIES
+    from reedbed.terminal import progress_line, standard_error
+
+    with progress_line(quiet=not standard_error().is_terminal) as progress:
+        found = _findings(project, overrides, progress)
+    found.sort(key=lambda finding: (SEVERITIES.index(finding.severity), finding.code))
+    counts = Counter(finding.severity for finding in found)
+    totals = {f"{severity}s": counts[severity] for severity in SEVERITIES}
+    if as_json:
+        click.echo(json.dumps(totals | {"findings": [f._asdict() for f in found]}, indent=2))
+    else:
+        _show(found, totals)
+    click.get_current_context().exit(1 if counts["error"] else 0)
+
+
+def _findings(
+    project: Path, overrides: dict[str, str | None], progress: Callable[[str], None]
+) -> list["Finding"]:
+    from gis.findings import Findings
+    from reedbed.pipeline import build_inventory
+    from reedbed.project_file import load_project
+
+    findings = Findings()
+    with findings.carrying_on():
+        loaded = load_project(project, overrides)
+        build_inventory(loaded.settings, findings, progress, loaded.files)
+    return [f if f.row is None else f._replace(row=int(f.row)) for f in findings]
+
+
+def _show(found: Sequence["Finding"], totals: dict[str, int]) -> None:
+    """Every error, and the first few of each other kind."""
+    from rich.text import Text
+
+    from gis.findings import KINDS
+    from reedbed.terminal import STYLES, standard_error
+
+    console = standard_error()
+    for code, group in groupby(found, lambda finding: finding.code):
+        kind, alike = KINDS[code], list(group)
+        heading = f"{kind.title} ({code}): {len(alike):,}"
+        console.print(Text.assemble((f"{kind.severity:<8}", STYLES[kind.severity]), heading))
+        shown = alike if kind.severity == "error" else _first_few(alike)
+        console.print("\n".join(f"  {_with_site(finding)}" for finding in shown))
+        if len(shown) < len(alike):
+            console.print(f"  And {len(alike) - len(shown):,} more: --json lists them all.")
+        console.print()
+    counted = (f"{n:,} {name.removesuffix('s') if n == 1 else name}" for name, n in totals.items())
+    verdict = "Correct the errors and check again." if totals["errors"] else "It is ready to run."
+    console.print(f"{', '.join(counted)}. {verdict}", style="bold")
+
+
+def _first_few(alike: Sequence["Finding"]) -> Sequence["Finding"]:
+    same_message = len({finding.message for finding in alike}) == 1
+    return alike[: 3 if same_message else MOST_SHOWN_OF_A_KIND]
+
+
+def _with_site(finding: "Finding") -> str:
+    return f"{finding} (site {finding.site_id})" if finding.site_id else str(finding)

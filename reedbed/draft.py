@@ -1,0 +1,134 @@
+"""A plan as a commented project file."""
+
+import json
+import os
+import re
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from fleet.survey.entry import Entry, Guess
+from fleet.survey.plan import Plan
+from fleet.survey.settle import SINGLE_SECTIONS
+from gis.findings import Kind
+
+WIDTH = 100
+MOST_LABELS_LISTED = 60
+PREAMBLE = """\
+# Drafted by `reedbed init`. Every guess is marked:
+#   guess:  probably right
+#   CHECK:  could change the totals or the map, so confirm it before you report
+# A setting that starts with # is not used; delete the # to use it.
+"""
+
+PROJECT_EXISTS = Kind("error", "project-exists", "A project file would be overwritten")
+CANNOT_DRAFT = Kind("error", "cannot-write-project", "The project file cannot be written")
+
+
+def refuse_overwrite(out: Path, inputs: list[Path], force: bool) -> None:
+    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+        raise PROJECT_EXISTS.error("it is one of the inputs. Choose another --out.", file=str(out))
+    if out.exists() and not force:
+        raise PROJECT_EXISTS.error(
+            "it already exists. Choose another --out, or pass --force to replace it.", file=str(out)
+        )
+
+
+def write_draft(plan: Plan, out: Path) -> None:
+    """Written beside `out` and then moved, so that a full disk leaves an earlier file whole."""
+    partial = out.with_name(f".{out.name}.{os.getpid()}.partial")
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_text(draft(plan, out.parent), encoding="utf-8")
+            partial.replace(out)
+        finally:
+            partial.unlink(missing_ok=True)
+    except (OSError, UnicodeEncodeError) as error:
+        raise CANNOT_DRAFT.error(
+            f"cannot be written ({getattr(error, 'strerror', error)}). Choose another --out.",
+            file=str(out),
+        ) from error
+
+
+def draft(plan: Plan, folder: Path) -> str:
+    lines = [PREAMBLE, "format = 1"]
+    lines += [line for guess in plan.settings for line in _setting(guess)]
+    for entry in plan.entries:
+        lines += ["", "", *_entry(entry, folder)]
+    return "\n".join(lines) + "\n"
+
+
+def _entry(entry: Entry, folder: Path) -> Iterator[str]:
+    if entry.section is None:
+        yield from _comment(f"Not used: {entry.name}, {entry.summary}.")
+        return
+    yield from _comment(f"guess: {entry.name} is {entry.summary}.")
+    if entry.left_out:
+        yield from _comment(f"CHECK: not used, because {entry.left_out}.")
+    for doubt in entry.doubts:
+        yield from _comment(f"CHECK: {doubt}")
+    for line in _section(entry, folder):
+        yield f"# {line}".rstrip() if entry.left_out else line
+
+
+def _section(entry: Entry, folder: Path) -> Iterator[str]:
+    yield f"[{entry.section}]" if entry.section in SINGLE_SECTIONS else f"[[{entry.section}]]"
+    yield f"path = {_value(_relative(entry.path, folder))}"
+    for guess in filter(None, [entry.layer, *entry.settings]):
+        yield from _setting(guess)
+    for name, guesses in entry.tables.items():
+        if guesses:
+            yield from ("", f"[{entry.section}.{name}]")
+        listed = [g for n, g in enumerate(guesses) if g.used or g.doubt or n < MOST_LABELS_LISTED]
+        for guess in listed:
+            yield from _setting(guess)
+        if len(listed) < len(guesses):
+            yield f"# And {len(guesses) - len(listed):,} rarer labels, none like a wetland."
+
+
+def _setting(guess: Guess) -> Iterator[str]:
+    line = f"{'' if guess.used else '# '}{_key(guess.key)} = {_value(guess.value)}"
+    mark = "CHECK: " if guess.doubt else "guess: " if guess.used else ""
+    remark = mark + guess.reason
+    if not guess.reason:
+        yield line
+    elif len(line) + len(remark) + 4 <= WIDTH and remark.isprintable():
+        yield f"{line}  # {remark}"
+    else:
+        yield from (*_comment(remark), line)
+
+
+def _comment(text: str) -> Iterator[str]:
+    """Whatever the user's text holds, every line of it stays a comment."""
+    for line in text.split("\n"):
+        printable = "".join(letter if letter.isprintable() else " " for letter in line)
+        yield from textwrap.wrap(
+            printable, WIDTH, initial_indent="# ", subsequent_indent="#   ", break_on_hyphens=False
+        )
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[a-z][a-z0-9_]*", key) else _value(key)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_key(k)} = {_value(v)}" for k, v in value.items()) + " }"
+    if isinstance(value, list):
+        return _value(value[0]) if len(value) == 1 else f"[{', '.join(map(_value, value))}]"
+    # JSON's strings and numbers are TOML's, except that TOML forbids a bare DEL.
+    written = json.dumps(value, ensure_ascii=False)
+    return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in written)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    whole = path.parent.resolve() / path.name
+    try:
+        relative = Path(os.path.relpath(whole, folder.resolve())).as_posix()
+    except ValueError:
+        # On Windows, no relative path leads to another drive.
+        return whole.as_posix()
+    far = relative.startswith(("~", "../../../"))
+    return whole.as_posix() if far else relative
