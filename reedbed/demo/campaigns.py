@@ -14,7 +14,7 @@ CHAMBER = {"air_flow_l_min": 2, "chamber_area_m2": 0.76}
 OUTDOOR_PPM = {"CH4": 1.9, "N2O": 0.33, "CO2": 420}
 STANDARD_PPM = {"CH4": 100, "N2O": 5, "CO2": 1000}
 # Grams a day for each population equivalent, over the year.
-EMISSION_G = {"CH4": 0.5, "N2O": 0.012, "CO2": 18}
+EMISSION_G = {"CH4": 0.5, "N2O": 0.006, "CO2": 18}
 # Its first day, its length in days, the temperature, and its emission against the year's.
 SEASONS = {"summer": ("2024-07-08", 183, 26, 1.35), "winter": ("2024-01-15", 182, 4, 0.65)}
 # Its share of the area, then BOD and nitrogen in and out, in mg/L.

@@ -1,0 +1,1 @@
+"""The folders that `reedbed flux` and `reedbed ammonium` write."""

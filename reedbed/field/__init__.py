@@ -1,0 +1,1 @@
+"""What `reedbed flux` and `reedbed ammonium` share on the command line."""

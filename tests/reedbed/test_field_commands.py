@@ -1,0 +1,173 @@
+import json
+import tomllib
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from tests.campaigns import CHAMBER, readings, unit, write_campaign
+
+SET_CHAMBER = [word for name, value in CHAMBER.items() for word in ("--set", f"{name}={value}")]
+PROJECT = 'country = "DE"\nyears = 2020\ninclude = {}\n[[sites]]\npath = "sites.csv"\n'
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    """Plots take most of a command's time."""
+    monkeypatch.setattr("outputs.field.write.plot_daily_cycles", lambda campaign, folder: None)
+
+
+def run_with(cli, folder, sites, include):
+    pd.DataFrame(sites).assign(x=10.0, y=51.0).to_csv(folder / "sites.csv", index=False)
+    (folder / "reedbed.toml").write_text(PROJECT.format(include))
+    result = cli("run", "reedbed.toml", "--formats", "csv")
+    assert result.exit_code == 0, result.stderr
+    return pd.read_csv(folder / "results" / "sites.csv", index_col="site_id")
+
+
+def in_ppm(g_m2_day, molar_mass_g):
+    """What a chamber of 0.76 m2 with 2 L/min reads at 25 °C, where a mole fills 24.465 L."""
+    return g_m2_day * 0.76 / (2 * 1440) / molar_mass_g * 24.465 * 1e6
+
+
+def test_a_known_flux_goes_through_flux_and_run_and_returns_its_emission(cli, tmp_path, no_plots):
+    hours = np.arange(0, 96, 0.5) + 9
+    shape = (1 + 0.5 * np.sin(hours * np.pi / 12)) * np.repeat([0.9, 1.2, 1.1, 0.8], 48)
+    # CH4 in g/m2/day. N2O is a twentieth of it.
+    put_in = {("a", "wet"): 3, ("a", "dry"): 1, ("b", "wet"): 0.8, ("b", "dry"): 0.2}
+    samples = [
+        readings(None, hours, unit=bed, season=season).assign(
+            ch4_ppm=1.9 + in_ppm(flux * shape, 16.04),
+            n2o_ppb=330 + 1000 * in_ppm(flux / 20 * shape, 44.01),
+        )
+        for (bed, season), flux in put_in.items()
+    ]
+    seasons = {"wet": (146, 80), "dry": (219, 30)}
+    units = [
+        unit(unit=bed, stage=stage, area_m2=area, season=season, season_days=days, flow_m3_day=flow)
+        for bed, stage, area in (("a", 1, 100), ("b", 2, 250))
+        for season, (days, flow) in seasons.items()
+    ]
+    chamber = ["air_flow_l_min=2", "chamber_area_m2=0.76", "temperature_c=25"]
+    options = [f"--set={pair}" for pair in [*chamber, "ch4_inlet_ppm=1.9", "n2o_inlet_ppb=330"]]
+    assert cli("flux", *write_campaign(tmp_path, samples, units), *options).exit_code == 0
+
+    # The mean flow is (146 x 80 + 219 x 30) / 365 = 50 m3 a day.
+    site = {"type": "HSSF", "flow_m3_day": 50, "bod_mg_l": 200, "n_mg_l": 40}
+    both = ["flux-results/site-factors.toml", "flux-results/type-factors.toml"]
+    result = run_with(cli, tmp_path, [site | {"site_id": "A"}, site | {"site_id": "B"}], both)
+    ch4_kg = (146 * (300 + 200) + 219 * (100 + 50)) / 1000
+    assert list(result["ch4_kg"]) == approx([ch4_kg, ch4_kg], rel=1e-4)
+    assert list(result["n2o_kg"]) == approx([ch4_kg / 20, ch4_kg / 20], rel=1e-4)
+    assert list(result["ch4_tier"]) == [3, 2]
+    entry = tomllib.loads((tmp_path / both[0]).read_text())["factors"][0]
+    assert entry["low"] < entry["value"] < entry["high"]
+    assert entry["source"].startswith("Chamber campaign samples.csv, 2024-06-13 to 2024-06-17")
+
+
+def test_one_french_file_with_dates_apart_needs_only_their_order(cli, tmp_path, no_plots):
+    header = "Campagne d'été\nDate;Time;Site ID;CH4 (g/m3);Area (m2)\n"
+    rows = [f"0{day}/06/2024;{hour}:00;Œ1;2,5;1 000" for day in (1, 2) for hour in (0, 6, 12, 18)]
+    (tmp_path / "été.csv").write_text(header + "\n".join(rows), encoding="cp1252")
+    refused = cli("flux", "été.csv", *SET_CHAMBER)
+    assert refused.exit_code == 1
+    assert "may be 2024-06-01 or 2024-01-06" in refused.stderr and "--date-order" in refused.stderr
+    assert cli("flux", "été.csv", *SET_CHAMBER, "--date-order", "dmy").exit_code == 0
+    daily = pd.read_csv("flux-results/daily.csv")
+    assert list(daily["start"]) == ["2024-06-01 00:00:00", "2024-06-02 00:00:00"]
+    assert list(daily["emission_g_day"]) == approx([2500, 2500])
+
+
+def test_one_workbook_holds_both_tables(cli, no_plots):
+    samples = readings(6)
+    samples = samples.assign(date=samples["time"].dt.date, time=samples["time"].dt.time)
+    with pd.ExcelWriter("field.xlsx", engine="openpyxl") as workbook:
+        pd.DataFrame([unit()]).to_excel(workbook, sheet_name="Beds", index=False)
+        samples.assign(**CHAMBER).to_excel(workbook, sheet_name="Gas", index=False)
+    result = cli("flux", "field.xlsx", "field.xlsx")
+    assert result.exit_code == 0, result.stderr
+    assert list(pd.read_csv("flux-results/daily.csv")["emission_g_day"]) == approx([600, 600])
+
+
+def test_users_text_stays_text(cli, tmp_path):
+    name = '=$\\frac{ "湿地" [/x]$/..'
+    samples = readings(6, site_id=name, season="_$^$")
+    result = cli("flux", *write_campaign(tmp_path, samples, [unit(site_id=name)]), *SET_CHAMBER)
+    assert result.exit_code == 0 and name in result.stderr
+    out = tmp_path / "flux-results"
+    entries = tomllib.loads((out / "site-factors.toml").read_text(encoding="utf-8"))
+    assert entries["factors"][0]["site_id"] == name
+    assert pd.read_csv(out / "factors.csv")["site_id"][0] == "'" + name
+    assert (out / "daily-cycle" / "01-frac-x.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_rerun_leaves_no_stale_factors_and_spares_an_inventory(cli, tmp_path, no_plots):
+    files = write_campaign(tmp_path, readings(6))
+    assert cli("flux", *files, *SET_CHAMBER).exit_code == 0
+    assert (tmp_path / "flux-results" / "site-factors.toml").exists()
+    run_with(cli, tmp_path, [{"site_id": "A", "type": "SF", "population": 9}], [])
+    for words in (
+        ["flux", *files, *SET_CHAMBER, "--out", "results"],
+        ["run", "reedbed.toml", "--formats", "csv", "--out", "flux-results"],
+    ):
+        refused = cli(*words)
+        assert refused.exit_code == 1 and "summary.json" in refused.stderr
+    assert cli("flux", *write_campaign(tmp_path, readings(600)), *SET_CHAMBER).exit_code == 0
+    assert not (tmp_path / "flux-results" / "site-factors.toml").exists()
+    summary = json.loads((tmp_path / "flux-results" / "summary.json").read_text())
+    assert summary["generator"] == "reedbed flux"
+
+
+@pytest.mark.parametrize(
+    ("words", "code", "message"),
+    [
+        (["--set", "temperature_c"], 2, "expected COLUMN=VALUE"),
+        (["--set", "temperatur_c=3"], 1, 'Did you mean "temperature_c"?'),
+        (["--set", "temperature_c=warm"], 1, '--set, column "temperature_c": expected a number'),
+        (["--encoding", "latin-99"], 2, "is not an encoding"),
+        ([], 1, "--set air_flow_l_min=VALUE"),
+    ],
+)
+def test_mistaken_options(cli, tmp_path, words, code, message):
+    result = cli("flux", *write_campaign(tmp_path, readings(6)), *words)
+    assert result.exit_code == code
+    assert message in result.stderr
+
+
+def test_fitted_values_replace_the_defaults_in_a_run_and_a_prediction(cli, tmp_path):
+    day = np.array([0, 1, 3, 5, 7])
+    jars = [
+        pd.DataFrame({"site_id": site, "series": "$^$", "day": day}).assign(
+            nh4_mg_l=c_pw * (1 - np.exp(-0.02 * day / 0.1))
+        )
+        for site, c_pw in (("A", 14), ("B", 10))
+    ]
+    pd.concat(jars).to_csv("jars.csv", index=False)
+    result = cli("ammonium", "fit", "jars.csv", "--set", "depth_m=0.1")
+    assert "2 of 2 fits accepted" in result.stderr
+    assert (tmp_path / "ammonium-fits" / "fits-1.png").read_bytes().startswith(b"\x89PNG")
+
+    both = ["ammonium-fits/site-ammonium.toml", "ammonium-fits/fleet-ammonium.toml"]
+    old = {"type": "SF", "area_m2": 1000, "opened": 2000, "nh4_mg_l": 4}
+    sites = run_with(cli, tmp_path, [old | {"site_id": site} for site in "ABC"], both)
+    assert list(sites["nh4_release_kg"]) == approx(0.02 * np.array([10, 6, 8]) * 365)
+
+    constants = ["--set=flow_m3_day=100", "--set=tanks=1", "--set=nh4_in_mg_l=4"]
+    result = cli("ammonium", "predict", "sites.csv", *constants, *(f"--include={f}" for f in both))
+    assert result.exit_code == 0, result.stderr
+    outlets = pd.read_csv("ammonium-outlets/outlets.csv")["nh4_out_with_release_mg_l"]
+    assert list(outlets) == approx((400 + 20 * np.array([14, 10, 12])) / (100 + 40 + 20))
+
+
+def test_the_demos_campaign_is_labelled_and_clean(cli, demo_project, no_plots):
+    files = [demo_project.with_name(f"chamber-{name}.csv") for name in ("samples", "units")]
+    assert all(file.read_text().startswith("INVENTED EXAMPLE") for file in files)
+    result = cli("flux", *files)
+    assert result.exit_code == 0 and "4 a day" in result.stderr
+    assert pd.read_csv("flux-results/findings.csv").empty
