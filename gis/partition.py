@@ -40,7 +40,8 @@ def partition(polygons: gpd.GeoSeries) -> Partition:
     alone = ~shapely.is_missing(shapes)
     for tangle in tangles:
         alone[tangle] = False
-    faces, polygon = [shapes[alone]], [np.flatnonzero(alone)]
+    faces = [shapes[alone]]
+    polygon: list[Ints] = [np.flatnonzero(alone)]
     face: list[Ints] = [np.arange(alone.sum())]
     cuts = map_tiles(_cut, ((shapes[tangle],) for tangle in tangles))
     for tangle, (pieces, owner, piece) in zip(tangles, cuts, strict=True):

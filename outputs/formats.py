@@ -12,7 +12,7 @@ class Format:
 
 FORMATS = {
     "csv": Format("outputs.core_tables", "summary.json, sites.csv, regions.csv and findings.csv"),
-    "tables": Format("outputs.more_tables", "double_counting.csv and the other tables"),
+    "tables": Format("outputs.more_tables", "double_counting.csv and tables/"),
     "gpkg": Format("outputs.geopackage", "inventory.gpkg"),
     "maps": Format("outputs.maps.atlas", "maps/"),
     "html": Format("outputs.web.page", "report.html"),
@@ -21,6 +21,6 @@ FORMATS = {
     "grid": Format("outputs.grid", "grid.tif"),
     "primap2": Format("outputs.primap", "primap2/"),
     "manifest": Format("outputs.manifest", "manifest.json"),
-    "geoparquet": Format("outputs.geoparquet", "the layers as GeoParquet", by_default=False),
-    "geojson": Format("outputs.geojson", "the layers as GeoJSON", by_default=False),
+    "geoparquet": Format("outputs.geoparquet", "geoparquet/", by_default=False),
+    "geojson": Format("outputs.geojson", "geojson/", by_default=False),
 }

@@ -11,11 +11,11 @@ from outputs.tables import with_site_names
 
 def write(inventory: Inventory, folder: Path) -> None:
     write_csv(folder / "double_counting.csv", inventory.ledger)
-    write_csv(folder / "breakdown.csv", inventory.breakdown)
-    if inventory.land.maps:
-        write_csv(folder / "overlaps.csv", overlap_table(inventory))
-    for name, table in (review_tables(inventory) | memo_tables(inventory)).items():
-        write_csv(folder / f"{name}.csv", table)
+    tables = {"breakdown": inventory.breakdown, "overlaps": overlap_table(inventory)}
+    (folder / "tables").mkdir()
+    for name, table in (tables | review_tables(inventory) | memo_tables(inventory)).items():
+        if len(table):
+            write_csv(folder / "tables" / f"{name}.csv", table)
 
 
 def overlap_table(inventory: Inventory) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from gis.findings import Findings, InputError
+from gis.workers import using_workers
 from outputs.layers import region_layer, site_layer
 from outputs.summary import summary
 from outputs.write import write_outputs
@@ -26,17 +27,21 @@ def assess(
     years: int | str | Sequence[int] | None = None,
     country: str | None = None,
     gwp: str | None = None,
+    workers: int | None = None,
 ) -> "Assessment":
     """Compute an inventory. Nothing is written until `.write()`.
 
     `project` is a project file, a sites file, a (Geo)DataFrame of sites, or a dict laid out like
-    the project file, in which any `path` may be a (Geo)DataFrame. The other arguments override
-    the project's settings. Raises InputError, listing every problem, if the input cannot be used.
+    the project file, in which any `path` may be a (Geo)DataFrame. `workers` is the number of cores
+    (default: all); the other arguments override the project's settings.
+
+    Raises InputError, listing every problem, if the input cannot be used.
     """
     loaded = load_project(
         project, {"method": method, "years": years, "country": country, "gwp": gwp}
     )
-    inventory = build_inventory(loaded.settings, Findings(), _silent, loaded.files)
+    with using_workers(workers):
+        inventory = build_inventory(loaded.settings, Findings(), _silent, loaded.files)
     return Assessment(inventory, loaded.files)
 
 

@@ -47,3 +47,12 @@ def demo_project(tmp_path_factory):
 def demo_inventory(demo_project):
     loaded = load_project(demo_project, {})
     return build_inventory(loaded.settings, Findings(), lambda step: None, loaded.files)
+
+
+@pytest.fixture(scope="session")
+def demo_results(tmp_path_factory):
+    """The output folder of `reedbed demo`, beside its inputs."""
+    folder = tmp_path_factory.mktemp("demo-run")
+    result = CliRunner().invoke(main, ["demo", str(folder)], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return folder / "results"
