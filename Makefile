@@ -1,7 +1,7 @@
 # Each target makes the virtual environment that it needs.
 PYTHON ?= python3
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs bench
 
 demo: .venv/installed
 	.venv/bin/reedbed demo
@@ -14,6 +14,12 @@ lint: .venv-dev/installed
 	.venv-dev/bin/ruff format --check .
 	.venv-dev/bin/mypy
 	.venv-dev/bin/lint-imports
+
+docs: .venv-dev/installed
+	.venv-dev/bin/python -m docs.make_reference
+
+bench: .venv-dev/installed
+	.venv-dev/bin/python -m benchmarks.run $(BENCH)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -102,12 +102,28 @@ class Nation:
         return block
 
 
-def generate(folder: Path, scale: float, variants: list[str]) -> None:
+def generate(folder: Path, scale: float, variant: str) -> None:
+    """Write a variant's project, and those of its inputs that are not there yet."""
     folder.mkdir(parents=True, exist_ok=True)
     nation = Nation(folder, scale, np.random.default_rng(SEED))
-    random, count = nation.random, int(100_000 * scale)
+    count = int(100_000 * scale)
     ids = np.char.mod("S%07d", np.arange(count))
-    centres, radius_m = nation.lattice(count, 80), random.uniform(250, 700, count)
+    centres, radius_m = nation.lattice(count, 80), nation.random.uniform(250, 700, count)
+    if not any(folder.glob("*.toml")):
+        _write_common(replace(nation, random=np.random.default_rng(SEED + 1)), ids, centres, radius_m)
+    if variant == "overlapping":
+        # A tenth of the catchments move onto another tenth, small enough to reach no others.
+        tenth = count // 10
+        radius_m[: 2 * tenth] = nation.random.uniform(250, 500, 2 * tenth)
+        centres[:tenth] = centres[tenth : 2 * tenth] + nation.random.uniform(-130, 130, (tenth, 2))
+        nation.write_layer("catchments-overlapping.gpkg", nation.blobs(centres, radius_m, 32), catchment_id=ids)
+    if variant == "land-raster":
+        nation.write_raster("land-cover.tif", 10, "uint16", nation.patches(LAND_CLASSES, 16, LAND_SHARES))
+    (folder / f"{variant}.toml").write_text(PROJECT.format(**VARIANTS[variant]), encoding="utf-8")
+
+
+def _write_common(nation: Nation, ids: np.ndarray, centres: Floats, radius_m: Floats) -> None:
+    random, count, parcels = nation.random, len(ids), 5 * len(ids)
     nation.write_layer(
         "sites.gpkg",
         nation.blobs(centres, random.uniform(20, 90, count), 8),
@@ -116,34 +132,14 @@ def generate(folder: Path, scale: float, variants: list[str]) -> None:
         opened=random.integers(1980, 2021, count),
     )
     nation.write_layer("catchments.gpkg", nation.blobs(centres, radius_m, 32), catchment_id=ids)
-    _write_regions(nation)
-    parcels = int(500_000 * scale)
     nation.write_layer(
         "land-use.gpkg",
         nation.blobs(nation.lattice(parcels, 40), random.uniform(80, 300, parcels), 12),
         code=random.choice(LAND_CLASSES, parcels, p=LAND_SHARES),
     )
-    nation.write_raster(
-        "population.tif",
-        100,
-        "float32",
-        lambda w: random.gamma(0.5, 6, (w.height, w.width)).round(1),
-    )
+    nation.write_raster("population.tif", 100, "float32", lambda w: random.gamma(0.5, 6, (w.height, w.width)).round(1))
     nation.write_raster("climate.tif", 100, "uint8", nation.patches(np.arange(5, 9), 256))
-    if "overlapping" in variants:
-        # A tenth of the catchments move onto another tenth.
-        moved, tenth = centres.copy(), count // 10
-        radius_m[: 2 * tenth] = random.uniform(250, 500, 2 * tenth)
-        moved[:tenth] = centres[tenth : 2 * tenth] + random.uniform(-130, 130, (tenth, 2))
-        nation.write_layer(
-            "catchments-overlapping.gpkg", nation.blobs(moved, radius_m, 32), catchment_id=ids
-        )
-    if "land-raster" in variants:
-        nation.write_raster(
-            "land-cover.tif", 10, "uint16", nation.patches(LAND_CLASSES, 16, LAND_SHARES)
-        )
-    for name in variants:
-        (folder / f"{name}.toml").write_text(PROJECT.format(**VARIANTS[name]), encoding="utf-8")
+    _write_regions(nation)
 
 
 def _write_regions(nation: Nation) -> None:
@@ -166,4 +162,4 @@ def _write_regions(nation: Nation) -> None:
 
 
 if __name__ == "__main__":
-    generate(Path(sys.argv[1]), float(sys.argv[2]), sys.argv[3:])
+    generate(Path(sys.argv[1]), float(sys.argv[2]), sys.argv[3])

@@ -92,7 +92,8 @@ def _read_population(source: PopulationSource, findings: Findings) -> Raster | C
                 file=table.name,
             )
         return _by_id(table, _ids(table, source.columns), source.columns, findings)
-    polygons, people = polygons_of(table, findings), _people(table, source.columns, findings)
+    polygons = polygons_of(table, findings)
+    people = _people(table, source.columns, findings, counts=source.kind == "count")
     if source.kind == "density":
         people = people * area_m2(polygons) / M2_PER_KM2
     copies = pd.DataFrame(
@@ -110,10 +111,10 @@ def _ids(table: Table, columns: PeopleColumns) -> pd.Series:
     return table.text(table.require(columns.catchment_id or by_name, "columns.catchment_id"))
 
 
-def _people(table: Table, columns: PeopleColumns, findings: Findings) -> pd.Series:
+def _people(table: Table, columns: PeopleColumns, findings: Findings, counts: bool = True) -> pd.Series:
     column = table.require(columns.population or "population", "columns.population")
     advice = "Correct the cell, or leave it empty if the value is not known."
-    return table.accept(column, table.amounts(column), findings, advice)
+    return table.accept(column, table.amounts(column, counts=counts), findings, advice)
 
 
 def _by_id(table: Table, ids: pd.Series, columns: PeopleColumns, findings: Findings) -> pd.Series:

@@ -71,7 +71,7 @@ def read_level(source: RegionSource, findings: Findings) -> Level:
     if names.population:
         column = table.require(names.population, "columns.population")
         features["population"] = table.accept(
-            column, table.amounts(column), findings, "Correct the cell."
+            column, table.amounts(column, counts=True), findings, "Correct the cell."
         )
     # The parts of one region either repeat its population or each hold their own.
     by_code = features.drop_duplicates(["code", "population"]).groupby("code")

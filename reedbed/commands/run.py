@@ -39,12 +39,14 @@ def run(
     """
     from gis.findings import Findings
     from gis.workers import using_workers
+    from outputs.folder import check_target
     from outputs.write import write_outputs
     from reedbed.pipeline import build_inventory
     from reedbed.project_file import load_project
     from reedbed.terminal import progress_line, show_results
 
     loaded = load_project(project, overrides)
+    check_target(out, loaded.files)
     with progress_line(quiet) as progress, using_workers(workers, scheduler):
         inventory = build_inventory(loaded.settings, Findings(), progress, loaded.files)
         written = write_outputs(inventory, out, formats, loaded.files, progress)

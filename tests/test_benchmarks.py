@@ -1,0 +1,8 @@
+"""The benchmark's own machinery. Its times are never asserted."""
+
+from benchmarks import run
+
+
+def test_reedbed_and_the_usual_script_agree_on_a_tiny_nation(tmp_path):
+    report = run.against_script(run.project(tmp_path, 0.002, "overlapping"), repeats=1)
+    assert "totals agree" in report
