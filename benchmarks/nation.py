@@ -110,15 +110,21 @@ def generate(folder: Path, scale: float, variant: str) -> None:
     ids = np.char.mod("S%07d", np.arange(count))
     centres, radius_m = nation.lattice(count, 80), nation.random.uniform(250, 700, count)
     if not any(folder.glob("*.toml")):
-        _write_common(replace(nation, random=np.random.default_rng(SEED + 1)), ids, centres, radius_m)
+        _write_common(
+            replace(nation, random=np.random.default_rng(SEED + 1)), ids, centres, radius_m
+        )
     if variant == "overlapping":
         # A tenth of the catchments move onto another tenth, small enough to reach no others.
         tenth = count // 10
         radius_m[: 2 * tenth] = nation.random.uniform(250, 500, 2 * tenth)
         centres[:tenth] = centres[tenth : 2 * tenth] + nation.random.uniform(-130, 130, (tenth, 2))
-        nation.write_layer("catchments-overlapping.gpkg", nation.blobs(centres, radius_m, 32), catchment_id=ids)
+        nation.write_layer(
+            "catchments-overlapping.gpkg", nation.blobs(centres, radius_m, 32), catchment_id=ids
+        )
     if variant == "land-raster":
-        nation.write_raster("land-cover.tif", 10, "uint16", nation.patches(LAND_CLASSES, 16, LAND_SHARES))
+        nation.write_raster(
+            "land-cover.tif", 10, "uint16", nation.patches(LAND_CLASSES, 16, LAND_SHARES)
+        )
     (folder / f"{variant}.toml").write_text(PROJECT.format(**VARIANTS[variant]), encoding="utf-8")
 
 
@@ -137,7 +143,12 @@ def _write_common(nation: Nation, ids: np.ndarray, centres: Floats, radius_m: Fl
         nation.blobs(nation.lattice(parcels, 40), random.uniform(80, 300, parcels), 12),
         code=random.choice(LAND_CLASSES, parcels, p=LAND_SHARES),
     )
-    nation.write_raster("population.tif", 100, "float32", lambda w: random.gamma(0.5, 6, (w.height, w.width)).round(1))
+    nation.write_raster(
+        "population.tif",
+        100,
+        "float32",
+        lambda w: random.gamma(0.5, 6, (w.height, w.width)).round(1),
+    )
     nation.write_raster("climate.tif", 100, "uint8", nation.patches(np.arange(5, 9), 256))
     _write_regions(nation)
 

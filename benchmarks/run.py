@@ -52,23 +52,40 @@ def project(folder: Path, scale: float, variant: str) -> Path:
     """The variant's project file, generated unless an earlier run left it."""
     path = folder / f"scale-{scale:g}" / f"{variant}.toml"
     if not path.exists():
-        command: list[str | Path] = [sys.executable, "-m", "benchmarks.nation", path.parent, str(scale), variant]
+        command: list[str | Path] = [
+            sys.executable,
+            "-m",
+            "benchmarks.nation",
+            path.parent,
+            str(scale),
+            variant,
+        ]
         subprocess.run(command, check=True)
     return path
 
 
 def run_reedbed(path: Path, repeats: int) -> Cost:
-    return measure([*REEDBED, "run", path, "--out", path.with_name("reedbed"), "--formats=csv", "-q"], repeats)
+    return measure(
+        [*REEDBED, "run", path, "--out", path.with_name("reedbed"), "--formats=csv", "-q"], repeats
+    )
 
 
 def against_script(path: Path, repeats: int) -> str:
     ours = run_reedbed(path, repeats)
-    theirs = measure([sys.executable, "-m", "benchmarks.usual_script", path, path.with_name("script")], repeats)
-    one, other = (pd.read_csv(path.with_name(name) / "regions.csv")[TOTALS].sum() for name in ("reedbed", "script"))
+    theirs = measure(
+        [sys.executable, "-m", "benchmarks.usual_script", path, path.with_name("script")], repeats
+    )
+    one, other = (
+        pd.read_csv(path.with_name(name) / "regions.csv")[TOTALS].sum()
+        for name in ("reedbed", "script")
+    )
     for name in TOTALS:
         if not math.isclose(one[name], other[name], rel_tol=AGREEMENT):
             raise click.ClickException(f"{name} disagrees: {one[name]} against {other[name]}")
-    return f"Reedbed {ours}; script {theirs}; {theirs.seconds / ours.seconds:.1f} times as fast; totals agree"
+    return (
+        f"Reedbed {ours}; script {theirs}; {theirs.seconds / ours.seconds:.1f} times as fast; "
+        "totals agree"
+    )
 
 
 def growth(small: Cost, large: Cost) -> str:
@@ -78,7 +95,9 @@ def growth(small: Cost, large: Cost) -> str:
 def small_jobs(folder: Path, real_project: Path | None, repeats: int) -> str:
     report = f"--help {measure([*REEDBED, '--help'], 5)}"
     if real_project:
-        every_output = measure([*REEDBED, "run", real_project, "--out", folder / "real", "-q"], repeats)
+        every_output = measure(
+            [*REEDBED, "run", real_project, "--out", folder / "real", "-q"], repeats
+        )
         report += f"; {real_project.name} with every output {every_output}"
     return report
 
@@ -89,10 +108,15 @@ def small_jobs(folder: Path, real_project: Path | None, repeats: int) -> str:
 @click.option("--scale", default=1.0, help="1 is 100,000 sites.")
 @click.option("--repeats", default=1)
 @click.option("--real-project", type=Path, help="A project to time with every output.")
-def main(cases: tuple[str, ...], folder: Path, scale: float, repeats: int, real_project: Path | None) -> None:
+def main(
+    cases: tuple[str, ...], folder: Path, scale: float, repeats: int, real_project: Path | None
+) -> None:
     """Run the CASES, or all of them."""
     memory_gb = psutil.virtual_memory().total / 1e9
-    print(f"{os.cpu_count()} cores, {memory_gb:.0f} GB, {platform.system()}, Python {platform.python_version()}")
+    print(
+        f"{os.cpu_count()} cores, {memory_gb:.0f} GB, {platform.system()}, Python "
+        f"{platform.python_version()}"
+    )
     for case in cases or CASES:
         if case in COMPARED:
             report = against_script(project(folder, scale, case), repeats)

@@ -36,8 +36,10 @@ def code(value: object) -> str:
 def project_file() -> Iterator[str]:
     yield "# Project file"
     yield (
-        "A project is a TOML file, usually `reedbed.toml`. An unknown key is an error that suggests "
-        "the nearest one. [Site columns](site-columns.md) lists the keys of `columns` and `defaults`."
+        "A project is a TOML file, usually `reedbed.toml`. An unknown key is an error that "
+        "suggests "
+        "the nearest one. [Site columns](site-columns.md) lists the keys of `columns` and "
+        "`defaults`."
     )
     yield from _section("Top level", "", Project, set())
     yield "## Keys of every layer"
@@ -106,7 +108,11 @@ def outputs() -> Iterator[str]:
     yield table(
         ["`--formats`", "Writes", "When"],
         (
-            [code(name), found.writes, "always" if name == "csv" else "by default" if found.by_default else "on request"]
+            [
+                code(name),
+                found.writes,
+                "always" if name == "csv" else "by default" if found.by_default else "on request",
+            ]
             for name, found in FORMATS.items()
         ),
     )
@@ -124,7 +130,8 @@ def outputs() -> Iterator[str]:
     yield "A row per site and year that it is open."
     yield meanings(columns.SITE_RESULTS)
     yield (
-        f"The [inputs](site-columns.md) behind them follow: {', '.join(map(code, columns.SITE_INPUTS))}."
+        "The [inputs](site-columns.md) behind them follow: "
+        f"{', '.join(map(code, columns.SITE_INPUTS))}."
     )
     yield "## regions.csv"
     yield "A row per level, region and year. Each level sums to the nation."
@@ -136,7 +143,10 @@ def outputs() -> Iterator[str]:
     yield meanings(columns.LEDGER_COLUMNS)
     yield table(
         ["`correction`", "CRT", "IPCC", "Unit", "Action"],
-        ([code(name), c.sector.crt_code, c.sector.ipcc_code, c.unit, c.action] for name, c in CORRECTIONS.items()),
+        (
+            [code(name), c.sector.crt_code, c.sector.ipcc_code, c.unit, c.action]
+            for name, c in CORRECTIONS.items()
+        ),
     )
     yield "## The overlaps layer of inventory.gpkg"
     yield meanings(columns.EXCLUSION_FIELDS, "Field")
@@ -179,13 +189,19 @@ def _commands(group: click.Group, prefix: str) -> Iterator[str]:
         yield f"## {called}"
         yield code(" ".join([called, *command.collect_usage_pieces(context)]))
         yield inspect.cleandoc(command.help or "").replace("\b\n", "")
-        records = filter(None, (p.get_help_record(context) for p in command.params if isinstance(p, click.Option)))
+        records = filter(
+            None,
+            (p.get_help_record(context) for p in command.params if isinstance(p, click.Option)),
+        )
         yield table(["Option", "Meaning"], ([code(flags), text] for flags, text in records))
 
 
 def pages() -> dict[str, str]:
     makers = (project_file, site_columns, outputs, findings, commands)
-    return {f"{make.__name__.replace('_', '-')}.md": "\n\n".join([GENERATED, *make()]) + "\n" for make in makers}
+    return {
+        f"{make.__name__.replace('_', '-')}.md": "\n\n".join([GENERATED, *make()]) + "\n"
+        for make in makers
+    }
 
 
 if __name__ == "__main__":

@@ -128,7 +128,11 @@ SUMMARY_KEYS = {
 }
 
 YEAR_KEYS = {
-    **{name: text for name, text in REGION_RESULTS.items() if name not in ("level", "code", "name", "year")},
+    **{
+        name: text
+        for name, text in REGION_RESULTS.items()
+        if name not in ("level", "code", "name", "year")
+    },
     "runoff_n_kg": "Nitrogen in runoff whose N2O is counted here.",
     "unknown_type_share_of_ch4": "The share of CH4 from sites of unknown flow type.",
     "unknown_type_share_of_co2e": "The same for CO2 equivalent.",

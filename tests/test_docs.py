@@ -19,10 +19,16 @@ BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE |
 
 def blocks(page):
     found = BLOCK.findall(page.read_text(encoding="utf-8"))
-    return [(language, name, text) for language, name, text in found if name or language in ("sh", "python")]
+    return [
+        (language, name, text)
+        for language, name, text in found
+        if name or language in ("sh", "python")
+    ]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem
+)
 def test_examples_run(page, cli, tmp_path, monkeypatch, request):
     """Each page's blocks run in order in an empty folder. A block with a title is a file."""
     monkeypatch.chdir(tmp_path)
@@ -33,7 +39,9 @@ def test_examples_run(page, cli, tmp_path, monkeypatch, request):
         elif language == "python":
             exec(text, names)
         else:
-            for words in (shlex.split(line, comments=True) for line in text.replace("\\\n", "").splitlines()):
+            for words in (
+                shlex.split(line, comments=True) for line in text.replace("\\\n", "").splitlines()
+            ):
                 if words == ["reedbed", "demo"]:
                     # The demo takes a while, so it runs once for all pages.
                     shutil.copytree(request.getfixturevalue("demo_results").parent, "reedbed-demo")
@@ -53,11 +61,17 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
+    assert [
+        page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme
+    ] == []
 
 
 def test_the_reference_is_current():
-    stored = {page.name: page.read_text(encoding="utf-8") for page in PAGES if page.parent.name == "reference"}
+    stored = {
+        page.name: page.read_text(encoding="utf-8")
+        for page in PAGES
+        if page.parent.name == "reference"
+    }
     assert stored == pages(), "run `make docs`"
 
 

@@ -111,7 +111,9 @@ def _ids(table: Table, columns: PeopleColumns) -> pd.Series:
     return table.text(table.require(columns.catchment_id or by_name, "columns.catchment_id"))
 
 
-def _people(table: Table, columns: PeopleColumns, findings: Findings, counts: bool = True) -> pd.Series:
+def _people(
+    table: Table, columns: PeopleColumns, findings: Findings, counts: bool = True
+) -> pd.Series:
     column = table.require(columns.population or "population", "columns.population")
     advice = "Correct the cell, or leave it empty if the value is not known."
     return table.accept(column, table.amounts(column, counts=counts), findings, advice)

@@ -37,7 +37,9 @@ def read_nearby(
     has the whole layer's extent and classes.
     """
     batches, sieve = [], None
-    with pyogrio.open_arrow(dataset, layer=layer, batch_size=FEATURES_PER_BATCH, use_pyarrow=True) as (stated, reader):
+    with pyogrio.open_arrow(
+        dataset, layer=layer, batch_size=FEATURES_PER_BATCH, use_pyarrow=True
+    ) as (stated, reader):
         declared = CRS.from_user_input(stated["crs"]) if stated["crs"] else None
         shape_column, start = stated["geometry_name"] or "wkb_geometry", 0
         for batch in filter(len, reader):
@@ -49,7 +51,9 @@ def read_nearby(
             keep |= ~batch.select(list(columns)).to_pandas().duplicated().to_numpy()
             fields = batch.drop_columns(shape_column).filter(keep).to_pandas()
             index = start + np.flatnonzero(keep)
-            batches.append(gpd.GeoDataFrame(fields, geometry=_shapes(stored.filter(keep))).set_axis(index))
+            batches.append(
+                gpd.GeoDataFrame(fields, geometry=_shapes(stored.filter(keep))).set_axis(index)
+            )
             start += len(batch)
     return pd.concat(batches).set_crs(declared)
 
@@ -74,7 +78,11 @@ def _bounds(stored: pa.Array) -> Floats:
     at = offsets[feature] + len(WRAPPER) * starts_with(offsets[feature], WRAPPER)
     # After the header come the number of rings, the shell's number of vertices, and the shell.
     vertices = unaligned("<u4")[at + 9].astype(np.int64)
-    plain = starts_with(at, POLYGON) & (vertices > 0) & (at + 13 + 16 * vertices <= offsets[feature + 1])
+    plain = (
+        starts_with(at, POLYGON)
+        & (vertices > 0)
+        & (at + 13 + 16 * vertices <= offsets[feature + 1])
+    )
     feature, at, vertices = feature[plain], at[plain], vertices[plain]
     bounds, others = np.empty((len(stored), 4)), np.ones(len(stored), bool)
     if len(feature):
@@ -90,7 +98,9 @@ def _bounds(stored: pa.Array) -> Floats:
 def _sieve(near: gpd.GeoSeries, crs: CRS) -> Callable[[Floats], Mask]:
     """Tells which boxes touch a square of a grid in which some of `near` lies. It errs on yes."""
     boxes = shapely.bounds(reproject(near, crs).to_numpy())
-    boxes = boxes[np.isfinite(boxes[:, 0])] + np.array([-1, -1, 1, 1]) * MARGIN_M / metres_per_unit(crs)
+    boxes = boxes[np.isfinite(boxes[:, 0])] + np.array([-1, -1, 1, 1]) * MARGIN_M / metres_per_unit(
+        crs
+    )
     corner = boxes[:, :2].min(axis=0) if len(boxes) else np.zeros(2)
     side = (boxes[:, 2:] - corner).max(initial=1e-6) / (SIEVE_SQUARES - 1)
 
