@@ -19,6 +19,7 @@ NO_ACTIVITY = pd.DataFrame({"site": [], "year": [], "column": [], "value": []}).
 )
 
 NO_MATCH = Kind("error", "activity-matches-nothing", "An activity file matches no site")
+EMPTY_COLUMN = Kind("warning", "activity-empty", "Activity columns with no values")
 UNMATCHED_ROWS = Kind("warning", "activity-unmatched", "Activity rows that match no site")
 
 
@@ -77,6 +78,9 @@ def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -
     rows = pd.DataFrame(
         {name: values.read_values(table, name, matched[name], findings) for name in columns}
     )
+    for name in rows.columns[rows.isna().all()]:
+        message = f'The column "{matched[name].column}" has no usable value for any wetland.'
+        findings.add(EMPTY_COLUMN, f"{message} Check that it is the right one.", file=table.name)
     year = pd.Series(source.year, ids.index, dtype=float)
     if source.year is None:
         parsed = table.years(matched["year"].column)
@@ -92,6 +96,8 @@ def _report_unmatched(
     strays: pd.Series, matched: int, site_ids: pd.Index, file: str, findings: Findings
 ) -> None:
     examples = quoted(strays.dropna().unique(), 3)
+    if not matched and not examples:
+        raise NO_MATCH.error("it has no rows with an id. Check the file.", file=file)
     if not matched:
         raise NO_MATCH.error(
             f"none of its ids ({examples}) is a site's ({quoted(site_ids, 3)}). "

@@ -94,6 +94,9 @@ def decode_remarking(
             raise UNREADABLE_FILE.error(
                 f"it is not {certain} text. Correct its `encoding`, or save it as UTF-8.", file=name
             ) from None
+    if damaged := _damaged_utf8(data):
+        message = "It is UTF-8 with some stray bytes, which were read as cp1252. Check its labels."
+        return damaged, [Remark(ENCODING_GUESSED, message)]
     lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
     legacy = [not _is_utf8(line) for line in lines]
     sample = b"".join(line for line, old in zip(lines, legacy, strict=True) if old)
@@ -156,6 +159,16 @@ def _share(words: Counter[str], fits: Callable[[str], bool]) -> float:
     if not words:
         return 1.0
     return sum(count for word, count in words.items() if fits(word)) / words.total()
+
+
+def _damaged_utf8(data: bytes) -> str | None:
+    """The text, if far more of its letters are sound UTF-8 than any code page gives by chance."""
+    text = data.decode("utf-8-sig", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    strays = len(stray.findall(text))
+    if len(text) - len(text.encode("ascii", errors="ignore")) < 5 * strays:
+        return None
+    return stray.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode(WESTERN, "replace"), text)
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -22,6 +22,7 @@ FOOTNOTE = re.compile(
     r"(sources?|notes?|nb|quelle|fuente|fonte|notas?|remarks?|hinweis|来源|注)\s*([:：]|$)",
     re.IGNORECASE,
 )
+RULE = "[-–—=_*`~.+:]*"
 WORDS_IN_A_SENTENCE = 4
 # A total may have been rounded, or be the sum of values that were.
 SUM_TOLERANCE = 1e-3
@@ -34,6 +35,11 @@ DOUBTFUL_ROW = Kind("warning", "doubtful-row", "Rows that were counted but may n
 def without_margins(table: Table, text: pd.DataFrame) -> Table:
     """The table's data rows. `text` has the same cells, trimmed, as text."""
     remarks = {remark.row: remark for remark in _comments(text)}
+    rules = text[text.iloc[:, 0].str.fullmatch(RULE)]
+    for _, cells in rules.items():
+        rules = rules[cells.loc[rules.index].str.fullmatch(RULE)]
+    for row in rules.index:
+        remarks[row] = Remark(NOT_DATA, "The row holds no values, and is left out.", row)
     names = np.array(table.cells.columns, dtype=object)
     for row in text.index[text.iloc[:, 0] == names[0]]:
         if (text.loc[row].to_numpy() == names).all():
@@ -94,12 +100,13 @@ def _totals(table: Table, text: pd.DataFrame) -> Iterator[Remark]:
         column = Table(table.source, table.cells.iloc[:, [position]].set_axis(["n"], axis=1))
         return column.numbers("n").values.loc[text.index]
 
-    def sums_found(row: int, blocks: list[np.ndarray], fewest: int) -> list[bool]:
-        return [
-            any(_is_sum(numbers(position), row, block, fewest) for block in blocks)
-            for position, cell in enumerate(text.loc[row])
-            if NUMBER.fullmatch(cell)
-        ]
+    def sums_found(row: int, blocks: list[np.ndarray], fewest: int) -> Iterator[bool]:
+        cells = text.loc[row].tolist()
+        # A number before the label is an id, and 3 is the sum of 1 and 2 by chance.
+        first = cells.index(labels[row]) if row in labels else 0
+        for position, cell in enumerate(cells[first:], first):
+            if NUMBER.fullmatch(cell):
+                yield any(_is_sum(numbers(position), row, block, fewest) for block in blocks)
 
     previous = 0
     for row, label in labels.items():
@@ -119,14 +126,17 @@ def _totals(table: Table, text: pd.DataFrame) -> Iterator[Remark]:
     if len(text) > 2 and data[-1] and _lacks_a_key(text[data]):
         last = text.index[-1]
         found = sums_found(last, [data & (text.index < last)], 2)
-        if found and all(found):
+        if next(found, False) and all(found):
             yield Remark(TOTALS_ROW, "The row is the sum of those above, and is left out.", last)
 
 
 def _total_labels(text: pd.DataFrame) -> dict[int, str]:
     labels: dict[int, str] = {}
     for _, cells in text.items():
-        labels = cells[cells.str.lower().str.fullmatch(f"(?:{TOTAL_LABEL})")].to_dict() | labels
+        found = cells[cells.str.lower().str.fullmatch(f"(?:{TOTAL_LABEL})")]
+        # A word that most rows have, such as "mean", describes the data.
+        if len(found) and found.value_counts().max() <= max(len(cells) / 2, 1):
+            labels = found.to_dict() | labels
     return dict(sorted(labels.items()))
 
 

@@ -121,6 +121,14 @@ def test_ids_that_lost_zeros_or_became_floats_still_match(file):
     assert '"7" as "007"' in messages(findings, "codes-aligned")[0]
 
 
+def test_an_activity_file_that_gives_nothing_says_so(file):
+    sites, findings = read(file("site_id,type\nA,SF\n"))[0], Findings()
+    empty = [file(f"site_id,year,population\n{r}", f"{len(r)}.csv") for r in ("", "A,2020,")]
+    read_activity([ActivitySource(path=path) for path in empty], sites, findings)
+    assert "it has no rows" in messages(findings, "activity-matches-nothing")[0]
+    assert '"population" has no usable value' in messages(findings, "activity-empty")[0]
+
+
 def test_catchment_ids_that_lost_zeros_still_match(file):
     catchments = {"path": layer([box(0, 0, 9, 9)], catchment_id=["01001"], population=[800])}
     result = assess(file("site_id,type,catchment_id\nA,SF,1001\n"), catchments=catchments)

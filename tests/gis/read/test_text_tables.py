@@ -40,6 +40,8 @@ def codes(table):
         '"id","load"\n"1","A",10\n"2","B",20\n',
         ",id,load\n0,A,10\n1,B,20\n",
         "id,load\rA,10\r\rB,20\r\x1a",
+        "id,load\n--,----\nA,10\nB,20\n=====\n",
+        "id,load\n,-\nA,10\nB,20\n",
         "id,load\nA,10\nid,load\nB,20\n",
         "id,load\n,kg/d\nA,10\nB,20\n",
         'id,load\n="A",10\nB\u200b,\u00a020\n',
@@ -68,6 +70,8 @@ def test_rows_left_out_are_reported_by_the_number_that_the_user_sees(read):
 def test_sites_that_only_look_like_totals_or_remarks_stay(read):
     table = read("id,name,load\n#1,Total Raffinage,10\n#2,Mill,20\n#3,Somme,30\n#4,,\n")
     assert table.text("id").tolist() == ["#1", "#2", "#3", "#4"]
+    assert len(read("id,name,load\n1,Mill,10\n2,Pond,20\n3,Total Oil,7\n").cells) == 3
+    assert loads(read("kind,id,load\nmean,1,10\nmean,2,20\n")) == {"1": 10, "2": 20}
     doubtful = read("id,load\nA,10\nB,20\nTotal Energies,7\n")
     assert len(doubtful.cells) == 3
     assert codes(doubtful) == ["doubtful-row"]
@@ -129,6 +133,12 @@ def test_mixed_and_doubled_utf8_are_mended(read):
     doubled = "id\nplantés\nplantés\n".encode().decode("cp1252").encode()
     for content in (mixed, doubled):
         assert read(content).text("id").tolist() == ["plantés"] * 2
+
+
+def test_one_stray_byte_does_not_spoil_the_utf8_around_it(read):
+    table = read("id,name\nÉté à Évry,".encode() + b"5\xb0\n")
+    assert table.cells.loc[2].tolist() == ["Été à Évry", "5°"]
+    assert codes(table) == ["encoding-guessed"]
 
 
 def test_a_wrong_stated_encoding_is_refused(read):
