@@ -12,6 +12,7 @@ import pyogrio
 from gis import limits
 from gis.findings import Kind
 from gis.read.encoding import decode_remarking
+from gis.read.geojson import mended
 from gis.read.table import Remark
 from gis.source import UNREADABLE_FILE, Source
 
@@ -53,7 +54,7 @@ def json_copy(
     limits.TEXT_BYTES.check(path.stat().st_size, source.name)
     known = [*expected, *source.known_text]
     text, remarks = decode_remarking(path.read_bytes(), source.name, source.encoding, known)
-    kept, end = [], 0
+    text, kept, end = mended(text), [], 0
     for member in CRS_MEMBER.finditer(text):
         if member.start() < end:
             continue

@@ -129,6 +129,13 @@ def test_geojson_in_utf16(folder):
         read(folder / "a.geojson")
 
 
+def test_hand_edited_geojson_loses_no_feature_or_place(folder):
+    point = {"type": "Point", "coordinates": ["5.5", "45"]}
+    features = [{"type": "feature", "properties": {"code": "01"}, "geometry": point}]
+    (folder / "a.json").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    assert read(folder / "a.json").geometry.tolist() == [shapely.Point(5.5, 45)]
+
+
 def test_a_self_crossing_polygon_keeps_both_loops():
     findings = Findings()
     bow_tie = shapely.Polygon([(0, 0), (20, 20), (20, 0), (0, 20)])

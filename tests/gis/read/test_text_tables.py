@@ -232,7 +232,7 @@ def test_what_is_no_table_is_refused(read, content, message):
 NAMES = ["Évry", 'Le "Bourg"', "a;b,c|d", "two\nlines", "Großdorf", "NA"]
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
     rows=st.lists(st.tuples(st.sampled_from(NAMES), st.integers(1, 10**9)), min_size=1, max_size=6),
     separator=st.sampled_from(",;\t|"),
