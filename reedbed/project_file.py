@@ -171,6 +171,8 @@ def _cause(alternatives: list[ErrorDetails], place: str) -> str:
     found = first["input"]
     if first["type"].startswith("model") and isinstance(found, list):
         return f"expected one table, found a list. Write [{place}], with single brackets."
+    if place.startswith("parameters.") and first["type"].startswith("model"):
+        return f"expected a number, without quotes, or {{ value = ... }}, found {_as_toml(found)}."
     # A list is also too short once its only entry has been refused.
     forms = [first, *(details for details in alternatives if details["type"] != "too_short")]
     expected = " or ".join(dict.fromkeys(map(_expected, forms)))

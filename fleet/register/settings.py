@@ -1,6 +1,7 @@
 """The project file's `[[sites]]` and `[[activity]]`."""
 
 import math
+import unicodedata
 from collections.abc import Collection
 from datetime import date
 from typing import Annotated, Any
@@ -125,7 +126,8 @@ class Register(FilteredSource):
             total = sum(technology.values())
             if not math.isclose(total, 1, abs_tol=SHARE_SUM_TOLERANCE):
                 raise ValueError(f'the shares of "{label}" sum to {total:g}. They must sum to 1.')
-        return types
+        # Cells are composed too, so that an accent matches however it was typed.
+        return types and {unicodedata.normalize("NFC", label): types[label] for label in types}
 
 
 class ActivitySource(FilteredSource):

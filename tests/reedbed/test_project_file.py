@@ -48,6 +48,7 @@ def test_a_project_saved_by_any_editor(tmp_path, encoding, line_end):
             'area_m2: "kg" is not a unit',
         ),
         (f"{SITES}columns.x = {{ column = 'A', scale = 0 }}", "expected greater than 0, found 0"),
+        (f"{SITES}[parameters]\nbod_g_person_day = '55'", "expected a number, without quotes"),
         (f"{SITES}crs = 'Lambert 9'", "is not a coordinate system"),
         (f"{SITES}encoding = 'zip'", '"zip" is not an encoding'),
         (f"{SITES}[parameters]\ngarbage_disposal = True", "in lower case"),

@@ -105,6 +105,11 @@ def test_a_label_in_types_settles_the_encoding(file):
     assert read(path, types={"čistírna": "HSSF"})[0].index.tolist() == ["A"]
 
 
+def test_an_accent_matches_however_it_was_typed(file):
+    sites, _ = read(file("site_id,type\nA,plant\u00e9\n"), types={"plante\u0301": "VSSF"})
+    assert sites["type"].tolist() == ["VSSF"]
+
+
 def test_a_row_that_shifted_out_of_the_wetlands_is_warned_of(file):
     path = file("site_id,name,type\nA,Mill,reeds\nB,Pond, north,reeds\n")
     sites, findings = read(path, types={"reeds": "VSSF"})
