@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 
 from matplotlib import get_data_path
@@ -42,6 +43,23 @@ def characters(font: Path) -> frozenset[str]:
 @cache
 def font_for(character: str, bold: bool = False) -> Path | None:
     return next((font for font in _candidates(bold) if character in characters(font)), None)
+
+
+def fonts_for(text: str) -> list[Path]:
+    """The house fonts and those that the text needs, in the order in which to try them."""
+    needed = {house_font(bold) for bold in (False, True)}
+    needed |= {font for c in set(text) for bold in (False, True) if (font := font_for(c, bold))}
+    ordered: list[Path] = []
+    for font in chain.from_iterable(zip(_candidates(False), _candidates(True), strict=True)):
+        if font in needed and font not in ordered:
+            ordered.append(font)
+        if len(ordered) == len(needed):
+            break
+    return ordered
+
+
+def family(font: Path) -> str:
+    return FT2Font(str(font)).family_name
 
 
 def printable(text: str) -> str:

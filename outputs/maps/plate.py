@@ -72,15 +72,11 @@ class Plate:
             self.legend.bottom = box.bottom
 
     @property
-    def source(self) -> str:
-        inventory = self.basemap.inventory
-        borders = ", ".join(
-            [*dict.fromkeys(level.file for level in inventory.levels), "Natural Earth"]
-        )
+    def credit(self) -> str:
+        files = dict.fromkeys(level.file for level in self.basemap.inventory.levels)
         return (
-            f"Source: Reedbed, method {inventory.method.edition}, {inventory.method.gwp} warming "
-            f"potentials. Boundaries: {borders}; they imply no view on any territory's status. "
-            "Lambert azimuthal equal-area projection."
+            f"Boundaries: {', '.join([*files, 'Natural Earth'])}; they imply no view on any "
+            "territory's status. Lambert azimuthal equal-area projection."
         )
 
     def bare(self) -> Canvas:
@@ -102,6 +98,8 @@ class Plate:
         notes = [*self.notes, *([NO_GLYPH_NOTE] if canvas.lacks_glyphs else [])]
         y = canvas.paragraph(0, y, " ".join(notes), BODY, WIDTH) + 5
         canvas.line([0, WIDTH], [y, y], theme.RULE, 0.5)
-        y = canvas.paragraph(0, y + 5, self.source, SMALL, WIDTH)
+        method = self.basemap.inventory.method
+        source = f"Source: Reedbed, method {method.edition}, {method.gwp} warming potentials."
+        y = canvas.paragraph(0, y + 5, f"{source} {self.credit}", SMALL, WIDTH)
         canvas.crop(Box(0, top - 10, WIDTH, round(y) - top + 6).grown(MARGIN))
         return canvas

@@ -1,0 +1,1 @@
+"""report.pdf: a brief for people who will read one page, or four."""

@@ -1,0 +1,74 @@
+"""The pieces of the brief, as plain data that layout.typ sets. No text in them is markup."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from outputs.web.table import Column, Table
+
+Block = dict[str, Any]
+LONGEST_NAME, LONGEST_PROSE = 80, 420
+# The share of the spare width that each style of column takes. Others are as wide as their text.
+WIDTHS = {"": 2.0, "bar": 1.0, "prose": 3.4, "prose flag": 2.0}
+
+
+def section(title: str, *blocks: Block | None) -> list[Block]:
+    """A heading with its blocks, or nothing if it has none."""
+    present = [block for block in blocks if block]
+    return [{"kind": "heading", "text": title}, *present] if present else []
+
+
+def paragraph(text: str, lead: str = "") -> Block | None:
+    """`lead` opens it in bold."""
+    return {"kind": "paragraph", "text": text, "lead": lead} if text else None
+
+
+def note(text: str) -> Block:
+    return {"kind": "note", "text": text}
+
+
+def warning(title: str, text: str) -> Block:
+    return {"kind": "warning", "title": title, "text": text}
+
+
+def side_by_side(*blocks: Block | None) -> Block | None:
+    present = [block for block in blocks if block]
+    return {"kind": "columns", "blocks": present} if present else None
+
+
+def table(source: Table | None) -> Block | None:
+    if source is None or not source.rows:
+        return None
+    return {
+        "kind": "table",
+        "title": source.title,
+        "note": source.note,
+        "has_total": any(column.total for column in source.columns),
+        "columns": [_column(column) for column in source.columns],
+    }
+
+
+def trimmed(source: Table, *, without: Collection[str] = (), rows: int | None = None) -> Table:
+    """The table without the columns whose headings start so, and with only its first rows."""
+    columns = [
+        replace(column, cells=column.cells[:rows])
+        for column in source.columns
+        if not column.heading.startswith(tuple(without))
+    ]
+    return replace(source, columns=columns)
+
+
+def clipped(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
+def _column(column: Column) -> Block:
+    most = LONGEST_PROSE if "prose" in column.style else LONGEST_NAME
+    return {
+        "heading": "" if column.style == "bar" else column.heading,
+        "width": WIDTHS.get(column.style),
+        "is_number": "number" in column.style,
+        "is_flag": "flag" in column.style,
+        "total": column.total,
+        "cells": [{"text": clipped(cell.text, most), "bars": cell.bars} for cell in column.cells],
+    }

@@ -1,0 +1,200 @@
+// How the brief looks. What it says arrives as JSON, whose strings Typst never reads as markup.
+
+#let content = json(bytes(sys.inputs.content))
+#let front = content.front
+#let colour = content.colours.pairs().map(((name, hex)) => (name, rgb(hex))).to-dict()
+#let hairline = 0.4pt + colour.rule
+
+// Text that stays in its container: a word wider than that may break anywhere.
+#let fitted(words, lead: none) = {
+  let long-word = regex("\S{12,}")
+  if not words.contains(long-word) { return lead + words }
+  layout(room => {
+    show long-word: word => context {
+      if measure(word).width <= room.width { word } else { word.text.clusters().map(box).join(h(0pt)) }
+    }
+    lead + words
+  })
+}
+
+#let small(words) = if words != "" {
+  block(above: 4pt, text(7.2pt, fill: colour.grey, fitted(words)))
+}
+#let caption(words) = block(below: 4pt, sticky: true, text(9pt, weight: 600, fitted(words)))
+#let swatch(fill) = box(width: 6pt, height: 6pt, fill: fill)
+
+#let callout(title, body) = block(
+  width: 100%,
+  breakable: false,
+  fill: colour.warning.lighten(94%),
+  stroke: (left: 2pt + colour.warning),
+  inset: (x: 9pt, y: 7pt),
+  {
+    block(below: 5pt, text(weight: 600, fill: colour.warning, title))
+    body
+  },
+)
+
+#let stacked-bar(parts) = box(width: 100%, height: 5.5pt, {
+  for (name, start, length) in parts {
+    let fill = colour.at(name, default: colour.accent)
+    place(dx: start * 1%, rect(width: length * 1%, height: 100%, fill: fill))
+  }
+})
+
+#let table-cell(column, cell) = {
+  if cell.bars.len() > 0 { return stacked-bar(cell.bars) }
+  set text(fill: colour.warning) if column.is_flag and "unchecked" in cell.text or cell.text == "Fail"
+  if column.width == none { cell.text } else { fitted(cell.text) }
+}
+
+#let data-table(part) = {
+  let dense = part.at("dense", default: false)
+  let count = part.columns.first().cells.len()
+  let rows = range(count).map(row => part.columns.map(c => table-cell(c, c.cells.at(row))))
+  let totals = part.columns.map(c => table.cell(stroke: (top: 0.6pt + colour.grey), strong(c.total)))
+  let heading(column) = text(weight: 600, fill: colour.grey, {
+    if column.width == none { column.heading } else { fitted(column.heading) }
+  })
+  block(breakable: count > 8, above: 10pt, width: 100%, {
+    caption(part.title)
+    set text(if dense { 7.2pt } else { 8pt })
+    set par(leading: 0.42em)
+    table(
+      columns: part.columns.map(c => if c.width == none { auto } else { c.width * 1fr }),
+      align: part.columns.map(c => if c.is_number { right } else { left }),
+      inset: (x, _) => (
+        left: if x == 0 { 0pt } else { 9pt },
+        right: 0pt,
+        y: if dense { 2.3pt } else { 3.1pt },
+      ),
+      stroke: (_, y) => (bottom: if y == 0 { 0.6pt + colour.grey } else { hairline }),
+      table.header(..part.columns.map(heading)),
+      ..rows.flatten().map(table.cell.with(breakable: false)),
+      ..if part.has_total { totals },
+    )
+    small(part.note)
+  })
+}
+
+#let gas-key = [#swatch(colour.ch4) Methane #h(6pt) #swatch(colour.n2o) Nitrous oxide]
+
+#let chart-bar(bar, width) = {
+  let column(bottom-at, height, fill) = place(
+    bottom,
+    dx: (bar.x - width / 2) * 1%,
+    dy: -bottom-at * 1%,
+    rect(width: width * 1%, height: height * 1%, fill: fill),
+  )
+  let below(by, body) = place(
+    top,
+    dx: bar.x * 1% - 25pt,
+    dy: 100% + by,
+    box(width: 50pt, align(center, body)),
+  )
+  column(0, bar.ch4, colour.ch4)
+  column(bar.ch4, bar.n2o, colour.n2o)
+  let (low, high) = (100% - bar.low * 1%, 100% - bar.high * 1%)
+  for stroke in (1.8pt + white, 0.7pt + colour.ink) {
+    place(line(start: (bar.x * 1%, low), end: (bar.x * 1%, high), stroke: stroke))
+  }
+  below(4pt, bar.year)
+  below(13pt, text(weight: 600, fill: colour.ink, bar.figure))
+}
+
+#let chart(part) = block(breakable: false, above: 10pt, {
+  caption(part.title)
+  set text(7.5pt, fill: colour.grey)
+  place(top + right)[#gas-key #h(6pt) #box(height: 6pt, width: 0.7pt, fill: colour.ink) 95% range]
+  pad(left: 28pt, top: 6pt, bottom: 21pt, box(width: 100%, height: 92pt, {
+    for (at, label) in part.grid {
+      place(dy: at * 1%, line(length: 100%, stroke: hairline))
+      place(dx: -32pt, dy: at * 1% - 2.5pt, box(width: 28pt, align(right, label)))
+    }
+    for bar in part.bars { chart-bar(bar, part.bar_width) }
+  }))
+  small(part.note)
+})
+
+#let draw(part) = if part.kind == "heading" {
+  heading(part.text)
+} else if part.kind == "paragraph" {
+  block(fitted(part.text, lead: if part.lead != "" { strong(part.lead + " ") }))
+} else if part.kind == "note" {
+  small(part.text)
+} else if part.kind == "warning" {
+  callout(part.title, fitted(part.text))
+} else if part.kind == "columns" {
+  let widths = (1fr,) * part.blocks.len()
+  block(above: 10pt, breakable: false, grid(columns: widths, gutter: 20pt, ..part.blocks.map(draw)))
+} else {
+  (table: data-table, chart: chart).at(part.kind)(part)
+}
+
+#let key-figure(figure) = stack(
+  spacing: 6pt,
+  text(8.5pt, fill: colour.grey, figure.label),
+  text(if figure.value.len() > 9 { 14pt } else { 19pt }, weight: 600, figure.value)
+    + text(9pt, " " + figure.unit),
+  text(7.8pt, fill: colour.grey, figure.note),
+)
+
+#let masthead = {
+  text(8.5pt, weight: 600, fill: colour.accent, tracking: 0.06em, upper(front.kicker))
+  let length = front.title.clusters().len()
+  set par(leading: 0.4em)
+  block(above: 11pt, below: 12pt, text(
+    if length <= 50 { 22pt } else if length <= 100 { 17pt } else { 13pt },
+    weight: 600,
+    fitted(front.title),
+  ))
+  block(below: 12pt, text(12.5pt, fill: colour.accent, front.headline))
+  grid(
+    columns: (1.1fr, 1.1fr, 1fr, 0.6fr),
+    fill: colour.panel,
+    inset: 9pt,
+    column-gutter: 3pt,
+    ..front.figures.map(key-figure),
+  )
+}
+
+#set document(title: front.title, author: "Reedbed", date: none)
+#set text(9pt, font: content.fonts, fill: colour.ink, lang: "en", number-width: "tabular")
+#set strong(delta: 200)
+#set par(leading: 0.52em, spacing: 8pt)
+#set list(marker: text(fill: colour.accent, "•"), spacing: 5.5pt)
+#set page(
+  "a4",
+  margin: (x: 17mm, top: 17mm, bottom: 17mm),
+  background: place(top, rect(width: 100%, height: 5pt, fill: colour.accent)),
+  footer: context text(7.2pt, fill: colour.grey, {
+    front.kicker
+    h(1fr)
+    if here().page() > 1 { gas-key + h(18pt) }
+    [Reedbed · page #counter(page).display("1 of 1", both: true)]
+  }),
+)
+#show heading: it => block(above: 16pt, below: 8pt, sticky: true, {
+  text(12.5pt, weight: 600, fill: colour.accent, it.body)
+})
+
+// The map takes whatever height the words leave, so the first page is always one page.
+#block(height: 100%, grid(
+  columns: 100%,
+  rows: (auto, auto, auto, auto, 1fr, auto, auto),
+  row-gutter: (9pt, 14pt, 14pt, 5pt, 4pt, 8pt),
+  masthead,
+  if front.caveats.len() > 0 {
+    callout("Read this before quoting the total", front.caveats.join(" "))
+  },
+  if front.points.len() > 0 {
+    heading("What it means")
+    text(9.5pt, list(..front.points.map(fitted)))
+  },
+  caption(content.map.title),
+  image(bytes(sys.inputs.map), width: 100%, height: 100%, fit: "contain", alt: content.map.title),
+  small(content.map.note),
+  line(length: 100%, stroke: hairline) + small(front.basis),
+))
+
+#for part in content.body { draw(part) }
