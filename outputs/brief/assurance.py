@@ -15,8 +15,10 @@ from outputs.brief.blocks import (
     side_by_side,
     table,
     trimmed,
+    unticked,
     warning,
 )
+from outputs.web.listings import site_names
 from outputs.web.memo import memo_items
 from outputs.web.method import EDITION_NAMES, credit, factor_table
 from outputs.web.table import Table, capitalised, first_of, number, subscripted, text, whole
@@ -34,7 +36,7 @@ def assurance(inventory: Inventory) -> list[Block]:
         *section(
             "Quality checks and findings",
             *_failures(inventory),
-            side_by_side(table(_checks(inventory)), _findings(inventory)),
+            side_by_side(table(_checks(inventory), dense=True), _findings(inventory)),
         ),
         *section("Memo items, outside the totals", *_memo(inventory)),
         *section("Method and sources", *_method(inventory)),
@@ -44,7 +46,9 @@ def assurance(inventory: Inventory) -> list[Block]:
 def _failures(inventory: Inventory) -> list[Block]:
     failed = inventory.review.qa[inventory.review.qa["status"] == FAIL]
     return [
-        warning(f"Check failed: {check}", clipped(subscripted(detail), 2 * LONGEST_SOURCE))
+        warning(
+            f"Check failed: {check}", clipped(subscripted(unticked(detail)), 2 * LONGEST_SOURCE)
+        )
         for check, detail in zip(failed["check"], failed["detail"], strict=True)
     ]
 
@@ -70,7 +74,8 @@ def _findings(inventory: Inventory) -> Block | None:
         number("Count", shown, whole),
     ]
     rest = first_of(len(shown), len(counts), "first kinds", "findings.csv")
-    return table(Table("Findings", columns, note=rest or "findings.csv lists each, with its fix."))
+    rest = rest or "findings.csv lists each, with its fix."
+    return table(Table("Findings", columns, note=rest), dense=True)
 
 
 def _memo(inventory: Inventory) -> list[Block | None]:
@@ -79,7 +84,7 @@ def _memo(inventory: Inventory) -> list[Block | None]:
     aging = inventory.screens.aging[inventory.screens.aging["year"] == year]
     if len(aging):
         first = inventory.sites.iloc[aging.nsmallest(MOST_AGED_SITES, "rank")["site"]]
-        names = ", ".join(clipped(name, 60) for name in first["name"].fillna(first["site_id"]))
+        names = ", ".join(clipped(name, 60) for name in site_names(first))
         words = (
             f"Sediment at {counted(len(aging), 'old open-water site')} may give back "
             f"{figure(aging['nh4_release_kg'].sum())} kg of ammonium nitrogen a year. First in "
@@ -130,7 +135,8 @@ def _method(inventory: Inventory) -> list[Block | None]:
     unchecked = warning(
         "Unchecked against the adopted text",
         "Default emission factors come from the IPCC Emission Factor Database. Their ranges are "
-        "not confirmed against the printed chapter, and the rules on loads follow its second draft.",
+        "not confirmed against the printed chapter, and the rules on loads follow its second "
+        "draft.",
     )
     if len(factors.rows) > MOST_FACTORS:
         rest = f"These are the first {MOST_FACTORS} factors; summary.json has them all."
@@ -142,11 +148,10 @@ def _method(inventory: Inventory) -> list[Block | None]:
         if f"[{at}]" in cited
     ]
     files = ", ".join(dict.fromkeys(path.name for path in inventory.input_files.values()))
-    factor_block = table(factors)
     return [
         paragraph(words),
         None if method.edition.startswith("draft") else unchecked,
-        factor_block and factor_block | {"dense": True},
+        table(factors, dense=True, Factor=2.7, Value=1.4, Source=None),
         note(" ".join(listed)),
         note(f"Data: {clipped(files, 2 * LONGEST_SOURCE)}.") if files else None,
     ]

@@ -1,5 +1,6 @@
 """The pieces of the brief, as plain data that layout.typ sets. No text in them is markup."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
@@ -9,7 +10,7 @@ from outputs.web.table import Column, Table
 Block = dict[str, Any]
 LONGEST_NAME, LONGEST_PROSE = 80, 420
 # The share of the spare width that each style of column takes. Others are as wide as their text.
-WIDTHS = {"": 2.0, "bar": 1.0, "prose": 3.4, "prose flag": 2.0}
+WIDTHS = {"": 2.0, "bar": 1.0, "prose": 4.4, "prose flag": 3.6}
 
 
 def section(title: str, *blocks: Block | None) -> list[Block]:
@@ -36,15 +37,17 @@ def side_by_side(*blocks: Block | None) -> Block | None:
     return {"kind": "columns", "blocks": present} if present else None
 
 
-def table(source: Table | None) -> Block | None:
+def table(source: Table | None, *, dense: bool = False, **widths: float | None) -> Block | None:
+    """`widths` overrule those of the columns with these headings."""
     if source is None or not source.rows:
         return None
     return {
         "kind": "table",
         "title": source.title,
         "note": source.note,
+        "dense": dense,
         "has_total": any(column.total for column in source.columns),
-        "columns": [_column(column) for column in source.columns],
+        "columns": [_column(column, widths) for column in source.columns],
     }
 
 
@@ -62,13 +65,20 @@ def clipped(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
-def _column(column: Column) -> Block:
-    most = LONGEST_PROSE if "prose" in column.style else LONGEST_NAME
+def unticked(message: str) -> str:
+    """One of Reedbed's messages, with quotation marks round each `setting`."""
+    return re.sub(r"`([^`]*)`", r"“\1”", message)
+
+
+def _column(column: Column, widths: dict[str, float | None]) -> Block:
+    most, words = (LONGEST_PROSE, unticked) if "prose" in column.style else (LONGEST_NAME, str)
     return {
         "heading": "" if column.style == "bar" else column.heading,
-        "width": WIDTHS.get(column.style),
+        "width": widths.get(column.heading, WIDTHS.get(column.style)),
         "is_number": "number" in column.style,
         "is_flag": "flag" in column.style,
         "total": column.total,
-        "cells": [{"text": clipped(cell.text, most), "bars": cell.bars} for cell in column.cells],
+        "cells": [
+            {"text": clipped(words(cell.text), most), "bars": cell.bars} for cell in column.cells
+        ],
     }

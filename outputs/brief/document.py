@@ -33,9 +33,10 @@ AFTER_RIGHT_TO_LEFT = re.compile(r"(?<=[\u0590-\u08ff\ufb1d-\ufefc])(?=[:,.] \d)
 
 
 def write(inventory: Inventory, folder: Path) -> None:
-    captions, svg = front_map(inventory)
+    front = front_page(inventory)
+    captions, svg = front_map(inventory, front)
     body = [*results(inventory), *assurance(inventory)]
-    content = _printable({"front": front_page(inventory), "map": captions, "body": body})
+    content = _printable({"front": front, "map": captions, "body": body})
     if NO_GLYPH in json.dumps(content, ensure_ascii=False):
         content["body"].append(note(NO_GLYPH_NOTE))
     fonts = fonts_for(json.dumps(content, ensure_ascii=False))

@@ -5,8 +5,8 @@ from dataclasses import asdict
 from fleet.inventory import Inventory
 from gis.countries import country_name
 from outputs import wording
-from outputs.brief.blocks import Block, clipped
-from outputs.maps.basemap import build_basemap, finest_level
+from outputs.brief.blocks import Block, clipped, unticked
+from outputs.maps.basemap import HEIGHTS, build_basemap, finest_level
 from outputs.maps.canvas import house_settings
 from outputs.maps.region_map import measures, region_map
 from outputs.maps.site_map import site_map
@@ -15,7 +15,8 @@ from outputs.web.summary import key_figures, main_points
 from outputs.web.table import subscripted
 
 LONGEST_TITLE, LONGEST_POINT = 200, 240
-MAP_HEIGHT = 345.0
+# Enough to guess what room the words leave for the map; the layout shrinks one that is too tall.
+ROOM_PT, LINE_PT, LETTERS_IN_LINE = 560, 14, 115
 INTRODUCTION = (
     "Treatment wetlands clean wastewater, and emit methane (CH₄) and nitrous oxide (N₂O) as they "
     "do. CO₂e adds the two by their effect on the climate."
@@ -33,16 +34,19 @@ def front_page(inventory: Inventory) -> Block:
         "points": [clipped(point, LONGEST_POINT) for point in _points(inventory, year)],
         "basis": f"{INTRODUCTION} Method: {EDITION_NAMES[method.edition]} ({method.edition}), "
         f"with {method.gwp} warming potentials."
-        + " Some factors or ranges are unchecked against their printed source: see the last page."
+        + " Some factors or ranges are unchecked: see “Method and sources”."
         * any(factor.unchecked for factor in inventory.review.factors_used),
     }
 
 
-def front_map(inventory: Inventory) -> tuple[Block, str]:
+def front_map(inventory: Inventory, page: Block) -> tuple[Block, str]:
     """Its captions, and the SVG: the sites, or their regions if most have no location."""
     level = finest_level(inventory)
+    texts = [" ".join(page["caveats"]), *page["points"]]
+    lines = sum(len(text) // LETTERS_IN_LINE + 1 for text in texts)
+    height = max(ROOM_PT - lines * LINE_PT, HEIGHTS[0])
     with house_settings():
-        basemap = build_basemap(inventory, level, MAP_HEIGHT)
+        basemap = build_basemap(inventory, level, (height, height))
         if level and 2 * len(basemap.drawn) < len(basemap.sites):
             plate = region_map(basemap, level, measures(inventory, level)[0])
         else:
@@ -53,9 +57,11 @@ def front_map(inventory: Inventory) -> tuple[Block, str]:
 
 def _points(inventory: Inventory, year: int) -> list[str]:
     points, sources = main_points(inventory, year), inventory.review.variance
+    if not inventory.land.maps and inventory.totals.nation.at[year, "sites"]:
+        points.append("No land-use map was given, so the land sector may count these sites too.")
     if len(sources):
         first = sources.iloc[0]
         share = wording.percent(first["share"])
         advice = f"{first['source']} causes {share} of the uncertainty. {first['advice']}"
-        points.append(subscripted(advice))
+        points.append(subscripted(unticked(advice)))
     return points

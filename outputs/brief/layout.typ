@@ -37,7 +37,7 @@
 
 #let stacked-bar(parts) = box(width: 100%, height: 5.5pt, {
   for (name, start, length) in parts {
-    let fill = colour.at(name, default: colour.accent)
+    let fill = colour.at(name, default: colour.grey)
     place(dx: start * 1%, rect(width: length * 1%, height: 100%, fill: fill))
   }
 })
@@ -49,7 +49,7 @@
 }
 
 #let data-table(part) = {
-  let dense = part.at("dense", default: false)
+  let dense = part.dense
   let count = part.columns.first().cells.len()
   let rows = range(count).map(row => part.columns.map(c => table-cell(c, c.cells.at(row))))
   let totals = part.columns.map(c => table.cell(stroke: (top: 0.6pt + colour.grey), strong(c.total)))
@@ -95,7 +95,7 @@
   column(0, bar.ch4, colour.ch4)
   column(bar.ch4, bar.n2o, colour.n2o)
   let (low, high) = (100% - bar.low * 1%, 100% - bar.high * 1%)
-  for stroke in (1.8pt + white, 0.7pt + colour.ink) {
+  for stroke in (1.5pt + white, 0.8pt + colour.ink) {
     place(line(start: (bar.x * 1%, low), end: (bar.x * 1%, high), stroke: stroke))
   }
   below(4pt, bar.year)
@@ -178,22 +178,30 @@
   text(12.5pt, weight: 600, fill: colour.accent, it.body)
 })
 
-// The map takes whatever height the words leave, so the first page is always one page.
+// The map shrinks to the height that the words leave, so the first page is always one page.
+#let front-map = layout(room => {
+  let picture = image.with(bytes(sys.inputs.map), alt: content.map.title)
+  let (above, below) = (caption(content.map.title), small(content.map.note))
+  let spare = room.height - measure(width: room.width, above + below).height - 8pt
+  let natural = measure(picture(width: room.width)).height
+  above + block(picture(height: calc.min(natural, calc.max(spare, 40pt))), spacing: 0pt) + below
+})
+
 #block(height: 100%, grid(
   columns: 100%,
-  rows: (auto, auto, auto, auto, 1fr, auto, auto),
-  row-gutter: (9pt, 14pt, 14pt, 5pt, 4pt, 8pt),
-  masthead,
-  if front.caveats.len() > 0 {
-    callout("Read this before quoting the total", front.caveats.join(" "))
+  rows: (auto, 1fr, auto),
+  row-gutter: (14pt, 6pt),
+  {
+    masthead
+    if front.caveats.len() > 0 {
+      callout("Read this before quoting the total", front.caveats.join(" "))
+    }
+    if front.points.len() > 0 {
+      heading("What it means")
+      text(9.5pt, list(..front.points.map(fitted)))
+    }
   },
-  if front.points.len() > 0 {
-    heading("What it means")
-    text(9.5pt, list(..front.points.map(fitted)))
-  },
-  caption(content.map.title),
-  image(bytes(sys.inputs.map), width: 100%, height: 100%, fit: "contain", alt: content.map.title),
-  small(content.map.note),
+  front-map,
   line(length: 100%, stroke: hairline) + small(front.basis),
 ))
 

@@ -34,7 +34,7 @@ def results(inventory: Inventory) -> list[Block]:
         *section("Counting everything once", *_ledger(inventory, year)),
         *section(
             "What to find out next",
-            table(review.variance_table(inventory, year)),
+            table(review.variance_table(inventory, year), Source=2.6),
             table(review.what_if_table(inventory, year)),
         ),
         *section("Editions of the method", table(review.editions_table(inventory, year))),
@@ -81,9 +81,9 @@ def _regions(inventory: Inventory, level: Level, year: int) -> Table:
 
 
 def _ledger(inventory: Inventory, year: int) -> list[Block | None]:
-    corrections = table(ledger_table(inventory, year))
+    corrections = table(ledger_table(inventory, year), Sector=1.7)
     words = (
-        "Other sectors may already count the same land, people or nitrogen. These corrections are "
-        "theirs to make: none lowers the total in this brief."
+        "Other sectors may count the same land, people or nitrogen. The corrections are theirs, "
+        "and leave this total as it is."
     )
     return [paragraph(words if corrections else "No other sector needs a correction."), corrections]

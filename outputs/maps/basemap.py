@@ -80,9 +80,12 @@ def finest_level(inventory: Inventory) -> Level | None:
 
 
 def build_basemap(
-    inventory: Inventory, level: Level | None, tallest: float = HEIGHTS[1]
+    inventory: Inventory, level: Level | None, heights: tuple[float, float] = HEIGHTS
 ) -> Basemap:
-    """Framed on the sites, and on the whole of each region of `level` that has any."""
+    """Framed on the sites, and on the whole of each region of `level` that has any.
+
+    `heights` are the least and the most that the map may take, with its insets.
+    """
     sites = _open_sites(inventory)
     located = sites[["lon", "lat"]].dropna().to_numpy()
     country = outline(inventory.method.country).explode().to_numpy()
@@ -91,7 +94,7 @@ def build_basemap(
     if level:
         with_sites = level.regions["code"].isin(sites[level.column])
         regions = level.regions.geometry[with_sites | (not with_sites.any() and not len(located))]
-    views = _lay_out(choose_frames(located, regions, landmasses), tallest)
+    views = _lay_out(choose_frames(located, regions, landmasses), *heights)
     panels = [_panel(view, inventory) for view in views]
     return Basemap(inventory, panels, _placed(sites, views), landmasses)
 
@@ -133,14 +136,14 @@ def _open_sites(inventory: Inventory) -> pd.DataFrame:
     return rows.set_index("site")[["co2e_t", "overlap_ha"]].join(sites)
 
 
-def _lay_out(frames: list[Frame], tallest: float) -> list[View]:
+def _lay_out(frames: list[Frame], shortest: float, tallest: float) -> list[View]:
     if not frames:
         return []
     main, *others = frames
     rows = -(-len(others) // INSETS_IN_ROW)
     room = max(tallest - rows * (INSET_HEIGHT + CAPTION_HEIGHT + GAP), tallest / 2)
     width_m, height_m = main.size_m
-    height = round(min(max(MAP_WIDTH * height_m / width_m, HEIGHTS[0]), room))
+    height = round(min(max(MAP_WIDTH * height_m / width_m, shortest), room))
     view = View(main, Box(0, 0, MAP_WIDTH, height), margin=22)
     others = [frame for frame in others if not view.shows(frame)]
     boxes = inset_boxes(len(others), height, INSET_HEIGHT)
