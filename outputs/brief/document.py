@@ -50,12 +50,10 @@ def _typeset(inputs: dict[str, str], fonts: list[Path]) -> bytes:
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for number, font in enumerate(fonts):
             shutil.copyfile(font, Path(folder, f"{number}{font.suffix.lower()}"))
+        layout = Path(folder, "layout.typ")
+        layout.write_bytes(files("outputs.brief").joinpath(layout.name).read_bytes())
         return typst.compile(
-            files("outputs.brief").joinpath("layout.typ").read_bytes(),
-            root=folder,
-            font_paths=[folder],
-            ignore_system_fonts=True,
-            sys_inputs=inputs,
+            layout, font_paths=[Path(folder)], ignore_system_fonts=True, sys_inputs=inputs
         )
 
 

@@ -8,7 +8,7 @@ from rasterio.features import rasterize
 from rasterio.transform import Affine
 
 from climate.maps import ClimateMap
-from gis.arrays import Ints
+from gis.arrays import Floats, Ints, Mask
 from gis.join import containing
 from gis.raster.grid import Raster
 from gis.raster.sample import sample
@@ -28,7 +28,7 @@ SHADES = (0.0, 0.6, -0.22, -0.45)
 def climate_map(basemap: Basemap) -> Plate:
     plate = Plate(basemap, f"Climate zones and sites, {basemap.year}")
     climate, drawn = basemap.inventory.climate, basemap.drawn
-    grids = [_zones_in(panel, climate) for panel in basemap.panels]
+    grids = _zone_grids(basemap.panels, climate)
     zones = _zone_table(grids, drawn["climate_zone"], climate)
     for panel, grid in zip(basemap.panels, grids, strict=True):
         palette = to_rgba_array([*zones["colour"], "none"])
@@ -57,33 +57,43 @@ def climate_map(basemap: Basemap) -> Plate:
     return plate
 
 
-def _zones_in(panel: Panel, climate: ClimateMap) -> np.ndarray:
-    """The zone of each cell of the panel that is on or beside the country; "" elsewhere."""
-    box = panel.view.box
-    columns, rows = round(box.width / CELL_PT), round(box.height / CELL_PT)
-    cells = Affine(box.width / columns, 0, box.left, 0, box.height / rows, box.top)
-    zones = np.full((rows, columns), "", object)
-    ground = panel.ground[~shapely.is_empty(panel.ground)]
-    if not len(ground):
-        return zones
-    row, column = np.nonzero(rasterize(ground, (rows, columns), transform=cells, all_touched=True))
-    lon, lat = panel.view.to_degrees(
-        cells.c + (column + 0.5) * cells.a, cells.f + (row + 0.5) * cells.e
-    )
+def _zone_grids(panels: list[Panel], climate: ClimateMap) -> list[np.ndarray]:
+    """For each panel, the zone of each cell on or beside the country, and "" for the others."""
+    if not panels:
+        return []
+    masks, lon, lat = zip(*map(_cells_of_country, panels), strict=True)
+    # In one pass, since the built-in map can only be read from its first row on.
+    zones = _zones_at(np.concatenate(lon), np.concatenate(lat), climate)
+    grids = [np.full(mask.shape, "", object) for mask in masks]
+    parts = np.split(zones, np.cumsum(list(map(len, lon)))[:-1])
+    for grid, mask, part in zip(grids, masks, parts, strict=True):
+        grid[mask] = part
+    return grids
+
+
+def _cells_of_country(panel: Panel) -> tuple[Mask, Floats, Floats]:
+    """Which cells of the panel touch the country, with their longitudes and latitudes."""
+    box, ground = panel.view.box, panel.ground[~shapely.is_empty(panel.ground)]
+    shape = round(box.height / CELL_PT), round(box.width / CELL_PT)
+    cells = Affine(box.width / shape[1], 0, box.left, 0, box.height / shape[0], box.top)
+    mask = np.zeros(shape, bool)
+    if len(ground):
+        mask = rasterize(ground, shape, transform=cells, all_touched=True) > 0
+    row, column = np.nonzero(mask)
+    x, y = box.left + (column + 0.5) * cells.a, box.top + (row + 0.5) * cells.e
+    return mask, *panel.view.to_degrees(x, y)
+
+
+def _zones_at(lon: Floats, lat: Floats, climate: ClimateMap) -> np.ndarray:
     position: Ints
     if isinstance(climate.ground, Raster):
         values, position = np.unique(sample(climate.ground, lon, lat), return_inverse=True)
         codes = list(as_text(pd.Series(values)))
     else:
         # A place in no polygon has position -1, which is the None at the end.
-        codes, position = (
-            [*climate.ground["code"], None],
-            containing(lon, lat, climate.ground.geometry),
-        )
-    zones[row, column] = np.array([climate.legend.get(code) or "" for code in codes], object)[
-        position
-    ]
-    return zones
+        position = containing(lon, lat, climate.ground.geometry)
+        codes = [*climate.ground["code"], None]
+    return np.array([climate.legend.get(code) or "" for code in codes], object)[position]
 
 
 def _zone_table(grids: list[np.ndarray], of_sites: pd.Series, climate: ClimateMap) -> pd.DataFrame:

@@ -18,6 +18,9 @@ NEIGHBOURING_M = 600_000.0
 NEIGHBOURING_GROWTH = 1.25
 # It grows by up to these factors to show a whole coastline, which matters more with no regions.
 COASTLINE_GROWTH = {True: 1.25, False: 2.5}
+# Islands within twice this of each other are one archipelago.
+HALF_STRAIT_DEGREES = 1.0
+SQUARE_DEGREES_ON_EARTH = 360 * 180
 SMALL_ISLAND_M = 120_000.0
 SMALLEST_SPAN_M = 4_000.0
 LONE_PLACE_SPAN_M = 500_000.0
@@ -61,7 +64,10 @@ def choose_frames(sites: Floats, regions: gpd.GeoSeries, country: Shapes) -> lis
         np.round(anchors * 2) @ [1000, 1], return_index=True, return_inverse=True
     )
     landmass = _landmass_of(anchors[first], country)
-    group = _territories(anchors[first], np.bincount(cell), landmass)
+    # Sites decide which frame is the main one; the size of the land only breaks a tie.
+    weight = np.bincount(cell[: len(sites)], minlength=len(first)).astype(float)
+    weight += np.append(shapely.area(country), 0)[landmass] / SQUARE_DEGREES_ON_EARTH
+    group = _territories(anchors[first], weight, _landmass_of(anchors[first], _chains(country)))
     frames = []
     for number in range(group.max() + 1):
         inside = (group == number)[cell]
@@ -92,6 +98,12 @@ def _frame(places: Floats, landmasses: Floats, with_regions: bool) -> Frame:
     return whole if len(landmasses) and max(whole.size_m) < allowed_m else tight
 
 
+def _chains(country: Shapes) -> Shapes:
+    """The landmasses, with those that lie close together made one."""
+    reach = shapely.buffer(shapely.convex_hull(country), HALF_STRAIT_DEGREES, quad_segs=1)
+    return shapely.get_parts(shapely.union_all(reach))
+
+
 def _landmass_of(places: Floats, country: Shapes) -> Ints:
     """Each place's position in `country`; -1 if none is near."""
     found = np.full(len(places), -1)
@@ -101,8 +113,8 @@ def _landmass_of(places: Floats, country: Shapes) -> Ints:
     return found
 
 
-def _territories(places: Floats, weight: Ints, landmass: Ints) -> Ints:
-    """Each place's group, from 0 for the heaviest. One landmass is never divided."""
+def _territories(places: Floats, weight: Floats, landmass: Ints) -> Ints:
+    """Each place's group, from 0 for the heaviest. One archipelago is never divided."""
     position = geocentric_m(*places.T)
     start = np.where(landmass < 0, landmass.max() + 1 + np.arange(len(places)), landmass)
     groups: list[Ints] = [np.flatnonzero(start == label) for label in np.unique(start)]
@@ -115,7 +127,7 @@ def _territories(places: Floats, weight: Ints, landmass: Ints) -> Ints:
     return result
 
 
-def _joined(groups: list[Ints], position: Floats, weight: Ints, reach_m: float) -> list[Ints]:
+def _joined(groups: list[Ints], position: Floats, weight: Floats, reach_m: float) -> list[Ints]:
     """Each group in turn, heaviest first, takes in those that stretch it only a little."""
 
     def span_m(members: Ints) -> float:

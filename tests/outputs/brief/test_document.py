@@ -6,7 +6,8 @@ from pypdf import PdfReader
 
 from outputs.brief import document
 from outputs.summary import summary
-from tests.builders import box, inventory, layer, point
+from tests.builders import box, layer, point
+from tests.outputs.maps.fleets import inventory
 
 A4_PT = (595.28, 841.89)
 

@@ -18,7 +18,8 @@ from outputs.maps.overlap_map import overlap_map
 from outputs.maps.plate import WIDTH
 from outputs.maps.region_map import measures, region_map
 from outputs.maps.site_map import site_map
-from tests.builders import X0, Y0, box, inventory, layer, point, write_raster
+from tests.builders import X0, Y0, box, layer, point, write_raster
+from tests.outputs.maps.fleets import inventory
 
 KM = 1000
 

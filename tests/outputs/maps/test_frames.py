@@ -4,7 +4,8 @@ import shapely
 
 from outputs.maps.basemap import build_basemap, finest_level, inset_name
 from outputs.maps.frames import MOST_INSETS, choose_frames
-from tests.builders import inventory, layer
+from tests.builders import layer
+from tests.outputs.maps.fleets import inventory
 
 PARIS, LYON, AJACCIO = (2.35, 48.85), (4.83, 45.76), (8.8, 41.95)
 REUNION, GUADELOUPE = (55.5, -21.1), (-61.65, 16.2)
@@ -37,6 +38,11 @@ def test_one_landmass_is_never_divided():
     assert basemap([seattle, miami, fairbanks], country="US").sites["panel"].tolist() == [0, 0, 1]
 
 
+def test_nor_is_an_archipelago():
+    auckland, otago, chatham = (174.7, -37), (170, -45), (-176.5, -43.9)
+    assert basemap([auckland, otago, chatham], country="NZ").sites["panel"].tolist()[:2] == [0, 0]
+
+
 def test_a_fleet_across_180_degrees_is_one_small_map_with_west_on_the_left():
     drawn = basemap([(178, -17.8), (179.99, -16.85), (-179.95, -16.85)], country="FJ")
     (panel,) = drawn.panels
@@ -56,6 +62,7 @@ def test_the_scale_is_true():
 
 
 def test_scattered_islands_share_a_limited_number_of_insets():
-    places = np.array([(lon, lat) for lon in range(-170, 0, 25) for lat in (-40, 0, 40)], float)
+    lon = np.cumsum(6 * 1.2 ** np.arange(12)) - 170
+    places = np.column_stack([lon, np.zeros(12)])
     frames = choose_frames(places, layer([], 4326).geometry, np.array([], object))
     assert 1 < len(frames) <= MOST_INSETS + 1
