@@ -113,9 +113,9 @@ def _swapping(inventory: Inventory, year: int) -> Block | None:
         for edition in default_values("ef5")
     )
     words = (
-        f"Of {counted(nation['sites'], 'site')} taking farm runoff, those that emit more N₂O than "
-        f"their nitrate would have downstream number {verdicts}. Measured sites: "
-        f"{nation['sites_measured']:,}. Any other takes a median, which can never swap."
+        "A site swaps if it emits more N₂O than its nitrate would have downstream. Sites that "
+        f"swap, of {nation['sites']:,} that take farm runoff: {verdicts}. Measured: "
+        f"{nation['sites_measured']:,}; any other takes a median, which can never swap."
     )
     return paragraph(words, "Pollution swapping.")
 
@@ -151,7 +151,7 @@ def _method(inventory: Inventory) -> list[Block | None]:
     return [
         paragraph(words),
         None if method.edition.startswith("draft") else unchecked,
-        table(factors, dense=True, Factor=2.7, Value=1.4, Source=None),
+        table(factors, dense=True, Factor=3.1, Value=2.0, Source=None),
         note(" ".join(listed)),
         note(f"Data: {clipped(files, 2 * LONGEST_SOURCE)}.") if files else None,
     ]

@@ -10,7 +10,7 @@ from outputs.web.table import Column, Table
 Block = dict[str, Any]
 LONGEST_NAME, LONGEST_PROSE = 80, 420
 # The share of the spare width that each style of column takes. Others are as wide as their text.
-WIDTHS = {"": 2.0, "bar": 1.0, "prose": 4.4, "prose flag": 3.6}
+WIDTHS = {"": 2.0, "bar": 1.0, "prose": 4.4, "prose flag": 4.3}
 
 
 def section(title: str, *blocks: Block | None) -> list[Block]:

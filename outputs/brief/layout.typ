@@ -58,15 +58,15 @@
   })
   block(breakable: count > 8, above: 10pt, width: 100%, {
     caption(part.title)
-    set text(if dense { 7.2pt } else { 8pt })
+    set text(if dense { 7pt } else { 8pt })
     set par(leading: 0.42em)
     table(
       columns: part.columns.map(c => if c.width == none { auto } else { c.width * 1fr }),
       align: part.columns.map(c => if c.is_number { right } else { left }),
       inset: (x, _) => (
-        left: if x == 0 { 0pt } else { 9pt },
+        left: if x == 0 { 0pt } else if dense { 6pt } else { 9pt },
         right: 0pt,
-        y: if dense { 2.3pt } else { 3.1pt },
+        y: if dense { 2.1pt } else { 3.1pt },
       ),
       stroke: (_, y) => (bottom: if y == 0 { 0.6pt + colour.grey } else { hairline }),
       table.header(..part.columns.map(heading)),
