@@ -1,4 +1,4 @@
-"""Write docs/reference/ from the schemas. Run by `make docs`; a test fails if the pages are stale."""
+"""Write docs/reference/ from the schemas. Run by `make docs`; a test finds stale pages."""
 
 import inspect
 import pkgutil

@@ -5,10 +5,20 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from gis.arrays import Floats, Shapes
+from gis.arrays import Floats, Mask, Shapes
 from gis.crs import WGS84, move_points, reproject
 from gis.ground import circles, geocentric_m
 from gis.repair import only_polygons
+
+
+def near_any(lon_lat: Floats, chosen: Mask, within_m: float) -> Mask:
+    """Which places are within a distance of a chosen one. It errs on yes, by 1%."""
+    from scipy.spatial import KDTree
+
+    in_space = geocentric_m(lon_lat[:, 0], lon_lat[:, 1])
+    return np.isfinite(
+        KDTree(in_space[chosen]).query(in_space, distance_upper_bound=1.01 * within_m)[0]
+    )
 
 
 def nearest_ground(lon: Floats, lat: Floats, radius_m: float) -> Shapes:

@@ -46,7 +46,7 @@ def share_catchments(
 def _claims(ids: pd.Index, catchments: Catchments) -> pd.DataFrame:
     """A row for each catchment and face: the face's `share` of its area, and the people on it."""
     stated = catchments.residents.reindex(ids).to_numpy()
-    whole = {"share": 1.0, "mapped": 1.0, "negative": 0.0}
+    whole = {"share": 1.0, "mapped": 1.0, "impossible": 0.0}
     claims = pd.DataFrame(
         {"catchment": range(len(ids)), "face": range(len(ids)), "people": stated, **whole}
     )

@@ -17,6 +17,7 @@ from gis.read.shapes import merged_by, polygons_of
 from gis.read.table import Table
 
 NO_POPULATION = Kind("error", "no-population", "Catchments and population do not fit together")
+CENSUS_OVERLAPS = Kind("warning", "census-overlaps", "Census polygons that overlap")
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,25 @@ def _read_population(source: PopulationSource, findings: Findings) -> Raster | C
     copies = pd.DataFrame(
         {"shape": shapely.to_wkb(polygons.to_numpy()), "people": people}
     ).duplicated()
-    return Census(table.name, gpd.GeoDataFrame({"population": people}, geometry=polygons)[~copies])
+    census = gpd.GeoDataFrame({"population": people}, geometry=polygons)[~copies]
+    _check_census_overlaps(census[census["population"] > 0].geometry, table.name, findings)
+    return Census(table.name, census)
+
+
+def _check_census_overlaps(polygons: gpd.GeoSeries, file: str, findings: Findings) -> None:
+    """A layer that mixes towns with their districts would count their people twice."""
+    shapes = polygons.to_numpy()
+    outer, inner = shapely.STRtree(shapely.point_on_surface(shapes)).query(shapes, "contains")
+    nested = np.flatnonzero(outer != inner)
+    if len(nested):
+        rows = polygons.index[[outer[nested[0]], inner[nested[0]]]]
+        findings.add(
+            CENSUS_OVERLAPS,
+            f"{len(np.unique(inner[nested])):,} census polygons lie on others, as row {rows[1]} "
+            "does "
+            f"on row {rows[0]}, so their people may count twice. Keep one level of areas.",
+            file=file,
+        )
 
 
 def _expected(columns: PeopleColumns) -> list[str]:

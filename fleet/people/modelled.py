@@ -9,7 +9,7 @@ from fleet.people.residents import COVERAGE_COLUMNS, count_residents
 from fleet.sharing import rows_by_open_fleet
 from gis.arrays import Floats, Mask
 from gis.crs import WGS84
-from gis.nearest_ground import nearest_ground
+from gis.nearest_ground import near_any, nearest_ground
 
 # Sites within about a metre stand at one place, and share its ground equally.
 PLACE_DECIMALS = 5
@@ -23,20 +23,25 @@ def share_nearest_ground(
     radius_m: float,
 ) -> tuple[Floats, pd.DataFrame]:
     """Each site-year's residents, and each site's map coverage."""
-    places = sites[["lon", "lat"]].to_numpy().round(PLACE_DECIMALS)
-    serving = serving & np.isfinite(places[:, 0])
-    people = np.full(len(site_years), np.nan)
-    coverage = pd.DataFrame(np.nan, sites.index, COVERAGE_COLUMNS)
+    lon_lat = sites[["lon", "lat"]].to_numpy().round(PLACE_DECIMALS)
+    serving = serving & np.isfinite(lon_lat[:, 0])
+    place = np.full(len(sites), -1)
+    places, place[serving] = np.unique(lon_lat[serving], axis=0, return_inverse=True)
+    # The last row stays empty, for the sites that have no place.
+    counted = pd.DataFrame(np.nan, range(len(places) + 1), ["people", *COVERAGE_COLUMNS])
+    people, was_open = np.full(len(site_years), np.nan), np.zeros(len(places), bool)
     for open_sites, years in rows_by_open_fleet(site_years):
-        taking = serving[open_sites]
-        if not taking.any():
-            continue
-        distinct, place, sharers = np.unique(
-            places[open_sites[taking]], axis=0, return_inverse=True, return_counts=True
-        )
-        ground = gpd.GeoSeries(nearest_ground(distinct[:, 0], distinct[:, 1], radius_m), crs=WGS84)
-        counted = count_residents(ground, catchments)
-        coverage.iloc[open_sites[taking]] = counted[COVERAGE_COLUMNS].to_numpy()[place]
+        taken = place[open_sites]
+        sharers = np.bincount(taken[taken >= 0], minlength=len(places))
+        # Ground changes hands only round a site that opens or closes, so only that is recounted.
+        is_open = sharers > 0
+        changed = is_open & near_any(places, is_open != was_open, 2 * radius_m)
+        if changed.any():
+            rivals = is_open & near_any(places, changed, 2 * radius_m)
+            ground = nearest_ground(places[rivals, 0], places[rivals, 1], radius_m)[changed[rivals]]
+            recounted = count_residents(gpd.GeoSeries(ground, crs=WGS84), catchments)
+            counted.iloc[np.flatnonzero(changed)] = recounted[counted.columns].to_numpy()
+        was_open = is_open
         for rows in years:
-            people[rows[taking]] = (counted["people"].to_numpy() / sharers)[place]
-    return people, coverage
+            people[rows] = counted["people"].to_numpy()[taken] / np.append(sharers, 1)[taken]
+    return people, counted[COVERAGE_COLUMNS].iloc[place].set_axis(sites.index)

@@ -11,17 +11,17 @@ from gis.ground import area_m2
 from gis.overlay import common_pieces
 from gis.raster.zonal import zonal_sums
 
-COVERAGE_COLUMNS = ["mapped", "negative"]
+COVERAGE_COLUMNS = ["mapped", "impossible"]
 
 
 def count_residents(polygons: gpd.GeoSeries, catchments: Catchments) -> pd.DataFrame:
     """`people` on each polygon, NaN where unknown, and two shares of its area.
 
-    `mapped` is the share within the population map, and `negative` that on impossible values.
+    `mapped` is the share within the population map, and `impossible` that on impossible values.
     """
     if catchments.ground is None:
         return pd.DataFrame(
-            {"people": np.nan, "mapped": 1.0, "negative": 0.0}, range(len(polygons))
+            {"people": np.nan, "mapped": 1.0, "impossible": 0.0}, range(len(polygons))
         )
     if isinstance(catchments.ground, Census):
         return _area_weighted(polygons, catchments.ground.polygons)
@@ -41,5 +41,5 @@ def _area_weighted(polygons: gpd.GeoSeries, census: gpd.GeoDataFrame) -> pd.Data
     people = np.bincount(polygon, share * census["population"].to_numpy()[tract], len(shapes))
     mapped = np.bincount(polygon, shapely.area(pieces) / shapely.area(shapes)[polygon], len(shapes))
     return pd.DataFrame(
-        {"people": np.where(mapped > 0, people, np.nan), "mapped": mapped, "negative": 0.0}
+        {"people": np.where(mapped > 0, people, np.nan), "mapped": mapped, "impossible": 0.0}
     )

@@ -17,7 +17,7 @@ FULLY_MAPPED = 0.99
 MODELLED = Kind("warning", "catchments-modelled", "Catchments are modelled, not drawn")
 BEYOND_MAP = Kind("warning", "catchment-beyond-map", "Catchments partly beyond the population map")
 UNCOUNTED = Kind("warning", "catchment-uncounted", "Catchments with no population figure")
-NEGATIVE = Kind("warning", "population-negative", "Catchments on negative population values")
+IMPOSSIBLE = Kind("warning", "population-impossible", "Catchments on impossible population values")
 
 
 def serves_people(sites: pd.DataFrame) -> Mask:
@@ -90,8 +90,8 @@ def _report_coverage(
         ),
     )
     findings.add_each(
-        NEGATIVE,
-        sites[coverage["negative"] > 0],
-        "The site's catchment holds negative cells, which were taken as no data. Declare the "
-        "raster's no-data value.",
+        IMPOSSIBLE,
+        sites[coverage["impossible"] > 0],
+        "The site's catchment holds negative or huge values, which were taken as no data. "
+        "Declare the raster's no-data value.",
     )

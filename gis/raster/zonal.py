@@ -12,11 +12,14 @@ from gis.raster.cell_area import cell_area_m2
 from gis.raster.grid import Raster
 from gis.raster.tiles import Cells, reduce_cells
 
+# Like a negative value, one this large can only be an undeclared mark for no data.
+LARGEST_VALUE = 1e9
+
 
 def zonal_sums(raster: Raster, polygons: gpd.GeoSeries, *, per_km2: bool = False) -> pd.DataFrame:
-    """For each polygon, the `total` of a raster of counts or densities, which cannot be negative.
+    """For each polygon, the `total` of a raster of counts or densities.
 
-    `on_raster`, `with_data` and `negative` are shares of the polygon. The total is NaN where the
+    `on_raster`, `with_data` and `impossible` are shares of the polygon. The total is NaN where the
     polygon has no data at all.
     """
     sums = np.zeros((len(polygons), 4))
@@ -24,16 +27,16 @@ def zonal_sums(raster: Raster, polygons: gpd.GeoSeries, *, per_km2: bool = False
     for polygon, tile_sums in reduce_cells(raster, polygons, summed):
         np.add.at(sums, polygon, tile_sums)
     sums[sums[:, 2] == 0, 0] = np.nan
-    return pd.DataFrame(sums, columns=["total", "on_raster", "with_data", "negative"])
+    return pd.DataFrame(sums, columns=["total", "on_raster", "with_data", "impossible"])
 
 
 def _sums(cells: Cells, densities: Raster | None) -> tuple[Ints, Floats]:
-    valid, share = cells.value >= 0, cells.polygon_share
+    valid, share = (cells.value >= 0) & (cells.value < LARGEST_VALUE), cells.polygon_share
     amount = np.where(valid, cells.value, 0.0) * cells.cell_share
     if densities is not None:
         amount *= np.nan_to_num(cell_area_m2(densities, cells.column, cells.row)) / M2_PER_KM2
     first = np.flatnonzero(np.diff(cells.polygon, prepend=-1))
-    parts = (amount, share, share * valid, share * (cells.value < 0))
+    parts = (amount, share, share * valid, share * (~valid & ~np.isnan(cells.value)))
     return cells.polygon[first], np.column_stack([np.add.reduceat(part, first) for part in parts])
 
 

@@ -105,7 +105,8 @@ def _sieve(near: gpd.GeoSeries, crs: CRS) -> Callable[[Floats], Mask]:
     side = (boxes[:, 2:] - corner).max(initial=1e-6) / (SIEVE_SQUARES - 1)
 
     def squares(bounds: Floats) -> np.ndarray:
-        position = np.floor((np.nan_to_num(bounds) - np.tile(corner, 2)) / side) + [0, 0, 1, 1]
+        position = np.floor((np.nan_to_num(bounds) - np.tile(corner, 2)) / side)
+        position[:, 2:] += 1
         return np.clip(position, 0, SIEVE_SQUARES).astype(int).T
 
     # Marks at each box's corners, summed along both axes, fill the boxes; summed again, they

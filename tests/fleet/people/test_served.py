@@ -98,6 +98,31 @@ def test_a_radius_gives_nearest_ground_up_to_capacity(even):
     assert len(found(result, "catchments-modelled")) == 1
 
 
+def test_nearest_ground_changes_hands_as_sites_open_and_close(even):
+    places = [point(1000, 1000), point(1500, 1000), point(2000, 1000), point(3000, 3000), None]
+    years = {"opened": [2000, 2019, 2000, 2000, 2000], "closed": [2019, None, None, None, None]}
+    fleet, settings = layer(places, type="SF", **years), {"catchments": {"radius_m": 500}}
+    result = assess(fleet, population=even, years="2018-2020", **settings)
+    whole, lens = np.pi * 2500, (np.pi / 3 - np.sqrt(3) / 4) * 2500
+    expected = [
+        whole,
+        whole - lens,
+        whole - 2 * lens,
+        whole - lens,
+        whole,
+        whole - lens,
+        whole - lens,
+    ]
+    expected += [whole] * 3 + [np.nan] * 3
+    assert result.sites["population_served"].tolist() == approx(expected, rel=1e-3, nan_ok=True)
+
+
+def test_a_census_of_nested_areas_is_a_warning():
+    nested = layer([box(0, 0, 1000, 100), box(0, 0, 100, 100)], population=[500, 50])
+    result = assess(sites("a"), catchments={"path": TWO}, population={"path": nested})
+    assert "as row 2 does on row 1" in found(result, "census-overlaps")["message"].item()
+
+
 def test_each_mismatch_is_a_finding(even):
     shapes = [
         box(0, 0, 100, 100),

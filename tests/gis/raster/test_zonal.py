@@ -80,12 +80,13 @@ def test_beyond_the_raster_is_missing_and_half_beyond_says_so(tmp_path):
     assert sums["on_raster"].tolist() == pytest.approx([0, 0.5, 0])
 
 
-def test_an_undeclared_negative_is_no_data(tmp_path):
+@pytest.mark.parametrize("mark", [-99999, 3.4e38])
+def test_an_undeclared_mark_is_no_data(tmp_path, mark):
     sums = zonal_sums(
-        raster(tmp_path, [[-99999, 7]]), metres(box(0, 0, 200, 100), box(0, 0, 100, 100))
+        raster(tmp_path, [[mark, 7]]), metres(box(0, 0, 200, 100), box(0, 0, 100, 100))
     )
     assert sums["total"].tolist() == pytest.approx([7, np.nan], nan_ok=True)
-    assert sums["negative"].tolist() == pytest.approx([0.5, 1])
+    assert sums["impossible"].tolist() == pytest.approx([0.5, 1])
 
 
 def test_empty_ground_is_exactly_zero_beside_a_city(tmp_path):
