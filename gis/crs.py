@@ -39,7 +39,8 @@ def choose_crs(source: Source, declared: CRS | None, x: Floats, y: Floats) -> CR
         claim = "no coordinate system is named" if named is None else f"{named.name} is in degrees"
         raise MISSING_CRS.error(
             f"coordinates such as ({x[first]:.10g}, {y[first]:.10g}) look like metres, but "
-            f'{claim}. Set this file\'s `crs` in the project file, such as crs = "EPSG:2154".',
+            f'{claim}. Set this file\'s `crs` in the project file, as in crs = "EPSG:2154". '
+            "`reedbed init` on a register names the likely one.",
             file=source.name,
         )
     return WGS84 if named is None else named.to_2d()

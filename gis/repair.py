@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from gis.arrays import Mask, Shapes
+from gis.workers import map_rows
 
 
 def is_polygon(shapes: Shapes) -> Mask:
@@ -30,7 +31,7 @@ def only_polygons(shapes: Shapes) -> Shapes:
 
 def valid_polygons(shapes: Shapes) -> tuple[Shapes, Mask]:
     """The shapes with their polygons made valid, and which needed it."""
-    broken = is_polygon(shapes) & ~shapely.is_valid(shapes)
+    broken = is_polygon(shapes) & ~map_rows(shapely.is_valid, shapes)
     result = shapes.copy()
     # "structure" keeps ground that two parts or loops both cover; the default would drop it.
     result[broken] = only_polygons(

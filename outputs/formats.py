@@ -16,7 +16,7 @@ FORMATS = {
     "gpkg": Format("outputs.geopackage", "inventory.gpkg"),
     "maps": Format("outputs.maps.atlas", "maps/"),
     "html": Format("outputs.web.page", "report.html"),
-    "pdf": Format("outputs.brief.document", "report.pdf", by_default=False),
+    "pdf": Format("outputs.brief.document", "report.pdf"),
     "xlsx": Format("outputs.workbook.book", "inventory.xlsx"),
     "grid": Format("outputs.grid", "grid.tif"),
     "primap2": Format("outputs.primap", "primap2/"),

@@ -14,6 +14,7 @@ from fleet.place.regions import Level, read_level
 from fleet.register.activity import check_activity_files, read_activity
 from fleet.register.sites import STATED_REGION, read_sites
 from gis import limits
+from gis.crs import WGS84
 from gis.findings import Finding, Findings
 from gis.read.codes import aligned
 from reedbed.project import Project
@@ -33,6 +34,7 @@ class Inputs:
 def read_inputs(project: Project, findings: Findings, progress: Callable[[str], None]) -> Inputs:
     """Stops only if an input cannot be built. Bad cells flow on, so later steps can check too."""
     unbuilt = Findings()
+    sites = gpd.GeoDataFrame(columns=["lon", "lat", "area_m2"], dtype=float, geometry=[], crs=WGS84)
     progress("Reading the sites")
     with unbuilt.carrying_on():
         sites = read_sites(project.sites, findings)
@@ -51,7 +53,7 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
             levels.append(read_level(regions, findings))
     for land_use in project.land_use:
         with unbuilt.carrying_on():
-            land_maps.append(read_land_map(land_use, findings))
+            land_maps.append(read_land_map(land_use, sites, findings))
     with findings.carrying_on():
         unbuilt.raise_errors()
     if list(unbuilt) or any(_is_fatal(found) for found in findings):

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from pydantic import model_validator
 
+from fleet.land.footprints import footprints
 from fleet.land.legends import LEGENDS, LandCategory, LandLegend
 from gis.findings import Findings, suggestion
 from gis.raster.grid import Raster, is_raster, open_raster
@@ -50,12 +51,13 @@ class LandMap:
     ground: Raster | LandPolygons
 
 
-def read_land_map(source: LandUseSource, findings: Findings) -> LandMap:
+def read_land_map(source: LandUseSource, sites: gpd.GeoDataFrame, findings: Findings) -> LandMap:
+    """A large polygon map is kept only near the sites."""
     named = source.legend
     legend = LEGENDS[named] if isinstance(named, str) else LandLegend.custom(named)
     if is_raster(source) or source.column is None:
         return LandMap(source.name, legend, open_raster(source))
-    table = read_table(source, [source.column])
+    table = read_table(source, [source.column], lambda: footprints(sites).fillna(sites.geometry))
     classes = table.text(table.require(source.column, "column"))
     features = gpd.GeoDataFrame({"land_class": classes}, geometry=polygons_of(table, findings))
     extent = shapely.box(*np.asarray(features.total_bounds))

@@ -10,15 +10,14 @@ import shapely
 
 from fleet.land.coding import legend_fits
 from fleet.land.cover import cover_of_faces, cover_of_points
+from fleet.land.footprints import footprints
 from fleet.land.legends import LAND_CATEGORIES, land_ch4_kg_ha
 from fleet.land.maps import LandMap
 from fleet.sharing import equal_share, rows_by_open_fleet
 from gis.arrays import Floats
-from gis.crs import WGS84
 from gis.findings import Findings
-from gis.ground import M2_PER_HA, circles
+from gis.ground import M2_PER_HA
 from gis.partition import Partition, partition
-from gis.repair import only_polygons
 
 STATUSES = ("overlap", "clear", "partly checked", "not checked")
 FULLY_CHECKED = 0.999
@@ -79,17 +78,6 @@ _NOTHING_FOUND = pd.DataFrame(
         "land_category": pd.Categorical([], LAND_CATEGORIES),
     }
 )
-
-
-def footprints(sites: gpd.GeoDataFrame) -> gpd.GeoSeries:
-    """A site's polygon, or a circle of its area round its point; None for a point with no area."""
-    shapes = only_polygons(sites.geometry.to_numpy())
-    round_ = (
-        shapely.is_missing(shapes) & (sites["area_m2"].notna() & sites["lon"].notna()).to_numpy()
-    )
-    lon, lat, area_m2 = sites.loc[round_, ["lon", "lat", "area_m2"]].to_numpy().T
-    shapes[round_] = circles(lon, lat, np.sqrt(area_m2 / np.pi))
-    return gpd.GeoSeries(shapes, crs=WGS84)
 
 
 def _claims(sites: pd.DataFrame, ground: Partition) -> pd.DataFrame:

@@ -13,7 +13,7 @@ CODES_ALIGNED = Kind("warning", "codes-aligned", "Codes matched despite lost zer
 def aligned(codes: pd.Series, known: pd.Index, file: str, findings: Findings) -> pd.Series:
     """The codes, with 1001 or 1001.0 spelt as 01001 where only that known code can be meant."""
     present = pd.Series(codes.dropna().unique(), dtype="str")
-    strays = present[~present.isin(known)]
+    strays = present[known.unique().get_indexer(present) < 0]
     if strays.empty:
         return codes
     # A file that has both 012 and 12 tells them apart, and so must we.
@@ -34,5 +34,7 @@ def _by_number(codes: pd.Series, among: pd.Series | None = None) -> pd.Series:
     """The codes that are whole numbers, indexed by that number, where no two share it."""
     digits = codes[codes.str.fullmatch(r"'?\d+(?:[.,]0+)?")]
     number = digits.str.replace(r"^'?0*(\d+?)(?:[.,]0+)?$", r"\1", regex=True)
-    wanted = ~number.duplicated(keep=False) & digits.isin(digits if among is None else among)
+    wanted = ~number.duplicated(keep=False) & (
+        pd.Index(digits if among is None else among).unique().get_indexer(digits) >= 0
+    )
     return digits[wanted].set_axis(pd.Index(number[wanted]))

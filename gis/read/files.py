@@ -14,6 +14,7 @@ from gis.read.formats import Format, format_of, points_elsewhere
 from gis.read.frames import read_parquet, table_from_frame
 from gis.read.header import names_found
 from gis.read.layer_choice import choose_layer
+from gis.read.nearby import Near
 from gis.read.table import Table, fold
 from gis.read.vector import layers_in, read_vector
 from gis.read.wkt import with_written_geometry
@@ -34,8 +35,11 @@ NOT_TABLES = {
 }
 
 
-def read_table(source: Source, expected: Collection[str] = ()) -> Table:
-    """Read any table. The `expected` column names help to find its sheet, layer and header."""
+def read_table(source: Source, expected: Collection[str] = (), near: Near = None) -> Table:
+    """Read any table. The `expected` column names help to find its sheet, layer and header.
+
+    Given shapes to be `near`, a large layer may come without the features that are far from them.
+    """
     if isinstance(source.path, pd.DataFrame):
         return with_written_geometry(table_from_frame(source, source.path))
     path = source.existing_path()
@@ -44,24 +48,24 @@ def read_table(source: Source, expected: Collection[str] = ()) -> Table:
             if format_of(path) in (Format.ARCHIVE, Format.GZIP):
                 path = unpack(path, Path(scratch), source.name)
             read = _read_folder if format_of(path) is Format.FOLDER else _read_file
-            return with_written_geometry(read(source, path, expected))
+            return with_written_geometry(read(source, path, expected, near))
     except OSError as error:
         raise cannot_open(source, error) from error
 
 
-def _read_file(source: Source, path: Path, expected: Collection[str]) -> Table:
+def _read_file(source: Source, path: Path, expected: Collection[str], near: Near = None) -> Table:
     found = format_of(path)
     if found in TABLE_READERS:
         return TABLE_READERS[found](source, path, expected)
     if found in LAYER_FORMATS:
-        return read_vector(source, path, expected)
+        return read_vector(source, path, expected, near)
     if found in (Format.POINTER, Format.MOSAIC):
         raise points_elsewhere(source.name)
     nested = "it holds another archive. Unpack it, and name the file inside."
     raise UNREADABLE_FILE.error(NOT_TABLES.get(found, nested), file=source.name)
 
 
-def _read_folder(source: Source, folder: Path, expected: Collection[str]) -> Table:
+def _read_folder(source: Source, folder: Path, expected: Collection[str], near: Near) -> Table:
     """The layer or table that is named, else the one that has most of the expected columns."""
     files = datasets_in(folder, LAYER_SUFFIXES | TABLE_SUFFIXES)
     for name, path in list(files.items()):
@@ -73,14 +77,16 @@ def _read_folder(source: Source, folder: Path, expected: Collection[str]) -> Tab
         )
     named = [name for name in files if fold(source.layer or "/") in _spellings(name)]
     if len(named) == 1 and not _has_layer(source, files[named[0]]):
-        return _read_file(source.model_copy(update={"layer": None}), files[named[0]], expected)
+        return _read_file(
+            source.model_copy(update={"layer": None}), files[named[0]], expected, near
+        )
     if len(files) == 1:
-        return _read_file(source, next(iter(files.values())), expected)
+        return _read_file(source, next(iter(files.values())), expected, near)
     choices = _choices(source, files, expected)
     # Where nothing is expected, a layer is meant rather than the notes that came with it.
     scores = {name: 2 * found + bool(layer) for name, (_, layer, found) in choices.items()}
     path, layer, _ = choices[choose_layer(source, scores, "layer")]
-    return _read_file(source.model_copy(update={"layer": layer}), path, expected)
+    return _read_file(source.model_copy(update={"layer": layer}), path, expected, near)
 
 
 def _spellings(name: str) -> set[str]:

@@ -26,11 +26,11 @@ def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table
     return table_from_frame(source, frame)
 
 
-def table_from_frame(source: Source, frame: pd.DataFrame) -> Table:
+def table_from_frame(source: Source, frame: pd.DataFrame, rows: pd.Index | None = None) -> Table:
     limits.ROWS.check(len(frame), source.name)
     named_index = [name for name in frame.index.names if name and name not in frame.columns]
     frame = frame.reset_index(named_index) if named_index else frame
-    frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
+    frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1) if rows is None else rows)
     geometry = None
     if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name in frame.columns:
         geometry = frame.geometry.force_2d() if frame.geometry.has_z.any() else frame.geometry

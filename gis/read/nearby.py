@@ -27,6 +27,9 @@ POLYGON = np.array([1, 3, 0, 0, 0], np.uint8)
 WRAPPER = np.array([1, 6, 0, 0, 0, 1, 0, 0, 0], np.uint8)
 SMALLEST_POLYGON_BYTES = 77
 
+# Gives the shapes that matter, if they are asked for.
+Near = Callable[[], gpd.GeoSeries] | None
+
 
 def read_nearby(
     source: Source, dataset: Path, layer: str, columns: Collection[str], near: gpd.GeoSeries
@@ -38,7 +41,7 @@ def read_nearby(
     """
     batches, sieve = [], None
     with pyogrio.open_arrow(
-        dataset, layer=layer, batch_size=FEATURES_PER_BATCH, use_pyarrow=True
+        dataset, layer=layer, columns=columns, batch_size=FEATURES_PER_BATCH, use_pyarrow=True
     ) as (stated, reader):
         declared = CRS.from_user_input(stated["crs"]) if stated["crs"] else None
         shape_column, start = stated["geometry_name"] or "wkb_geometry", 0
@@ -59,7 +62,10 @@ def read_nearby(
 
 
 def _shapes(stored: pa.Array) -> np.ndarray:
-    return shapely.from_wkb(stored.to_numpy(zero_copy_only=False), on_invalid="fix")
+    shapes = shapely.from_wkb(stored.to_numpy(zero_copy_only=False), on_invalid="fix")
+    deep = shapely.get_coordinate_dimension(shapes) > 2
+    shapes[deep] = shapely.force_2d(shapes[deep])
+    return shapes
 
 
 def _bounds(stored: pa.Array) -> Floats:

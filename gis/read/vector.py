@@ -6,17 +6,21 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import geopandas as gpd
 import pandas as pd
 import pyogrio
+from pyarrow import ArrowException
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
 from gis import limits
+from gis.read import nearby
 from gis.read.formats import Format, format_of
 from gis.read.frames import table_from_frame
 from gis.read.header import names_found
 from gis.read.layer_choice import choose_layer
+from gis.read.nearby import Near
 from gis.read.offline import json_copy, offline_layers, xml_copy
 from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, recoded, states_encoding
 from gis.read.table import Remark, Table, fold
@@ -27,6 +31,7 @@ KML_DISPLAY_FIELDS = [
     "drawOrder", "icon",
 ]  # fmt: skip
 LEGACY_TEXT = (".shp", ".dbf", ".tab", ".mif")
+STREAMED_SUFFIXES = (".gpkg", ".fgb", ".gdb")
 GDAL_ERRORS = (DataSourceError, DataLayerError, CRSError, ShapelyError, ValueError)
 
 
@@ -36,7 +41,7 @@ def layers_in(source: Source, path: Path) -> dict[str, list[str]]:
         return {name: _fields(dataset, name) for name in _layer_names(dataset)}
 
 
-def read_vector(source: Source, path: Path, expected: Collection[str]) -> Table:
+def read_vector(source: Source, path: Path, expected: Collection[str], near: Near) -> Table:
     with _dataset(source, path, expected) as (dataset, remarks):
         names = _layer_names(dataset)
         if dataset.suffix == ".kml" and source.layer is None and names:
@@ -46,6 +51,8 @@ def read_vector(source: Source, path: Path, expected: Collection[str]) -> Table:
             if len(names) > 1 and source.layer is None:
                 scores = {name: names_found(_fields(dataset, name), expected) for name in names}
             layer = choose_layer(source, scores, "layer")
+            if (part := _read_near(source, dataset, layer, expected, near)) is not None:
+                return table_from_frame(source, part, rows=part.index + 1)
             if dataset.suffix.lower() in LEGACY_TEXT:
                 frame, remarks = _read_legacy_text(source, dataset, layer, expected)
             else:
@@ -118,6 +125,25 @@ def _read_layer(
         datetime_as_string=True,
     )
     return frame.rename_axis(key if with_key else None)
+
+
+def _read_near(
+    source: Source, dataset: Path, layer: str, expected: Collection[str], near: Near
+) -> pd.DataFrame | None:
+    """None where the layer is small, or has text or curves that only a whole read deals with."""
+    suffix = dataset.suffix.lower()
+    plain_shapefile = suffix == ".shp" and not source.encoding and states_encoding(dataset)
+    if near is None or not (suffix in STREAMED_SUFFIXES or plain_shapefile):
+        return None
+    stated = pyogrio.read_info(dataset, layer=layer)
+    if stated["features"] <= nearby.FEATURES_PER_BATCH or not stated["geometry_type"]:
+        return None
+    limits.ROWS.check(stated["features"], source.name)
+    fields = Table(source, pd.DataFrame(columns=stated["fields"]), gpd.GeoSeries())
+    columns = [column for column in map(fields.find, expected) if column]
+    with suppress(NotImplementedError, UnicodeDecodeError, ArrowException):
+        return nearby.read_nearby(source, dataset, layer, columns, near()) if columns else None
+    return None
 
 
 def _read_legacy_text(

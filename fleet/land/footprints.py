@@ -1,0 +1,20 @@
+"""The ground that each site stands on."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from gis.crs import WGS84
+from gis.ground import circles
+from gis.repair import only_polygons
+
+
+def footprints(sites: gpd.GeoDataFrame) -> gpd.GeoSeries:
+    """A site's polygon, or a circle of its area round its point; None for a point with no area."""
+    shapes = only_polygons(sites.geometry.to_numpy())
+    round_ = (
+        shapely.is_missing(shapes) & (sites["area_m2"].notna() & sites["lon"].notna()).to_numpy()
+    )
+    lon, lat, area_m2 = sites.loc[round_, ["lon", "lat", "area_m2"]].to_numpy().T
+    shapes[round_] = circles(lon, lat, np.sqrt(area_m2 / np.pi))
+    return gpd.GeoSeries(shapes, crs=WGS84)

@@ -1,0 +1,62 @@
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+from gis.read import nearby
+from gis.read.files import read_table
+from gis.source import Source
+from tests.builders import assess, box, layer, point
+
+RANDOM = np.random.default_rng(3)
+SITES = layer(
+    [
+        box(1000, 1000, 1400, 1300),
+        point(3000, 2000),
+        point(2100, 4000),
+        box(4900, 4900, 5900, 5900),
+        None,
+    ],
+    type="SF",
+    area_m2=[None, 90_000, None, None, None],
+)
+
+
+def parcels():
+    shapes = [box(x, y, x + 200, y + 300) for x, y in RANDOM.uniform(0, 5000, (600, 2))]
+    shapes[:4] = [
+        box(0, 0, 1, 1),
+        box(900, 900, 1100, 1100) | box(4000, 0, 4100, 100),
+        box(2800, 1800, 3300, 2300) - box(2950, 1950, 3050, 2050),
+        box(2000, 3900, 2200, 4100),
+    ]
+    shapes[300] = None
+    return layer(shapes, code=RANDOM.choice([211, 411, 512], len(shapes)))
+
+
+@pytest.mark.parametrize(
+    ("suffix", "change"),
+    [
+        ("gpkg", lambda land: land),
+        ("gpkg", lambda land: land.to_crs(4326)),
+        (
+            "gpkg",
+            lambda land: land.set_geometry(
+                shapely.force_3d(land.geometry.to_numpy()), crs=land.crs
+            ),
+        ),
+        ("shp", lambda land: land),
+    ],
+)
+def test_sifting_a_layer_changes_no_result(tmp_path, monkeypatch, suffix, change):
+    path = tmp_path / f"land.{suffix}"
+    change(parcels()).to_file(path)
+    settings = {"land_use": [{"path": path, "column": "Code", "legend": "corine"}]}
+    whole = assess(SITES, **settings).sites
+    monkeypatch.setattr(nearby, "FEATURES_PER_BATCH", 250)
+    assert whole["overlap_ha"].sum() > 1
+    pd.testing.assert_frame_equal(assess(SITES, **settings).sites, whole)
+
+    kept = read_table(Source(path=path), ["code"], lambda: SITES.geometry).cells
+    assert len(kept) < 60
+    assert {2, 3, 4} <= set(kept.index)
