@@ -9,7 +9,7 @@ import shapely
 
 from fleet.inventory import Inventory
 from fleet.land.cover import wetland_shapes
-from fleet.land.overlap import footprints
+from fleet.land.footprints import footprints
 from gis.antimeridian import split_at_antimeridian
 from gis.crs import WGS84
 from gis.raster.cell_area import cell_side_m
