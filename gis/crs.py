@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 
 import geopandas as gpd
 import numpy as np
@@ -16,6 +16,7 @@ from gis.arrays import Floats, Shapes
 from gis.findings import Kind
 from gis.repair import valid_polygons
 from gis.source import Source
+from gis.workers import map_rows
 
 WGS84 = CRS.from_epsg(4326)
 METRES_PER_DEGREE = 111_320.0
@@ -104,15 +105,33 @@ def reproject(shapes: gpd.GeoSeries, target: CRS) -> gpd.GeoSeries:
     """Shapes in `target`, split at 180 degrees; None where `target` cannot hold them."""
     if _transformer(shapes.crs, target) is None:
         return shapes
-    moved = densified(shapes.to_numpy(), LONGEST_EDGE_M / metres_per_unit(shapes.crs))
+    moved = map_rows(partial(_moved, origin=shapes.crs, target=target), shapes.to_numpy())
+    return gpd.GeoSeries(moved, index=shapes.index, crs=target)
+
+
+def bounds_in(shapes: gpd.GeoSeries, target: CRS) -> Floats:
+    """West, south, east and north in `target` of each shape that has vertices."""
+    dense = densified(shapes.to_numpy(), LONGEST_EDGE_M / metres_per_unit(shapes.crs))
+    points, owner = shapely.get_coordinates(dense, return_index=True)
+    axes, first = (
+        move_points(points[:, 0], points[:, 1], shapes.crs, target),
+        np.flatnonzero(np.diff(owner, prepend=-1)),
+    )
+    return np.column_stack(
+        [end.reduceat(axis, first) for end in (np.fmin, np.fmax) for axis in axes]
+    )
+
+
+def _moved(shapes: Shapes, origin: CRS, target: CRS) -> Shapes:
+    moved = densified(shapes, LONGEST_EDGE_M / metres_per_unit(origin))
     points, owner = shapely.get_coordinates(moved, return_index=True)
-    x, y = move_points(points[:, 0], points[:, 1], shapes.crs, target)
+    x, y = move_points(points[:, 0], points[:, 1], origin, target)
     moved = shapely.set_coordinates(moved, np.nan_to_num(np.column_stack([x, y])))
     moved[owner[np.isnan(x)]] = None
     if target.is_geographic:
         moved = split_at_antimeridian(moved)
-    elif shapes.crs.is_geographic:
+    elif origin.is_geographic:
         # The two halves of a split polygon meet again, and must merge to be valid.
         halves = np.unique(owner[np.abs(points[:, 0]) == 180])
         moved[halves] = valid_polygons(moved[halves])[0]
-    return gpd.GeoSeries(moved, index=shapes.index, crs=target)
+    return moved

@@ -15,11 +15,7 @@ ON_BORDER_M = 0.001
 
 def containing(lon: Floats, lat: Floats, polygons: gpd.GeoSeries) -> Ints:
     """The position of the first polygon that holds each place, else NOWHERE."""
-    return containing_xy(*move_points(lon, lat, WGS84, polygons.crs), polygons)
-
-
-def containing_xy(x: Floats, y: Floats, polygons: gpd.GeoSeries) -> Ints:
-    """The same, for places in the polygons' own coordinates."""
+    x, y = move_points(lon, lat, WGS84, polygons.crs)
     pad = ON_BORDER_M / metres_per_unit(polygons.crs)
     # The polygons are the query, since shapely prepares that side.
     tree = shapely.STRtree(shapely.box(x - pad, y - pad, x + pad, y + pad))

@@ -1,5 +1,6 @@
 """The command line. Each module of `reedbed.commands` is one subcommand."""
 
+import gc
 import pkgutil
 from importlib import import_module
 from typing import Any
@@ -33,6 +34,8 @@ def main() -> None:
 
     New here? Try `reedbed demo`.
     """
+    # Every geometry is an object, and by default the collector walks them all again and again.
+    gc.set_threshold(200_000, 50, 100)
 
 
 for _module in pkgutil.iter_modules(commands.__path__):

@@ -14,7 +14,7 @@ from gis.antimeridian import split_at_antimeridian
 from gis.arrays import Floats, Shapes
 from gis.crs import WGS84, move_points, reproject
 from gis.ground import inner_points
-from gis.join import NOWHERE, containing, containing_xy
+from gis.join import containing
 from gis.overlay import common_pieces
 from gis.partition import overlapping_pairs
 from gis.raster.grid import Raster
@@ -123,10 +123,14 @@ def _dry_classes(
     """A face with no wetland takes the class at a point inside it, which needs no overlay."""
     features = _by_precedence(land, ground.features)
     features = features[features["category"].isna() & features["land_class"].notna()]
-    dry = np.setdiff1d(np.arange(len(shapes)) if len(features) else wet, wet)
-    position = containing_xy(*inner_points(shapes[dry]), features.geometry)
-    classes = features["land_class"].take(position[position != NOWHERE]).array
-    return pd.DataFrame({"face": dry[position != NOWHERE], "land_class": classes, "share": 1.0})
+    polygons, dry = features.geometry.to_numpy(), np.setdiff1d(np.arange(len(shapes)), wet)
+    face, polygon = shapely.STRtree(polygons).query(shapes[dry])
+    near, face = np.unique(dry[face], return_inverse=True)
+    x, y = inner_points(shapes[near])
+    inside = shapely.intersects_xy(polygons[polygon], x[face], y[face])
+    first = pd.Series(polygon[inside]).groupby(near[face[inside]]).min()
+    classes = features["land_class"].take(first).array
+    return pd.DataFrame({"face": first.index, "land_class": classes, "share": 1.0})
 
 
 def _share_within(shapes: Shapes, extent: shapely.Polygon) -> Floats:

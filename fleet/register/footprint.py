@@ -3,6 +3,7 @@
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import shapely
 
 from fleet.register.schema import SITE_COLUMNS
@@ -64,7 +65,7 @@ def _refuse_all_unusable(
 
 
 def _as_text(numbers: np.ndarray) -> pd.api.extensions.ExtensionArray:
-    return pd.Series(numbers.round(6), dtype="float64[pyarrow]").astype("string[pyarrow]").array
+    return pd.array(pa.array(numbers.round(6)).cast(pa.large_string()), dtype="str")
 
 
 def _points(

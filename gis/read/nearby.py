@@ -16,7 +16,7 @@ import shapely
 from pyproj import CRS
 
 from gis.arrays import Floats, Mask, expand
-from gis.crs import choose_crs, metres_per_unit, reproject
+from gis.crs import bounds_in, choose_crs, metres_per_unit
 from gis.source import Source
 
 FEATURES_PER_BATCH = 65_536
@@ -103,7 +103,7 @@ def _bounds(stored: pa.Array) -> Floats:
 
 def _sieve(near: gpd.GeoSeries, crs: CRS) -> Callable[[Floats], Mask]:
     """Tells which boxes touch a square of a grid in which some of `near` lies. It errs on yes."""
-    boxes = shapely.bounds(reproject(near, crs).to_numpy())
+    boxes = bounds_in(near, crs)
     boxes = boxes[np.isfinite(boxes[:, 0])] + np.array([-1, -1, 1, 1]) * MARGIN_M / metres_per_unit(
         crs
     )
