@@ -7,7 +7,7 @@ import pyogrio
 from fleet.inventory import Inventory
 from outputs.exchange_layers import GEOMETRY, exchange_layers, gdal_errors_as_os_errors
 
-# Decimals of a degree. GDAL's default of 7 would move the area of a small overlap by 0.1%.
+# Of a degree. GDAL's default of 7 is a centimetre, which shows in the area of a small overlap.
 COORDINATE_DECIMALS = 9
 
 

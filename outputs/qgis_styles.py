@@ -15,7 +15,7 @@ from fleet.inventory import Inventory
 from outputs import theme
 
 QGIS_VERSION = "3.22.0"
-SMALLEST_MARKER_MM, LARGEST_MARKER_MM = 1.4, 7.0
+SMALLEST_MARKER_MM, LARGEST_MARKER_MM = 1.1, 4.5
 # One very large site must not shrink all the others to dots.
 FULL_SIZE_QUANTILE = 0.99
 # The level with the nearest count is the one shown: enough for a pattern, few enough to read.

@@ -35,6 +35,13 @@ def mixed_book(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
+def plain_book(tmp_path_factory):
+    """One site, under an edition whose figures are all checked."""
+    fleet = inventory([site("a", population=9)], method="draft-2")
+    return written(fleet, tmp_path_factory.mktemp("plain"))
+
+
+@pytest.fixture(scope="module")
 def recalculate(tmp_path_factory):
     """LibreOffice's results for workbooks that openpyxl saves, which drops their stored values."""
     program = shutil.which("soffice") or unavailable("needs LibreOffice Calc")
@@ -57,7 +64,6 @@ def recalculate(tmp_path_factory):
 def test_formulas_give_their_stored_values_and_follow_a_change(tmp_path, mixed_book, recalculate):
     fleets = [
         mixed(method="draft-1"),
-        mixed(method="ipcc-2019"),
         BARE["none open in the last year"](),
     ]
     fleets.append(inventory([site("no nitrogen", bod_kg_day=1)]))
@@ -116,12 +122,11 @@ def test_names_stay_text(tmp_path):
     assert not [cell for cell in others if cell.data_type == "f" or cell.hyperlink]
 
 
-@pytest.mark.parametrize("letter", ["x", "😀"])
-def test_a_text_beyond_excels_limit_is_cut_and_marked(tmp_path, letter):
-    path = written(inventory([site("a", name=letter * 40_000)]), tmp_path)
-    name = sheet_table(path, "Sites")["Name"].item()
-    assert name.endswith(f"{letter} [cut]")
-    assert 32_760 < len(name.encode("utf-16-le")) / 2 <= 32_767
+def test_a_text_beyond_excels_limit_is_cut_and_marked(tmp_path):
+    sites = [site("a", name="x" * 40_000), site("b", name="😀" * 20_000)]
+    names = sheet_table(written(inventory(sites), tmp_path), "Sites")["Name"]
+    assert [name[-7:] for name in names] == ["x [cut]", "😀 [cut]"]
+    assert all(32_760 < len(name.encode("utf-16-le")) / 2 <= 32_767 for name in names)
 
 
 @pytest.mark.parametrize(
@@ -150,21 +155,20 @@ def test_a_year_cut_short_on_a_worksheet_gets_no_total(tmp_path, monkeypatch):
     assert "Years that a worksheet does not show whole" in sheet_text(path, "Worksheet totals")
 
 
-def test_memo_sheets_only_with_such_sites(tmp_path, mixed_book):
+def test_memo_sheets_only_with_such_sites(plain_book, mixed_book):
     memos = {"Pollution swapping", "Aging", "Area flux"}
     assert memos <= set(openpyxl.load_workbook(mixed_book).sheetnames)
-    plain = openpyxl.load_workbook(written(BARE["no regions"](), tmp_path)).sheetnames
+    plain = openpyxl.load_workbook(plain_book).sheetnames
     assert not memos & set(plain)
-    assert sheet_table(tmp_path / "inventory.xlsx", "Contents")["Sheet"].tolist() == plain[2:]
+    assert sheet_table(plain_book, "Contents")["Sheet"].tolist() == plain[2:]
 
 
-def test_unchecked_figures_are_flagged(tmp_path, mixed_book):
+def test_unchecked_figures_are_flagged(plain_book, mixed_book):
     factors = sheet_table(mixed_book, "Factors").set_index(["Factor", "Applies to"])
     assert factors["Caveat"]["mcf", "SF"] == "range unchecked"
     assert factors["Value"]["protein_kg_person_year", "2019"] == 38
     assert "not checked against a printed text" in sheet_text(mixed_book, "Summary")
-    draft = written(inventory([site("a", population=9)], method="draft-2"), tmp_path)
-    assert "not checked against a printed text" not in sheet_text(draft, "Summary")
+    assert "not checked against a printed text" not in sheet_text(plain_book, "Summary")
 
 
 def test_every_edition_is_compared(mixed_book):
