@@ -67,7 +67,7 @@ def build_inventory(
     totals = roll_up(sites, site_years, estimate, all_areas(sites, inputs.levels, country, years))
     findings.raise_errors()
 
-    progress("Working out the uncertainty")
+    progress("Reviewing the totals")
     review = review_inventory(
         sites, site_years, estimate, totals, project.review, project.seed, findings
     )

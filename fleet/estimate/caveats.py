@@ -24,33 +24,29 @@ CALIBRATED = Kind("note", "calibrated-capacity", "Capacity was calibrated on mea
 def add_caveats(
     sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, findings: Findings
 ) -> None:
-    def sites_where(rows: Mask | pd.Series) -> pd.DataFrame:
-        count = np.bincount(site_years["site"].to_numpy()[np.asarray(rows)], minlength=len(sites))
-        return sites.loc[count > 0, ["site_id", "file", "row", "type"]]
+    def in_any_year(rows: Mask | pd.Series) -> Mask:
+        return np.bincount(site_years["site"].to_numpy()[np.asarray(rows)], None, len(sites)) > 0
 
-    table, reasons = estimate.table, list(coverage.REASONS)
-    counted = sites_where(table["co2e_t"].notna())
+    table, places = estimate.table, sites[["site_id", "file", "row"]]
     findings.add_each(
         UNKNOWN_TYPE,
-        counted[counted["type"] == "unknown"],
+        places[in_any_year(table["co2e_t"].notna()) & (sites["type"] == "unknown")],
         "The flow type is unknown, so the site takes the highest MCF, that of surface flow. "
         "Its CH4 may be far too high: set its `type`.",
     )
     for gas, label in GASES.items():
         findings.add_each(
             NO_LOAD,
-            sites_where(table[f"{gas}_reason"] == reasons[coverage.NO_DATA]),
+            places[in_any_year(table[f"{gas}_reason"].cat.codes == coverage.NO_DATA)],
             f"{label} is not estimated (NE): the site has no load. Give a measured load, a flow "
-            "and "
-            "concentration, or for domestic sewage a population or capacity.",
+            "and concentration, or for domestic sewage a population or capacity.",
         )
-        uncalibrated = at_full_capacity(site_years, estimate.loads, estimate.method, gas)
+        full = at_full_capacity(site_years, estimate.loads, estimate.method, gas)
         _capacity_caveat(
-            len(sites_where(uncalibrated & table[f"{gas}_kg"].notna())), estimate, gas, findings
+            in_any_year(full & table[f"{gas}_kg"].notna()).sum(), estimate, gas, findings
         )
-    _protein_caveat(
-        len(sites_where(table["n2o_reason"] == reasons[coverage.NO_PROTEIN])), estimate, findings
-    )
+    no_protein = in_any_year(table["n2o_reason"].cat.codes == coverage.NO_PROTEIN)
+    _protein_caveat(no_protein.sum(), estimate, findings)
 
 
 def _capacity_caveat(
@@ -68,13 +64,15 @@ def _capacity_caveat(
             f"{GASES[gas]} of {uncalibrated_sites:,} sites assumes that they run at full design "
             f"capacity, which usually overstates it. {advice}",
         )
-    by_year = estimate.loads.parameters[[f"{gas}_utilisation", f"{gas}_calibrated_on"]]
-    for year, utilisation, sites in by_year[by_year.iloc[:, 1] > 0].itertuples():
-        message = (
-            f"{GASES[gas]}, {year}: {sites:,} measured sites receive {utilisation:.1%} of their "
-            "capacity."
-        )
-        findings.add(CALIBRATED, message)
+    by_year = estimate.loads.parameters
+    columns = by_year.index, by_year[f"{gas}_utilisation"], by_year[f"{gas}_calibrated_on"]
+    for year, utilisation, sites in zip(*columns, strict=True):
+        if sites:
+            findings.add(
+                CALIBRATED,
+                f"{GASES[gas]}, {year}: {sites:,} measured sites receive {utilisation:.1%} of "
+                "their capacity.",
+            )
 
 
 def _protein_caveat(sites_without: int, estimate: Estimate, findings: Findings) -> None:
@@ -90,6 +88,5 @@ def _protein_caveat(sites_without: int, estimate: Estimate, findings: Findings) 
         findings.add(
             DEFAULT_PROTEIN,
             f"Nitrogen rests on FAO's protein supply for 2017, {method.default_protein.value:g} g "
-            "a "
-            f"person a day, which is a poor guide to early years. {setting}",
+            f"a person a day, which is a poor guide to early years. {setting}",
         )

@@ -104,6 +104,8 @@ def at_full_capacity(site_years: pd.DataFrame, loads: Loads, method: Method, gas
     """Whether a gas's load is design capacity with a utilisation neither stated nor calibrated."""
     if method.parameters.utilisation not in (None, "calibrate"):
         return np.zeros(len(site_years), dtype=bool)
-    uncalibrated = loads.parameters.index[loads.parameters[f"{gas}_calibrated_on"] == 0]
-    on_capacity = loads.table[f"{gas}_basis"] == "capacity"
-    return (on_capacity & site_years["year"].isin(uncalibrated)).to_numpy()
+    by_year = loads.parameters[f"{gas}_calibrated_on"]
+    on_capacity = (loads.table[f"{gas}_basis"] == "capacity").to_numpy()
+    if not by_year.any():
+        return on_capacity
+    return on_capacity & np.isin(site_years["year"], by_year.index[by_year == 0])

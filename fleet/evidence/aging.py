@@ -45,14 +45,9 @@ def release_g_m2_day(
 
 
 def screen_aging(
-    sites: pd.DataFrame,
-    site_years: pd.DataFrame,
-    estimate: Estimate,
-    fitted: Sequence[AmmoniumValues],
-    findings: Findings,
+    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, k_u: Floats, c_pw: Floats
 ) -> pd.DataFrame:
     """A row for each aged site and year, on the index of `site_years`. Rank 1 releases most."""
-    k_u, c_pw = release_values(sites, fitted, findings)
     area_m2 = sites["effective_area_m2"].fillna(sites["area_m2"]).to_numpy()
     open_water = sites["type"].isin(["SF", "semi-natural"]).to_numpy() & ~np.isnan(area_m2)
     rows = site_years[open_water[site_years["site"]] & ~np.isnan(quantity(site_years, "nh4_mg_l"))]

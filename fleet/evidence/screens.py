@@ -2,25 +2,40 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
 from fleet.estimate.emissions import Estimate
-from fleet.evidence.aging import AmmoniumValues, screen_aging
+from fleet.evidence.aging import AmmoniumValues, release_values, screen_aging
 from fleet.evidence.area_flux import area_flux
 from fleet.evidence.swapping import screen_swapping
 from fleet.totals.areas import Areas
+from gis.arrays import Floats
 from gis.findings import Findings
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Screens:
-    """Each has `site` and `year`, and is empty if the fleet has no such sites."""
+    """Memo items, each worked out when first asked for. Empty if the fleet has no such sites."""
 
-    swapping: pd.DataFrame
-    aging: pd.DataFrame
-    by_area: pd.DataFrame
-    """By site, not by year: the area-flux cross-check."""
+    _sites: pd.DataFrame
+    _site_years: pd.DataFrame
+    _estimate: Estimate
+    _release_values: tuple[Floats, Floats]
+
+    @cached_property
+    def swapping(self) -> pd.DataFrame:
+        return screen_swapping(self._sites, self._site_years, self._estimate)
+
+    @cached_property
+    def aging(self) -> pd.DataFrame:
+        return screen_aging(self._sites, self._site_years, self._estimate, *self._release_values)
+
+    @cached_property
+    def by_area(self) -> pd.DataFrame:
+        """By site, not by year: the area-flux cross-check."""
+        return area_flux(self._sites)
 
 
 def screen_fleet(
@@ -30,11 +45,7 @@ def screen_fleet(
     fitted: Sequence[AmmoniumValues],
     findings: Findings,
 ) -> Screens:
-    return Screens(
-        swapping=screen_swapping(sites, site_years, estimate),
-        aging=screen_aging(sites, site_years, estimate, fitted, findings),
-        by_area=area_flux(sites),
-    )
+    return Screens(sites, site_years, estimate, release_values(sites, fitted, findings))
 
 
 def swapping_totals(swapping: pd.DataFrame, areas: Sequence[Areas]) -> pd.DataFrame:

@@ -65,34 +65,30 @@ def _coarse_cells(sites: pd.DataFrame, raster: Raster, findings: Findings) -> No
         findings.add(
             COARSE,
             f"Its cells, of about {np.median(cell_m2[small]):,.0f} m2, are over "
-            f"{COARSE_CELL_RATIO:g} times "
-            f"the size of {small.sum():,} sites. Their overlap is only indicative.",
+            f"{COARSE_CELL_RATIO:g} times the size of {small.sum():,} sites. Their overlap is "
+            "only indicative.",
             file=raster.name,
         )
 
 
 def _sites_on_shared_ground(sites: pd.DataFrame, land: LandCheck, findings: Findings) -> None:
-    site, face = land.ground.polygon, land.ground.face
-    size = shapely.area(land.ground.faces.to_numpy())[face]
-    claims = pd.DataFrame(
-        {"site": site, "face": face, "share": size / np.bincount(site, size)[site]}
-    )
-    claims = claims[claims.duplicated("face", keep=False)]
+    claims = land.claims[land.claims.duplicated("face", keep=False)]
+    if claims.empty:
+        return
     # Each claim is paired with one other on its face: all pairs would grow as the square.
     on_face = claims.groupby("face")["site"]
     first, last = on_face.transform("min"), on_face.transform("max")
     pairs = claims.assign(other=first.mask(first == claims["site"], last))
-    pairs = pairs.groupby(["site", "other"], as_index=False)["share"].sum()
-    pairs = pairs[(pairs["share"] > NOTABLE_SHARED_GROUND) & _open_together(sites, pairs)]
+    pairs = pairs.groupby(["site", "other"], as_index=False)["site_share"].sum()
+    pairs = pairs[(pairs["site_share"] > NOTABLE_SHARED_GROUND) & _open_together(sites, pairs)]
     findings.add_each(
         SITES_OVERLAP,
         sites.iloc[pairs["site"]],
         (
             f'{share:.0%} of the site is also in "{other}". The shared hectares count once, but '
-            "the "
-            "emissions of both count: remove one if they are the same site."
+            "the emissions of both count: remove one if they are the same site."
             for share, other in zip(
-                pairs["share"], sites["site_id"].iloc[pairs["other"]], strict=True
+                pairs["site_share"], sites["site_id"].iloc[pairs["other"]], strict=True
             )
         ),
     )
@@ -110,6 +106,8 @@ def _sites_at_one_place(sites: pd.DataFrame, findings: Findings) -> None:
     near = first[shapely.STRtree(points).query(points, predicate="dwithin", distance=1.1 * reach)]
     one, other = np.hstack([near, [np.arange(len(lon)), first[spot]]])
     one, other = one[one > other], other[one > other]
+    if not len(one):
+        return
     apart_m = np.linalg.norm(
         geocentric_m(lon[one], lat[one]) - geocentric_m(lon[other], lat[other]), axis=1
     )

@@ -12,9 +12,7 @@ from gis.repair import only_polygons
 def footprints(sites: gpd.GeoDataFrame) -> gpd.GeoSeries:
     """A site's polygon, or a circle of its area round its point; None for a point with no area."""
     shapes = only_polygons(sites.geometry.to_numpy())
-    round_ = (
-        shapely.is_missing(shapes) & (sites["area_m2"].notna() & sites["lon"].notna()).to_numpy()
-    )
-    lon, lat, area_m2 = sites.loc[round_, ["lon", "lat", "area_m2"]].to_numpy().T
-    shapes[round_] = circles(lon, lat, np.sqrt(area_m2 / np.pi))
+    lon, lat, area_m2 = (sites[name].to_numpy() for name in ("lon", "lat", "area_m2"))
+    circular = shapely.is_missing(shapes) & ~np.isnan(area_m2) & ~np.isnan(lon)
+    shapes[circular] = circles(lon[circular], lat[circular], np.sqrt(area_m2[circular] / np.pi))
     return gpd.GeoSeries(shapes, crs=WGS84)

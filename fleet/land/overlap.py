@@ -1,4 +1,9 @@
-"""The pipeline's `double counting` step: each site's ground that a land-use map calls wetland."""
+"""The pipeline's `double counting` step: each site's ground that a land-use map calls wetland.
+
+The footprints are cut into faces that do not overlap, and each site claims the faces under it.
+Every map is read once for each face. Each site then takes one map, and its wetland on that map
+becomes hectares year by year.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,17 +16,19 @@ import shapely
 from fleet.land.coding import legend_fits
 from fleet.land.cover import cover_of_faces, cover_of_points
 from fleet.land.footprints import footprints
-from fleet.land.legends import LAND_CATEGORIES, land_ch4_kg_ha
+from fleet.land.hectares import no_overlaps, overlaps_by_year, site_year_totals
 from fleet.land.maps import LandMap
-from fleet.sharing import equal_share, rows_by_open_fleet
-from gis.arrays import Floats
+from gis.arrays import Floats, Ints
 from gis.findings import Findings
-from gis.ground import M2_PER_HA
 from gis.partition import Partition, partition
 
 STATUSES = ("overlap", "clear", "partly checked", "not checked")
+OVERLAP, CLEAR, PARTLY_CHECKED, NOT_CHECKED = range(4)
 FULLY_CHECKED = 0.999
+NO_MAP = -1
 SITE_COLUMNS = ["land_use_map", "land_class", "checked_share", "overlap_status"]
+# Shares that agree this far are equal, so that the order of a sum never decides between maps.
+SHARE_DECIMALS = 9
 
 
 @dataclass(frozen=True)
@@ -30,8 +37,10 @@ class LandCheck:
     """Those whose legends fit."""
     ground: Partition
     """The sites' footprints as faces, in degrees. Its polygons are positions in the sites."""
+    claims: pd.DataFrame
+    """`site`, `face` and that face's `site_share`. Points with no area come last, as own faces."""
     sites: pd.DataFrame
-    """By site: SITE_COLUMNS, and `map`, the position in `maps` of the one used, or -1."""
+    """By site: SITE_COLUMNS, and `map`, the position in `maps` of the one used, or NO_MAP."""
     site_years: pd.DataFrame
     """By site-year: `overlap_ha` and `overlap_ch4_kg`, NaN where not checked or of unknown area."""
     overlaps: pd.DataFrame
@@ -44,44 +53,35 @@ def check_land_use(
     maps = [land for land in maps if legend_fits(land, sites, findings)]
     ground = partition(footprints(sites))
     claims = _claims(sites, ground)
-    points = sites.iloc[claims["site"][len(ground.face) :]]
-    found, checked = [_NOTHING_FOUND], np.zeros((len(maps) + 1, len(sites)))
-    for number, land in enumerate(maps):
-        on_faces = cover_of_faces(land, ground.faces)
-        on_points = cover_of_points(land, points["lon"].to_numpy(), points["lat"].to_numpy())
-        classes = pd.concat(
-            [
-                on_faces.classes,
-                on_points.classes.assign(face=on_points.classes["face"] + len(ground.faces)),
-            ]
-        )
-        covered = claims.reset_index(names="claim").merge(classes, on="face")
-        found.append(covered.assign(map=number, share=covered["share"] * covered["site_share"]))
-        face_checked = np.concatenate([on_faces.checked, on_points.checked])[claims["face"]]
-        checked[number + 1] = np.bincount(
-            claims["site"], face_checked * claims["site_share"], len(sites)
-        )
-    cover = pd.concat(found, ignore_index=True)[_NOTHING_FOUND.columns]
-    verdicts = _verdicts(cover, checked, [land.name for land in maps])
-    wet = cover[
-        cover["land_category"].notna() & (cover["map"] == verdicts["map"].to_numpy()[cover["site"]])
-    ]
-    by_year, overlaps = _hectares_by_year(sites, site_years, claims, wet, verdicts)
-    return LandCheck(maps, ground, verdicts, by_year, overlaps)
-
-
-_NOTHING_FOUND = pd.DataFrame(
-    {
-        **dict.fromkeys(["claim", "site", "map"], np.zeros(0, int)),
-        "share": np.zeros(0),
-        "land_class": pd.array([], "str"),
-        "land_category": pd.Categorical([], LAND_CATEGORIES),
+    if maps:
+        covers, checked = zip(*(_read(land, sites, ground, claims) for land in maps), strict=True)
+        chosen, checked_share = _choose_maps(covers, np.array(checked))
+        cover = pd.concat(of[chosen[of["site"]] == number] for number, of in enumerate(covers))
+        wetland = cover[cover["land_category"].notna()]
+        land_class = _main_classes(cover)
+        overlaps = overlaps_by_year(sites, site_years, claims, wetland)
+        on_wetland = np.bincount(wetland["site"], minlength=len(sites)) > 0
+    else:
+        chosen, checked_share = np.full(len(sites), NO_MAP), np.zeros(len(sites))
+        land_class, overlaps = pd.Series(dtype="str"), no_overlaps()
+        on_wetland = np.zeros(len(sites), bool)
+    status = np.select(
+        [on_wetland, checked_share >= FULLY_CHECKED, checked_share > 0],
+        [OVERLAP, CLEAR, PARTLY_CHECKED],
+        NOT_CHECKED,
+    )
+    verdicts = {
+        "map": chosen,
+        "land_use_map": pd.array([land.name for land in maps], "str").take(chosen, allow_fill=True),
+        "land_class": land_class.reindex(sites.index),
+        "checked_share": checked_share,
+        "overlap_status": pd.Categorical.from_codes(status, STATUSES),
     }
-)
+    totals = site_year_totals(sites, site_years, overlaps, chosen != NO_MAP)
+    return LandCheck(maps, ground, claims, pd.DataFrame(verdicts), totals, overlaps)
 
 
 def _claims(sites: pd.DataFrame, ground: Partition) -> pd.DataFrame:
-    """`site`, `face` and that face's `site_share`. Points with no area come last, as own faces."""
     size = shapely.area(ground.faces.to_numpy())[ground.face]
     points = np.flatnonzero(sites["lon"].notna() & sites["area_m2"].isna())
     share = size / np.bincount(ground.polygon, size)[ground.polygon]
@@ -94,67 +94,44 @@ def _claims(sites: pd.DataFrame, ground: Partition) -> pd.DataFrame:
     )
 
 
-def _verdicts(cover: pd.DataFrame, checked: Floats, names: list[str]) -> pd.DataFrame:
-    """Each site's map: the one with most wetland, else the one that covers most of it.
+def _read(
+    land: LandMap, sites: pd.DataFrame, ground: Partition, claims: pd.DataFrame
+) -> tuple[pd.DataFrame, Floats]:
+    """One map's classes under each claim, and the share of each site that it has data for.
 
-    Row 0 of `checked` stands for no map at all.
+    The classes have `claim`, `site`, `land_class`, `land_category` and their `share` of the site.
     """
-    wet = np.zeros_like(checked)
-    wetland = cover[cover["land_category"].notna()]
-    np.add.at(wet, (wetland["map"] + 1, wetland["site"]), wetland["share"])
-    best = np.where(wet.any(axis=0), wet.round(9).argmax(axis=0), checked.round(9).argmax(axis=0))
-    site = np.arange(checked.shape[1])
-    share = np.minimum(checked[best, site].round(9), 1)
-    status = np.select([wet[best, site] > 0, share >= FULLY_CHECKED, share > 0], [0, 1, 2], 3)
-    used = cover[cover["map"] == best[cover["site"]] - 1]
-    used = used.assign(wet=used["land_category"].notna())
-    by_class = used.groupby(["site", "wet", "land_class"], as_index=False)["share"].sum()
-    largest = by_class.sort_values(["wet", "share"]).drop_duplicates("site", keep="last")
-    return pd.DataFrame(
-        {
-            "map": best - 1,
-            "land_use_map": pd.array([None, *names], "str")[best],
-            "land_class": largest.set_index("site")["land_class"].reindex(site),
-            "checked_share": share,
-            "overlap_status": pd.Categorical.from_codes(status, STATUSES),
-        }
+    points = claims["site"].to_numpy()[len(ground.face) :]
+    on_faces = cover_of_faces(land, ground.faces)
+    on_points = cover_of_points(land, *(sites[axis].to_numpy()[points] for axis in ("lon", "lat")))
+    point_classes = on_points.classes.assign(face=on_points.classes["face"] + len(ground.faces))
+    classes = pd.concat([on_faces.classes, point_classes])
+    cover = claims.reset_index(names="claim").merge(classes, on="face")
+    face_checked = np.concatenate([on_faces.checked, on_points.checked])[claims["face"]]
+    checked = np.bincount(claims["site"], face_checked * claims["site_share"], len(sites))
+    return cover.assign(share=cover["share"] * cover["site_share"]), checked.astype(float)
+
+
+def _choose_maps(covers: Sequence[pd.DataFrame], checked: Floats) -> tuple[Ints, Floats]:
+    """Each site's map and its checked share: the map with most wetland, else with most data.
+
+    `checked` has a row a map and a column a site.
+    """
+    sites = checked.shape[1]
+    wet = np.array(
+        [np.bincount(of["site"], of["share"] * of["land_category"].notna(), sites) for of in covers]
     )
+    checked = np.minimum(checked.round(SHARE_DECIMALS), 1.0)
+    best = np.where(
+        wet.any(axis=0), wet.round(SHARE_DECIMALS).argmax(axis=0), checked.argmax(axis=0)
+    )
+    found = wet.any(axis=0) | checked.any(axis=0)
+    return np.where(found, best, NO_MAP), checked[best, np.arange(sites)]
 
 
-def _hectares_by_year(
-    sites: pd.DataFrame,
-    site_years: pd.DataFrame,
-    claims: pd.DataFrame,
-    wet: pd.DataFrame,
-    verdicts: pd.DataFrame,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Ground under two open sites is split between them, so that each hectare counts once."""
-    groups = wet.groupby(["site", "land_category"])
-    kinds, kind = groups.size().index.to_frame(index=False), groups.ngroup().to_numpy()
-    of_site = sites.iloc[kinds["site"]].reset_index(drop=True)
-    site_ha = of_site["area_m2"].to_numpy() / M2_PER_HA
-    kg_ha = land_ch4_kg_ha(of_site.assign(land_category=kinds["land_category"])).to_numpy()
-    unknown = np.where((verdicts["map"] >= 0) & sites["area_m2"].notna(), 0.0, np.nan)
-
-    totals = np.full((2, len(site_years)), np.nan)
-    tables = [kinds.iloc[:0].assign(year=0, overlap_ha=0.0, site_share=0.0, overlap_ch4_kg=0.0)]
-    for open_sites, years in rows_by_open_fleet(site_years):
-        is_open = np.bincount(open_sites, minlength=len(sites))
-        split = equal_share(claims["site"].to_numpy(), claims["face"].to_numpy(), is_open)
-        share = np.minimum(np.bincount(kind, wet["share"] * split[wet["claim"]], len(kinds)), 1.0)
-        overlap_ha = share * site_ha
-        table = kinds.assign(
-            overlap_ha=overlap_ha, site_share=share + 0 * site_ha, overlap_ch4_kg=overlap_ha * kg_ha
-        )
-        sums = [
-            np.bincount(kinds["site"], table[c], len(sites)) + unknown
-            for c in ("overlap_ha", "overlap_ch4_kg")
-        ]
-        sums[0] = np.minimum(sums[0], sites["area_m2"].to_numpy() / M2_PER_HA)
-        for rows in years:
-            totals[:, rows] = np.array(sums)[:, open_sites]
-            tables.append(
-                table[is_open[kinds["site"]] > 0].assign(year=site_years["year"].iloc[rows[0]])
-            )
-    overlaps = pd.concat(tables).sort_values(["site", "year", "land_category"], ignore_index=True)
-    return pd.DataFrame({"overlap_ha": totals[0], "overlap_ch4_kg": totals[1]}), overlaps
+def _main_classes(cover: pd.DataFrame) -> pd.Series:
+    """By site: its largest wetland class, else its largest class."""
+    cover = cover.assign(wet=cover["land_category"].notna())
+    by_class = cover.groupby(["site", "wet", "land_class"], as_index=False)["share"].sum()
+    largest = by_class.sort_values(["wet", "share"]).drop_duplicates("site", keep="last")
+    return largest.set_index("site")["land_class"].astype("str")

@@ -25,6 +25,8 @@ def check_people(
 ) -> None:
     def report(kind: Kind, wrong: Mask, message: str, *figures: Floats) -> None:
         """Once a site, for the last year in which it is wrong."""
+        if not wrong.any():
+            return
         last = site_years.loc[wrong, ["site", "year"]].drop_duplicates("site", keep="last")
         numbers = zip(last["year"], *(figure[last.index] for figure in figures), strict=True)
         findings.add_each(kind, sites.iloc[last["site"]], (message.format(*row) for row in numbers))

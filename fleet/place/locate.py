@@ -22,9 +22,10 @@ def locate(
     """The sites with their regions and climate. One with no usable location loses its geometry."""
     holding = regions_holding(sites, levels)
     unusable = ~usable_locations(sites, country, levels, holding, findings)
-    sites = sites.copy()
-    sites.loc[unusable, ["lon", "lat"]] = np.nan
-    sites.loc[unusable, "geometry"] = None
+    if unusable.any():
+        sites = sites.copy()
+        sites.loc[unusable, ["lon", "lat"]] = np.nan
+        sites.loc[unusable, "geometry"] = None
     regions = {
         level.column: assign_region(sites, level, found, findings)
         for level, found in zip(levels, holding, strict=True)

@@ -20,7 +20,8 @@ def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -
 
     The source is register, map, nearest, latitude or fleet.
     """
-    located = sites[sites["lon"].notna()]
+    located = sites[["lon", "lat"]].dropna()
+    places = sites[["site_id", "file", "row"]]
     zones = zones_at(located["lon"].to_numpy(), located["lat"].to_numpy(), climate, findings)
     zones = zones.set_axis(located.index).reindex(sites.index)
     own = sites["climate_class"].astype("str")
@@ -31,7 +32,7 @@ def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -
     near = source == "nearest"
     findings.add_each(
         NEAREST,
-        sites[near],
+        places[near],
         (
             f"The climate map has no zone here. The site takes {zone}, from {metres / 1000:.1f} "
             "km away."
@@ -40,7 +41,7 @@ def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -
     )
     findings.add_each(
         BY_LATITUDE,
-        sites[source == "latitude"],
+        places[source == "latitude"],
         (
             f"The climate map has no zone within {NEAREST_ZONE_M / 1000:.0f} km, so the site is "
             f"{name} by latitude. Give it a `climate_class`, or add a `[climate]` map."
@@ -49,7 +50,7 @@ def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -
     )
     why = "the fleet's commonest class" if climate_class.notna().any() else "for want of any clue"
     message = f"With no usable location, the site is taken as {commonest}, {why}."
-    findings.add_each(BY_FLEET, sites[source == "fleet"], message)
+    findings.add_each(BY_FLEET, places[source == "fleet"], message)
     return pd.DataFrame(
         {
             "climate_zone": zones["zone"],

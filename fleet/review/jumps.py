@@ -28,6 +28,8 @@ def check_jumps(
     site, year = site_years["site"].to_numpy(), site_years["year"].to_numpy()
     years, jumps = nation.index.to_numpy(), set()
     continuing = site[1:] == site[:-1]
+    if not continuing.any():
+        return []
     if explained:
         continuing &= ~np.isin(year[1:], list(explained))
     for gas in ("CH4", "N2O"):

@@ -1,7 +1,7 @@
 """The pipeline's `review` step."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
@@ -11,47 +11,48 @@ from fleet.factors.catalogue import Factor
 from fleet.review.alternatives import editions, tier1_totals, what_if
 from fleet.review.completeness import completeness
 from fleet.review.jumps import check_jumps
-from fleet.review.national_values import check_national_values, national_values
+from fleet.review.national_values import NationalValue, check_national_values, national_values
 from fleet.review.qa import against_tier1, qa_table
 from fleet.review.settings import ReviewInputs
-from fleet.totals.areas import Areas
 from fleet.totals.roll_up import EMISSIONS, Totals
 from fleet.uncertainty.distribution import DRAWS
-from fleet.uncertainty.model import ErrorModel
+from fleet.uncertainty.model import ErrorModel, Sums
 from fleet.uncertainty.ranking import variance_shares
 from fleet.uncertainty.strata import stratify
 from fleet.uncertainty.tables import ALL, category_ranges, ranges, trend
 from gis.findings import Findings
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Review:
-    """How sure the totals are, what else they could have been, and whether they pass QA/QC."""
+    """How sure the totals are, what else they could have been, and whether they pass QA/QC.
 
-    national_uncertainty: pd.DataFrame
-    """The nation's rows of `uncertainty`, which cost nothing to ask for."""
-    trend: pd.DataFrame
-    """A row a quantity, from the first year to the last. Empty for one year."""
-    editions: pd.DataFrame
-    tier1: pd.DataFrame
-    above_tier1: bool
-    variance: pd.DataFrame
-    """The sources of uncertainty in the last year's CO2e, largest first."""
-    what_if: pd.DataFrame
-    """The last year's totals. Empty with no unknown type and no uncalibrated capacity."""
-    qa: pd.DataFrame
-    completeness: pd.DataFrame
-    share_of_national: dict[int, float]
-    factors_used: list[Factor]
+    Each table is worked out when first asked for. None of them adds a finding.
+    """
+
+    _sites: pd.DataFrame
+    _site_years: pd.DataFrame
+    _estimate: Estimate
+    _totals: Totals
+    _inputs: ReviewInputs
+    _national_values: Sequence[NationalValue]
+    _jumps: Sequence[int]
     seed: int
-    draws: int
-    _model: ErrorModel = field(repr=False)
-    _levels: Sequence[Areas] = field(repr=False)
+    draws: int = DRAWS
+
+    @cached_property
+    def national_uncertainty(self) -> pd.DataFrame:
+        """The ranges of the nation's totals, then of its categories'."""
+        nation = self._totals.areas[0]
+        overall = ranges(self._model, nation, self._national_sums)
+        categories = category_ranges(self._model, self._sites, nation)
+        return pd.concat([overall, categories], ignore_index=True)
 
     @cached_property
     def uncertainty(self) -> pd.DataFrame:
-        """The nation, its categories, then every region. Regions are drawn when first asked for."""
-        regions = (ranges(self._model, level, self._model.sums(level)) for level in self._levels)
+        """`national_uncertainty`, then every region, which costs far more."""
+        levels = self._totals.areas[1:]
+        regions = (ranges(self._model, level, self._model.sums(level)) for level in levels)
         return pd.concat([self.national_uncertainty, *regions], ignore_index=True)
 
     def national_range(self, year: int, quantity: str = "co2e_t") -> pd.Series:
@@ -59,6 +60,72 @@ class Review:
         table = self.national_uncertainty
         rows = (table["category"] == ALL) & (table["year"] == year)
         return table[rows & (table["quantity"] == quantity)].iloc[0]
+
+    @cached_property
+    def trend(self) -> pd.DataFrame:
+        """A row a quantity, from the first year to the last. Empty for one year."""
+        return trend(self._model, self._totals.areas[0], self._national_sums)
+
+    @cached_property
+    def variance(self) -> pd.DataFrame:
+        """The sources of uncertainty in the last year's CO2e, largest first."""
+        nation = self._totals.nation
+        last_co2e = self._national_sums["co2e_t"].rows([len(nation) - 1])
+        unknown_types = nation["unknown_type_share_of_co2e"].iloc[-1] > 0
+        return variance_shares(self._model, last_co2e, unknown_types)
+
+    @cached_property
+    def editions(self) -> pd.DataFrame:
+        return editions(self._sites, self._site_years, self._estimate, self._reported)
+
+    @cached_property
+    def above_tier1(self) -> bool:
+        return any((self._site_years[f"{gas}_tier"] > 1).any() for gas in ("ch4", "n2o"))
+
+    @cached_property
+    def tier1(self) -> pd.DataFrame:
+        if not self.above_tier1:
+            return self._reported
+        return tier1_totals(self._sites, self._site_years, self._estimate)
+
+    @cached_property
+    def what_if(self) -> pd.DataFrame:
+        """The last year's totals. Empty with no unknown type and no uncalibrated capacity."""
+        return what_if(self._sites, self._site_years, self._estimate)
+
+    @cached_property
+    def qa(self) -> pd.DataFrame:
+        reported = self.national_range(self._totals.nation.index[-1])
+        cross_check = against_tier1(reported, self.tier1["co2e_t"].iloc[-1], self.above_tier1)
+        fleet = self._sites, self._site_years, self._estimate
+        return qa_table(*fleet, self._inputs, self._national_values, cross_check, self._jumps)
+
+    @cached_property
+    def completeness(self) -> pd.DataFrame:
+        return completeness(self._site_years, self._estimate)
+
+    @property
+    def share_of_national(self) -> dict[int, float]:
+        co2e_t = self._totals.nation["co2e_t"]
+        given = sorted(self._inputs.national_co2e_t.items())
+        return {year: float(co2e_t[year]) / total for year, total in given if year in co2e_t.index}
+
+    @property
+    def factors_used(self) -> list[Factor]:
+        return self._model.strata.factors_used
+
+    @property
+    def _reported(self) -> pd.DataFrame:
+        return self._totals.nation[list(EMISSIONS)].reset_index()
+
+    @cached_property
+    def _model(self) -> ErrorModel:
+        strata = stratify(self._sites, self._site_years, self._estimate)
+        return ErrorModel(self._site_years, self._estimate.method, strata, self.seed)
+
+    @cached_property
+    def _national_sums(self) -> dict[str, Sums]:
+        return self._model.sums(self._totals.areas[0])
 
 
 def review_inventory(
@@ -70,40 +137,7 @@ def review_inventory(
     seed: int,
     findings: Findings,
 ) -> Review:
-    nation, *levels = totals.areas
-    model = ErrorModel(site_years, estimate.method, stratify(sites, site_years, estimate), seed)
-    sums = model.sums(nation)
-    overall, last_co2e = ranges(model, nation, sums), sums["co2e_t"].rows([len(nation.years) - 1])
-
-    reported = totals.nation[list(EMISSIONS)].reset_index()
-    above_tier1 = any((site_years[f"{gas}_tier"] > 1).any() for gas in ("ch4", "n2o"))
-    tier1 = tier1_totals(sites, site_years, estimate) if above_tier1 else reported
-
     values = national_values(estimate)
     check_national_values(values, findings)
     jumps = check_jumps(sites, site_years, totals.nation, inputs.jumps, findings)
-    cross_check = against_tier1(overall.iloc[-1], tier1["co2e_t"].iloc[-1], above_tier1)
-    unknown_types = totals.nation["unknown_type_share_of_co2e"].iloc[-1] > 0
-    return Review(
-        national_uncertainty=pd.concat(
-            [overall, category_ranges(model, sites, nation)], ignore_index=True
-        ),
-        trend=trend(model, nation, sums),
-        editions=editions(sites, site_years, estimate, reported),
-        tier1=tier1,
-        above_tier1=above_tier1,
-        variance=variance_shares(model, last_co2e, unknown_types),
-        what_if=what_if(sites, site_years, estimate),
-        qa=qa_table(sites, site_years, estimate, inputs, values, cross_check, jumps),
-        completeness=completeness(site_years, estimate),
-        share_of_national={
-            year: float(totals.nation.at[year, "co2e_t"]) / total
-            for year, total in sorted(inputs.national_co2e_t.items())
-            if year in totals.nation.index
-        },
-        factors_used=model.strata.factors_used,
-        seed=seed,
-        draws=DRAWS,
-        _model=model,
-        _levels=levels,
-    )
+    return Review(sites, site_years, estimate, totals, inputs, values, jumps, seed)

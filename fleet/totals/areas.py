@@ -28,20 +28,18 @@ class Areas:
         year = np.searchsorted(self.years, rows["year"].to_numpy())
         return self.of_site[rows["site"].to_numpy()] * len(self.years) + year
 
-    def frame(self) -> pd.DataFrame:
-        """`level`, `code`, `name` and `year`, for every area and year."""
+    def frame(self, **columns: Floats | Ints) -> pd.DataFrame:
+        """`level`, `code`, `name`, `year` and any further columns, for every area and year."""
         code, name = (np.repeat(labels, len(self.years)) for labels in (self.codes, self.names))
         year = np.tile(self.years, len(self.codes))
-        return pd.DataFrame({"level": self.level, "code": code, "name": name, "year": year})
+        labels = {"level": self.level, "code": code, "name": name, "year": year}
+        return pd.DataFrame(labels | columns)
 
     def sums(self, rows: pd.DataFrame, values: Mapping[str, Floats | pd.Series]) -> pd.DataFrame:
         """`frame()` with the count of `sites` and each sum: 0 with no rows, NaN with none known."""
-        table, group = self.frame(), self.group(rows)
-        sums = {
-            name: sum_by(group, np.asarray(column, float), len(table))
-            for name, column in values.items()
-        }
-        return table.assign(sites=np.bincount(group, minlength=len(table)), **sums)
+        group, groups = self.group(rows), len(self.codes) * len(self.years)
+        sums = {name: sum_by(group, np.asarray(of, float), groups) for name, of in values.items()}
+        return self.frame(sites=np.bincount(group, minlength=groups), **sums)
 
 
 def all_areas(

@@ -33,12 +33,13 @@ def roll_up(
     counts = dict.fromkeys(["sites_without_ch4", "sites_without_n2o"], int)
     nation, *levels = (level.sums(site_years, summed).astype(counts) for level in areas)
     regions = pd.concat([nation.iloc[:0], *levels], ignore_index=True)
-    caveats = areas[0].sums(site_years, _national_extras(sites, site_years, estimate))
-    nation = nation.assign(runoff_n_kg=caveats["runoff_n_kg"])
-    for part in ("unknown_type", "uncalibrated"):
-        for total in ("ch4_kg", "co2e_t"):
-            share = caveats[f"{part} {total}"] / nation[total].where(nation[total] > 0)
-            nation[f"{part}_share_of_{total.split('_')[0]}"] = share
+    extras = areas[0].sums(site_years, _national_extras(sites, site_years, estimate))
+    shares = {
+        f"{part}_share_of_{name}": extras[f"{part} {total}"] / nation[total].replace(0, np.nan)
+        for part in ("unknown_type", "uncalibrated")
+        for name, total in (("ch4", "ch4_kg"), ("co2e", "co2e_t"))
+    }
+    nation = nation.assign(runoff_n_kg=extras["runoff_n_kg"], **shares)
     return Totals(areas, nation.drop(columns=["level", "code", "name"]).set_index("year"), regions)
 
 

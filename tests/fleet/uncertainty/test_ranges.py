@@ -150,6 +150,7 @@ def test_row_order_and_region_levels_change_no_national_range(by_district):
 
 def test_a_very_large_level_is_drawn_for_the_last_year_only(by_district, monkeypatch):
     review = inventory(fleet(), regions=districts(), years="2019-2020").review
+    assert review.national_range(2019)["low"] > 0
     monkeypatch.setattr(tables, "MOST_TOTALS_DRAWN", 3)
     monkeypatch.setattr(strata, "MOST_DENSE_CELLS", 0)
     expected = by_district.copy()
