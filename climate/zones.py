@@ -4,19 +4,17 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from climate.coding import check_legend
 from climate.legends import class_by_latitude
 from climate.maps import ClimateMap
 from gis.arrays import Floats
-from gis.findings import Findings, Kind, quoted
+from gis.findings import Findings
 from gis.join import NOWHERE, containing, nearest
 from gis.raster.grid import Raster
 from gis.raster.sample import sample, sample_nearest
 from gis.read.cells import as_text
 
 NEAREST_ZONE_M = 100_000.0
-
-WRONG_LEGEND = Kind("error", "climate-legend", "The climate legend does not fit the map")
-UNKNOWN_CODE = Kind("warning", "climate-code-unknown", "Climate codes that the legend lacks")
 
 
 def zones_at(lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings) -> pd.DataFrame:
@@ -25,7 +23,7 @@ def zones_at(lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings) 
     The source is "map"; "nearest" for the nearest zone, `distance_m` away; or "latitude".
     """
     code = _codes_at(lon, lat, climate.ground)
-    _check_legend(code, climate, findings)
+    check_legend(code, lat, climate, findings)
     off_map = code.map(climate.legend).isna().to_numpy()
     distance_m = np.zeros(len(lon))
     if off_map.any():
@@ -71,18 +69,3 @@ def _as_codes(values: Floats) -> pd.Series:
 def _codes_of(polygons: gpd.GeoDataFrame, position: np.ndarray) -> pd.Series:
     codes = polygons["code"].reset_index(drop=True).reindex(position).reset_index(drop=True)
     return codes.mask(position == NOWHERE)
-
-
-def _check_legend(code: pd.Series, climate: ClimateMap, findings: Findings) -> None:
-    # A negative code is an undeclared no-data value, whatever the legend.
-    coded = code[code.notna() & ~code.str.startswith("-") & (code != "0")]
-    unknown = coded[~coded.isin(climate.legend)]
-    if unknown.empty:
-        return
-    found = f"{len(unknown):,} places lie on codes that the legend lacks: "
-    found += quoted(sorted(unknown.unique()))
-    if 2 * len(unknown) > len(coded) and not unknown.isin(["255", "65535"]).all():
-        message = f"{found}. Set the `legend` that this map was made with."
-        raise WRONG_LEGEND.error(message, file=climate.name)
-    message = f"{found}. They count as no data; check that `legend` is the right one."
-    findings.add(UNKNOWN_CODE, message, file=climate.name)

@@ -17,6 +17,15 @@ SHARE_COLUMNS = tuple(f"share_{flow.lower()}" for flow in FLOW_TYPES)
 
 # In order of preference.
 BASES = ("measured", "flow", "production", "population", "load_pe", "catchment", "capacity")
+# The bases that start from people, and the column that holds them.
+PEOPLE_COLUMNS = {
+    "population": "population",
+    "load_pe": "load_pe",
+    "catchment": "catchment_people",
+    "capacity": "capacity_pe",
+}
+LOAD_COLUMNS = {"ch4": "tow_kg", "n2o": "n_kg"}
+ORGANIC_UNITS = ("BOD", "COD")
 # Codes of the common reporting tables. The IPCC's own are 4.D.1 and 4.D.2.
 CATEGORIES = ("5.D.1", "5.D.2")
 UNASSIGNED = "unassigned"

@@ -54,12 +54,10 @@ def _factors_used(inventory: Inventory, rows: pd.DataFrame) -> dict[str, np.ndar
     # Weighted so that Bo times MCF is the site's factor, also where Bo differs by flow type.
     mcf = factors.mean("mcf")
     bod, cod = (
-        np.divide(factors.mean(name, "mcf"), mcf, out=factors.mean(name), where=mcf > 0).round(14)[
-            site
-        ]
+        np.divide(factors.mean(name, "mcf"), mcf, out=factors.mean(name), where=mcf > 0).round(14)
         for name in ("bo_bod", "bo_cod")
     )
-    used["bo"] = np.where(rows["tow_unit"] == "COD", cod, bod)
+    used["bo"] = np.where(rows["tow_unit"] == "COD", cod[site], bod[site])
     used = {name: np.where(rows["ch4_kg"].notna(), values, np.nan) for name, values in used.items()}
     return used | {"ef_n2o": np.where(rows["n2o_kg"].notna(), factors.mean("ef_n2o")[site], np.nan)}
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from fleet.estimate import coverage
 from fleet.estimate.emissions import Estimate, at_full_capacity
-from fleet.estimate.loads import PEOPLE_COLUMNS
 from fleet.estimate.utilisation import FEWEST_CALIBRATION_SITES
+from fleet.terms import PEOPLE_COLUMNS
 from gis.arrays import Mask
 from gis.countries import country_name
 from gis.findings import Findings, Kind

@@ -1,5 +1,6 @@
 """Loads and factors to CH4, N2O and CO2e."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,10 +8,11 @@ import pandas as pd
 
 from fleet.estimate import coverage
 from fleet.estimate import equations as eq
-from fleet.estimate.loads import PEOPLE_COLUMNS, Loads
+from fleet.estimate.loads import Loads
 from fleet.factors.assign import SiteFactors, assign_factors
 from fleet.factors.method import Method
 from fleet.register.site_years import quantity
+from fleet.terms import PEOPLE_COLUMNS
 from gis.arrays import Ints, Mask
 from gis.findings import Findings
 
@@ -38,24 +40,26 @@ def compute_emissions(
     nitrogen = given[["n2o_basis", "n_kg"]].where(pd.Series(has_n2o), axis=0)
 
     as_cod = (given["tow_unit"] == "COD").to_numpy()
-    bo_x_mcf = np.where(
-        as_cod, factors.mean("bo_cod", "mcf")[site], factors.mean("bo_bod", "mcf")[site]
-    )
+
+    def with_own_bo(of_factors: Callable[..., np.ndarray]) -> np.ndarray:
+        """Bo follows the unit of each year's load."""
+        per_cod, per_bod = of_factors("bo_cod", "mcf"), of_factors("bo_bod", "mcf")
+        return np.where(as_cod, per_cod[site], per_bod[site])
+
     vcf, tcf = (factors.values(name)[site, 0] for name in ("vcf", "tcf"))
-    ch4_kg = eq.methane_kg(organics["tow_kg"].to_numpy(), bo_x_mcf, vcf, tcf)
+    ch4_kg = eq.methane_kg(organics["tow_kg"].to_numpy(), with_own_bo(factors.mean), vcf, tcf)
     n2o_kg = eq.nitrous_oxide_kg(nitrogen["n_kg"].to_numpy(), factors.mean("ef_n2o")[site])
 
-    ch4_tier = np.where(
-        as_cod, factors.tier("bo_cod", "mcf")[site], factors.tier("bo_bod", "mcf")[site]
+    ch4_tier = np.maximum(with_own_bo(factors.tier), _load_tier(site_years, loads, method, "ch4"))
+    n2o_tier = np.maximum(
+        factors.tier("ef_n2o")[site], _load_tier(site_years, loads, method, "n2o")
     )
-    ch4_national, n2o_national = _on_national_parameters(site_years, loads, method)
     results = {
         "ch4_kg": ch4_kg,
         "n2o_kg": n2o_kg,
         "co2e_t": method.co2e_t(ch4_kg, n2o_kg),
-        "ch4_tier": np.maximum(ch4_tier, 2 * ch4_national.view(np.int8)) * has_ch4,
-        "n2o_tier": np.maximum(factors.tier("ef_n2o")[site], 2 * n2o_national.view(np.int8))
-        * has_n2o,
+        "ch4_tier": ch4_tier * has_ch4,
+        "n2o_tier": n2o_tier * has_n2o,
         "ch4_notation": coverage.notation_keys(ch4_reason),
         "n2o_notation": coverage.notation_keys(n2o_reason),
         "ch4_reason": pd.Categorical.from_codes(ch4_reason, list(coverage.REASONS)),
@@ -81,23 +85,15 @@ def _reasons(
     return ch4, n2o
 
 
-def _on_national_parameters(
-    site_years: pd.DataFrame, loads: Loads, method: Method
-) -> tuple[Mask, Mask]:
-    """For each gas, whether a national parameter went into the load, which makes it Tier 2."""
-    stated = method.parameters
-    ch4 = loads.table["ch4_basis"].isin(
-        ["population", "catchment"] if stated.bod_g_person_day else []
-    )
-    n2o = loads.table["n2o_basis"].isin(
-        list(PEOPLE_COLUMNS) if stated.protein_kg_person_year else []
-    )
-    adjusted = [
-        (loads.table[f"{gas}_basis"] == "capacity")
-        & ~at_full_capacity(site_years, loads, method, gas)
-        for gas in ("ch4", "n2o")
-    ]
-    return (ch4 | adjusted[0]).to_numpy(), (n2o | adjusted[1]).to_numpy()
+def _load_tier(site_years: pd.DataFrame, loads: Loads, method: Method, gas: str) -> Ints:
+    """2 where a national parameter went into the load, else 1."""
+    stated, basis = method.parameters, loads.table[f"{gas}_basis"]
+    national = (basis == "capacity").to_numpy() & ~at_full_capacity(site_years, loads, method, gas)
+    if gas == "ch4" and stated.bod_g_person_day:
+        national |= basis.isin(["population", "catchment"]).to_numpy()
+    if gas == "n2o" and stated.protein_kg_person_year:
+        national |= basis.isin(list(PEOPLE_COLUMNS)).to_numpy()
+    return national.astype(np.int8) + 1
 
 
 def at_full_capacity(site_years: pd.DataFrame, loads: Loads, method: Method, gas: str) -> Mask:

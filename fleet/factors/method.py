@@ -70,9 +70,8 @@ class Method:
         return in_years(default.value * KG_YEAR_PER_G_DAY if default else np.nan, years)
 
     def n_kg_person_year(self, years: Ints) -> Floats:
-        return self.protein_kg_person_year(years) * np.prod(
-            [f.value for f in self.nitrogen_factors]
-        )
+        n_per_protein = np.prod([factor.value for factor in self.nitrogen_factors])
+        return self.protein_kg_person_year(years) * n_per_protein
 
 
 @cache

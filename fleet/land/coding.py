@@ -30,6 +30,7 @@ def legend_fits(land: LandMap, sites: pd.DataFrame, findings: Findings) -> bool:
         fits = fits or (isinstance(ground, Raster) and _same_magnitude(legend, classes))
     if not fits:
         others = [name for name, other in LEGENDS.items() if not other.foreign(classes)]
+        others.sort(key=lambda name: len(LEGENDS[name].known(classes)), reverse=True)
         advice = (
             f'It looks like legend = "{others[0]}".' if others else "Correct `legend` or `column`."
         )
@@ -60,6 +61,9 @@ def _same_magnitude(legend: LandLegend, classes: list[str]) -> bool:
     """A rare wetland class can escape the sample, but its code will be like the others."""
     seen = np.array([float(name) for name in classes])
     seen = seen[seen > 0]
+    if (seen % 1).any():
+        # Fractions come from resampling or from single precision, and match no listed code.
+        return False
     listed = pd.to_numeric(pd.Series(list(legend.wetland)), errors="coerce")
     if len(seen) < 3:
         return bool(listed.notna().any())

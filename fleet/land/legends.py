@@ -1,5 +1,6 @@
 """Which classes of a land-use map are wetland, and what the land sector would count on them."""
 
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Literal, get_args
 
 import pandas as pd
 
+from climate.legends import CLASS_OF_ZONE
 from fleet.estimate.equations import CH4_PER_C
 from fleet.factors.catalogue import default_values
 
@@ -18,13 +20,18 @@ LandCategory = Literal[
 LAND_CATEGORIES: tuple[LandCategory, ...] = get_args(LandCategory)
 # The land sector's tables have three climates (choice).
 TABLE_CLIMATE = {"subtropical": "temperate", "polar": "boreal"}
-USUAL_NO_DATA = frozenset({"0", "127", "128", "255", "65535"})
+# The largest value of a cell type is no data even where the file does not say so.
+FILL_VALUES = frozenset({"255", "65535"})
+USUAL_NO_DATA = FILL_VALUES | {"0", "127", "128"}
 # Above this share of classes that a legend lacks, the map has another coding.
 FOREIGN_CLASS_SHARE = 0.25
 
 
 def _key(land_class: object) -> str:
-    return str(land_class).strip().casefold()
+    """One spelling for a class. "0411" and "411.0" are 411, but "1.10" is not "1.1"."""
+    text = str(land_class).strip().casefold()
+    whole = re.fullmatch(r"(\d+)(\.0+)?", text)
+    return str(int(whole[1])) if whole else text
 
 
 @dataclass(frozen=True)
@@ -44,18 +51,26 @@ class LandLegend:
     def is_data(self, land_class: str) -> bool:
         if self.category(land_class):
             return True
-        return (
-            not land_class.startswith("-") if self.other is None else _key(land_class) in self.other
-        )
+        if self.other is None:
+            return not land_class.startswith("-") and _key(land_class) not in FILL_VALUES
+        return _key(land_class) in self.other
 
     def foreign(self, classes: Collection[str]) -> list[str]:
         """The classes that are neither in the legend nor a usual mark for no data."""
         blank = USUAL_NO_DATA | self.no_data
-        return [c for c in classes if not (self.is_data(c) or c in blank or c.startswith("-"))]
+        return [
+            c for c in classes if not (self.is_data(c) or _key(c) in blank or c.startswith("-"))
+        ]
+
+    def known(self, classes: Collection[str]) -> set[str]:
+        return set(filter(self.is_data, classes))
 
     def fits(self, classes: Collection[str]) -> bool:
-        foreign = len(self.foreign(classes))
-        return foreign <= FOREIGN_CLASS_SHARE * (foreign + sum(map(self.is_data, classes)))
+        """Products share codes, so a legend that knows more of the classes rules this one out."""
+        known, foreign = self.known(classes), len(self.foreign(classes))
+        if any(known < other.known(classes) for other in LEGENDS.values()):
+            return False
+        return foreign <= FOREIGN_CLASS_SHARE * (foreign + len(known))
 
 
 LEGENDS = {
@@ -75,6 +90,8 @@ def land_ch4_kg_ha(places: pd.DataFrame) -> pd.Series:
     as_carbon = {key: value * CH4_PER_C for key, value in default_values("land_ch4_c").items()}
     rates = default_values("land_ch4") | as_carbon
     category = places["land_category"].astype("str")
-    by_zone = category + ", " + places["climate_zone"]
-    by_class = category + ", " + places["climate_class"].astype("str").replace(TABLE_CLIMATE)
+    zone, climate_class = places["climate_zone"], places["climate_class"].astype("str")
+    # A class that the register states overrides the map, and so the map's zone.
+    by_zone = category + ", " + zone.where(zone.map(CLASS_OF_ZONE).astype("str") == climate_class)
+    by_class = category + ", " + climate_class.replace(TABLE_CLIMATE)
     return by_zone.map(rates).fillna(by_class.map(rates)).fillna(category.map(rates)).astype(float)

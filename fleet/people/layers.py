@@ -115,8 +115,7 @@ def _check_census_overlaps(polygons: gpd.GeoSeries, file: str, findings: Finding
         findings.add(
             CENSUS_OVERLAPS,
             f"{len(np.unique(inner[nested])):,} census polygons lie on others, as row {rows[1]} "
-            "does "
-            f"on row {rows[0]}, so their people may count twice. Keep one level of areas.",
+            f"does on row {rows[0]}, so their people may count twice. Keep one level of areas.",
             file=file,
         )
 

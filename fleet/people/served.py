@@ -84,8 +84,7 @@ def _report_coverage(
         sites[partly],
         (
             f"{1 - share:.0%} of the site's catchment lies beyond the population map, so its "
-            "people "
-            "are too few. Use a map that covers it."
+            "people are too few. Use a map that covers it."
             for share in coverage["mapped"][partly]
         ),
     )

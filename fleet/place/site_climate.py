@@ -34,8 +34,8 @@ def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -
         NEAREST,
         places[near],
         (
-            f"The climate map has no zone here. The site takes {zone}, from {metres / 1000:.1f} "
-            "km away."
+            f"The climate map has no zone here. The site takes {zone}, from "
+            f"{metres / 1000:.1f} km away."
             for zone, metres in zip(zones["zone"][near], zones["distance_m"][near], strict=True)
         ),
     )

@@ -8,14 +8,13 @@ import pandas as pd
 from fleet.estimate import equations as eq
 from fleet.estimate.coverage import ESTIMATED, coverage
 from fleet.estimate.emissions import Estimate, at_full_capacity
-from fleet.estimate.loads import PEOPLE_COLUMNS, Loads, compute_loads
+from fleet.estimate.loads import Loads, compute_loads
 from fleet.factors.assign import assign_factors
 from fleet.factors.catalogue import default_values
 from fleet.factors.method import Method
 from fleet.factors.settings import Parameters
-from fleet.terms import BASES, EDITIONS, FLOW_TYPES, SHARE_COLUMNS
+from fleet.terms import BASES, EDITIONS, FLOW_TYPES, LOAD_COLUMNS, PEOPLE_COLUMNS, SHARE_COLUMNS
 from fleet.totals.roll_up import EMISSIONS
-from fleet.uncertainty.strata import LOAD_COLUMNS
 from gis.arrays import sum_by
 from gis.findings import Findings
 

@@ -5,9 +5,7 @@ import pandas as pd
 
 from fleet.estimate.coverage import NOTATION_KEYS
 from fleet.estimate.emissions import Estimate
-from fleet.estimate.loads import ORGANIC_UNITS
-from fleet.terms import BASES
-from fleet.uncertainty.strata import LOAD_COLUMNS
+from fleet.terms import BASES, LOAD_COLUMNS, ORGANIC_UNITS
 
 LABELS = np.array([*BASES, *NOTATION_KEYS])
 UNITS = np.array([*ORGANIC_UNITS, "N", None])

@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import defaults
 from fleet.factors.method import KG_YEAR_PER_G_DAY
 from fleet.factors.settings import Parameter, in_years
 from fleet.terms import FLOW_TYPES
-from gis.findings import Findings, Kind
+from gis.findings import Findings, Kind, quoted
 
 NO_SOURCE = Kind("warning", "no-source", "National values with no source")
 OUTSIDE_RANGE = Kind("warning", "outside-default-range", "National values beyond the default range")
+MCF_RESCALED = Kind("warning", "mcf-rescaled", "National MCFs that other factors scale again")
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,40 @@ def check_national_values(values: list[NationalValue], findings: Findings) -> No
                 OUTSIDE_RANGE,
                 f"{value.place}: {value.outside}. It is used as given: check its unit, and "
                 "justify it in the inventory report.",
+            )
+
+
+def check_measured_mcfs(
+    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, findings: Findings
+) -> None:
+    """An MCF from measured CH4 is that CH4 over the load and the default Bo, with nothing else."""
+    factors, method = estimate.factors, estimate.method
+    if all(factor.name != "mcf" for factor in method.factors):
+        return
+    tiers = np.array([factor.tier for factor in factors.factors])
+    national_mcf = (tiers[factors.chosen["mcf"]] > 1) & (factors.shares > 0)
+
+    def sites_on(unit: str) -> np.ndarray:
+        site = site_years["site"].to_numpy()[estimate.table["tow_unit"] == unit]
+        return np.bincount(site, minlength=len(sites))[:, None] > 0
+
+    def national_bo(name: str) -> np.ndarray:
+        return factors.values(name) != defaults(name)["all"].value
+
+    on_bod, on_cod = sites_on("BOD"), sites_on("COD")
+    corrected = factors.values("vcf") * factors.values("tcf") != 1
+    causes = {
+        "a national Bo": (on_bod & national_bo("bo_bod")) | (on_cod & national_bo("bo_cod")),
+        "the first draft's vegetation and temperature factors": (on_bod | on_cod) & corrected,
+    }
+    for cause, applies in causes.items():
+        if (scaled := (applies & national_mcf).any(axis=1)).any():
+            named = quoted(sites["site_id"][scaled], 3)
+            findings.add(
+                MCF_RESCALED,
+                f"A national MCF is multiplied by {cause} at {named}. "
+                "An MCF from `reedbed flux` returns the measured CH4 only with the default Bo and "
+                "an edition other than draft-1. Check that the factors were derived together.",
             )
 
 

@@ -11,7 +11,12 @@ from fleet.factors.catalogue import Factor
 from fleet.review.alternatives import editions, tier1_totals, what_if
 from fleet.review.completeness import completeness
 from fleet.review.jumps import check_jumps
-from fleet.review.national_values import NationalValue, check_national_values, national_values
+from fleet.review.national_values import (
+    NationalValue,
+    check_measured_mcfs,
+    check_national_values,
+    national_values,
+)
 from fleet.review.qa import against_tier1, qa_table
 from fleet.review.settings import ReviewInputs
 from fleet.totals.roll_up import EMISSIONS, Totals
@@ -139,5 +144,6 @@ def review_inventory(
 ) -> Review:
     values = national_values(estimate)
     check_national_values(values, findings)
+    check_measured_mcfs(sites, site_years, estimate, findings)
     jumps = check_jumps(sites, site_years, totals.nation, inputs.jumps, findings)
     return Review(sites, site_years, estimate, totals, inputs, values, jumps, seed)

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.estimate.equations import N2O_PER_N
-from fleet.estimate.loads import ORGANIC_UNITS
-from fleet.terms import CATEGORIES
+from fleet.terms import CATEGORIES, ORGANIC_UNITS
 
 KG_PER_KT = 1e6
 NOT_OCCURRING, NOT_APPLICABLE = "NO", "NA"

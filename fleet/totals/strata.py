@@ -11,10 +11,9 @@ import pandas as pd
 
 from fleet.estimate import equations as eq
 from fleet.estimate.emissions import Estimate
-from fleet.estimate.loads import PEOPLE_COLUMNS
 from fleet.factors.catalogue import default_values
 from fleet.register.site_years import quantity
-from fleet.terms import FLOW_TYPES
+from fleet.terms import FLOW_TYPES, PEOPLE_COLUMNS
 
 LOAD_COLUMN = {"ch4": "tow_kg", "n2o": "n_kg"}
 ROWS_PER_PART = 1_000_000

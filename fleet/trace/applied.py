@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from fleet.estimate.loads import PEOPLE_COLUMNS
 from fleet.factors.assign import NOT_APPLIED, specificity
 from fleet.factors.catalogue import Factor, defaults
 from fleet.factors.settings import Parameter
 from fleet.inventory import Inventory
+from fleet.terms import PEOPLE_COLUMNS
 
 PARAMETER_UNITS = {
     "bod_g_person_day": "g/person/day",

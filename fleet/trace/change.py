@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.estimate.equations import N2O_PER_N
-from fleet.estimate.loads import PEOPLE_COLUMNS
+from fleet.terms import PEOPLE_COLUMNS
 from gis.arrays import Floats, Mask
 
 PARTS = ("sites_added", "sites_removed", "activity", "factors", "gwp")

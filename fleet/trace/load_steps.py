@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from fleet.estimate import equations as eq
-from fleet.estimate.loads import PEOPLE_COLUMNS
 from fleet.factors.method import KG_YEAR_PER_G_DAY
+from fleet.terms import PEOPLE_COLUMNS
 from fleet.trace.steps import SiteRecord, Step, Term, UntraceableError, constant
 
 DAYS = constant(eq.DAYS_PER_YEAR)

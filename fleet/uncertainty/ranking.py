@@ -8,7 +8,7 @@ from fleet.uncertainty.model import ErrorModel, Sums
 MEASURE_INLETS = "Measure inlet {} at the largest sites concerned."
 # For each kind of unknown: its name in plain words, and what would narrow it.
 WORDS = {
-    "mcf": ("Methane correction factor", "Measure CH4 at such sites, for a national MCF."),
+    "mcf": ("Methane correction factor", "Measure CH4 at such sites, for a national factor."),
     "ef_n2o": ("N2O emission factor", "Measure N2O at such sites, for a national factor."),
     "bo_bod": ("Methane potential of BOD", "Test the methane potential of the sewage (Bo)."),
     "bo_cod": ("Methane potential of COD", "Test the methane potential of the wastewater (Bo)."),

@@ -13,11 +13,10 @@ from fleet.estimate.equations import N2O_PER_N
 from fleet.factors.assign import NOT_APPLIED
 from fleet.factors.catalogue import Factor, defaults
 from fleet.register.site_years import quantity
-from fleet.terms import BASES, FLOW_TYPES
+from fleet.terms import BASES, FLOW_TYPES, LOAD_COLUMNS
 from fleet.uncertainty.unknowns import LoadKind, Part, Unknown, emission_factor, load_parts
 from gis.arrays import Floats, Ints
 
-LOAD_COLUMNS = {"ch4": "tow_kg", "n2o": "n_kg"}
 FACTOR_NAMES = {"ch4": ["bo_bod", "bo_cod", "mcf", "vcf", "tcf"], "n2o": ["ef_n2o"]}
 # What can differ between a site's years: the basis, the unit, default volume, default strength.
 VARIANTS = (len(BASES), 2, 2, 2)

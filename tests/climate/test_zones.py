@@ -8,6 +8,8 @@ from climate.legends import CLASS_OF_ZONE, LEGENDS
 from climate.maps import ClimateSource, read_climate_map
 from climate.zones import zones_at
 from gis.findings import Findings, InputError
+from gis.raster.grid import Raster
+from gis.raster.sample import sample
 from tests.builders import layer, write_raster
 
 
@@ -99,3 +101,31 @@ def test_real_maps_agree_however_they_are_stored(shared):
         == ["temperate", "tropical", "boreal", "tropical"]
     )
     assert koppen["zone"][[0, 3]].tolist() == ["Cfb", "BWh"]
+
+
+@pytest.mark.parametrize(
+    ("code", "lat", "legend", "reading"),
+    [
+        (7, 51, "ipcc-jrc", 'Boreal Moist, which legend = "ipcc-2019" reads as Cool Temperate'),
+        (1, -45, "ipcc-2019", 'Tropical Montane, which legend = "ipcc-jrc" reads as Warm'),
+        (3, 5, "ipcc-jrc", 'Cool Temperate Moist, which legend = "ipcc-2019" reads as Tropical'),
+        (7, 51, "ipcc-2019", None),
+        (7, 60, "ipcc-2019", None),
+        (11, 46, "ipcc-2019", None),
+    ],
+)
+def test_the_other_ipcc_legend_is_suspected_by_latitude(tmp_path, code, lat, legend, reading):
+    transform, findings = Affine(1, 0, 10, 0, -1, lat + 0.5), Findings()
+    path = write_raster(tmp_path / "zones.tif", [[code]], transform=transform, crs=4326)
+    climate = read_climate_map(ClimateSource(path=path, legend=legend), findings)
+    zones_at(np.array([10.5]), np.array([lat], float), climate, findings)
+    assert [reading in found.message for found in findings] == ([True] if reading else [])
+
+
+def test_the_built_in_map_gives_what_its_file_holds():
+    kept = read_climate_map(None, Findings()).ground
+    from_file = Raster(kept.path, kept.crs, kept.transform, kept.width, kept.height)
+    lon, lat = np.meshgrid([-179.99, -70.3, 25.1, 179.99], np.linspace(89.99, -89.99, 200))
+    assert sample(kept, lon.ravel(), lat.ravel()).tolist() == (
+        sample(from_file, lon.ravel(), lat.ravel()).tolist()
+    )

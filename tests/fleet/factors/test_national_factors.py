@@ -69,3 +69,23 @@ def test_a_parameter_is_interpolated_and_held_and_marked_so():
     assert [year["parameters"]["bod_g_person_day"] for year in years] == [50, 50, 55, 60, 60]
     marks = [year["parameters_filled"].get("bod_g_person_day") for year in years]
     assert marks == ["held", None, "interpolated", None, "held"]
+
+
+def test_a_national_mcf_that_other_factors_scale_is_a_warning():
+    def rescaled(*more, **settings):
+        result = assess(SITES, factors=[mcf(0.3, type="SF"), *more], **settings)
+        return found(result, "mcf-rescaled")["message"]
+
+    bo = {"name": "bo_bod", "value": 0.5, "climate_class": "tropical"}
+    assert 'by a national Bo at "own", "warm". ' in rescaled(bo).item()
+    assert 'temperature factors at "cool". ' in rescaled(method="draft-1").item()
+    # Neither Bo meets the MCF: one is for another unit, the other for another flow type.
+    assert rescaled({"name": "bo_cod", "value": 0.2}, bo | {"type": "HSSF"}).empty
+
+
+def test_each_flow_of_a_hybrid_takes_its_own_factors_under_the_first_draft():
+    site = {"type": "hybrid", "share_vssf": 0.7, "share_hssf": 0.3, "aerenchymal": False}
+    factors = [mcf(0.02, type="VSSF"), {"name": "bo_bod", "value": 0.5, "type": "HSSF"}]
+    result = assess([site | {"bod_kg_day": 1}], factors=factors, method="draft-1")
+    expected = 365 * (0.7 * 0.6 * 0.02 + 0.3 * 0.5 * 0.1) * 0.6 * 0.6
+    assert result.sites["ch4_kg"][0] == pytest.approx(expected)

@@ -183,3 +183,53 @@ def test_the_worldcover_tile_is_read_only_where_the_sites_are(shared):
 
 def test_points_that_are_all_off_the_map_are_not_checked(land):
     assert check([point(9000, 9000)], land).sites["overlap_status"].tolist() == ["not checked"]
+
+
+@pytest.mark.parametrize(
+    ("values", "legend", "likely"),
+    [
+        ([41, 21, 22, 23, 24, 42, 43, 11, 31, 81], "corine-grid", "nlcd"),
+        ([40, 10, 30, 50], "corine-grid", "worldcover"),
+        ([11, 12, 21, 23, 24, 2], "nlcd", "corine-grid"),
+    ],
+)
+def test_a_product_that_shares_most_codes_with_the_legend(tmp_path, values, legend, likely):
+    path = write_raster(tmp_path / "land.tif", [values])
+    result = check([box(10, 10, 20, 20)], {"path": path, "legend": legend})
+    assert result.sites["overlap_status"][0] == "not checked"
+    assert f'It looks like legend = "{likely}"' in found(result, "land-legend")["message"].item()
+
+
+@pytest.mark.parametrize(
+    ("value", "listed", "status"),
+    [
+        (411, "411.0", "overlap"),
+        (11, "011", "overlap"),
+        (np.float32(4.1), "4.1", "not checked"),
+        (255, "4", "not checked"),
+        (255, "255", "overlap"),
+        (0, "1", "clear"),
+    ],
+)
+def test_codes_of_an_own_legend(tmp_path, value, listed, status):
+    path = write_raster(tmp_path / "land.tif", [[value]])
+    result = check([box(10, 10, 20, 20)], {"path": path, "legend": {listed: "pond"}})
+    assert result.sites["overlap_status"][0] == status
+
+
+def test_text_codes_keep_their_decimals_unless_whole():
+    survey = layer([box(n, 0, n + 100, 100) for n in (0, 100, 200)], c=["1.1", "1.10", "2.0"])
+    own = {"path": survey, "column": "c", "legend": {"1.1": "pond", "2": "canal"}}
+    site = check([box(0, 0, 300, 100)], own).sites.iloc[0]
+    assert site["overlap_ch4_kg"] == approx(183 + 416, rel=1e-4)
+
+
+def test_a_stated_climate_class_overrides_the_zone_of_a_reservoir(tmp_path):
+    path = write_raster(tmp_path / "one.tif", [[512, 512]])
+    shapes = [box(0, 0, 100, 100), box(100, 0, 200, 100)]
+    result = assess(
+        layer(shapes, type="SF", climate_class=["boreal", "temperate"]),
+        land_use=[{"path": path, "legend": "corine"}],
+        climate={"path": path, "legend": {"512": "Warm Temperate Dry"}},
+    )
+    assert result.sites["overlap_ch4_kg"].tolist() == approx([13.6, 150.9], rel=1e-4)

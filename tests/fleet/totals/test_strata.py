@@ -11,7 +11,7 @@ STRATA = {"ch4_kg": methane_strata, "n2o_kg": nitrous_oxide_strata}
 @pytest.mark.parametrize("edition", EDITIONS)
 @pytest.mark.parametrize("gas", STRATA)
 def test_strata_sum_to_the_nation(edition, gas):
-    fleet = mixed(method=edition)
+    fleet = mixed(edition)
     table = STRATA[gas](fleet.sites, fleet.site_years, fleet.estimate)
     assert table.groupby("year")[gas].sum().to_dict() == pytest.approx(
         fleet.totals.nation[gas].to_dict()
