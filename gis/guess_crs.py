@@ -26,6 +26,8 @@ EQUAL_FIT = 0.03
 SAME_PLACE_M = 25.0
 MOST_RIVALS = 6
 MOST_DATUMS_COMPARED = 12
+# A grid made for one railway or road suits many numbers by chance, and no register uses it.
+ALONG_A_ROUTE = "on or related to"
 
 
 @dataclass(frozen=True)
@@ -136,7 +138,11 @@ def _inland_points(country: str) -> tuple[Floats, Floats]:
 
 def _ranked(x: Floats, y: Floats, countries: Sequence[str], clues: Clues) -> list[Fit]:
     middle = len(x) // 2
-    placed = list(placings(x, y, [_land(country) for country in countries]))
+    placed = [
+        placing
+        for placing in placings(x, y, [_land(country) for country in countries])
+        if ALONG_A_ROUTE not in placing[0].area
+    ]
     tried = [countries] * len(placed)
     if placed and not countries:
         lon, lat = np.array([(lon[middle], lat[middle]) for _, _, lon, lat in placed]).T
@@ -169,7 +175,6 @@ def _preference(
 ) -> tuple[float, ...]:
     """Lowest first: as the clues say, made for most of that country, on its own modern datum."""
     covered = system.covers(*_inland_points(fit.country))
-
     return (
         clues.ground is not None and shapely.contains_xy(clues.ground, lon, lat).mean() < 0.5,
         fit.swapped,

@@ -37,7 +37,7 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     sites = gpd.GeoDataFrame(columns=["lon", "lat", "area_m2"], dtype=float, geometry=[], crs=WGS84)
     progress("Reading the sites")
     with unbuilt.carrying_on():
-        sites = read_sites(project.sites, findings)
+        sites = read_sites(project.sites, findings, project.country)
     if list(unbuilt):
         check_activity_files(project.activity, findings)
     else:

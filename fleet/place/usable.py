@@ -55,11 +55,12 @@ def usable_locations(
     else:
         usable = np.isfinite(lon)
     given = sites["as_given"].notna().to_numpy()
-    for _, register in sites[given].groupby("file"):
+    registers = [register for _, register in sites[given].groupby("file")]
+    for register in registers:
         _refuse_misplaced(register, usable[register.index], country, known_ground)
     counted = "It counts nationally, but is on no map."
     findings.add_each(NO_COORDINATES, sites[~given], f"The site has no coordinates. {counted}")
-    for _, register in sites[given].groupby("file"):
+    for register in registers:
         placed = usable[register.index]
         if not placed.all():
             lost = register[~placed]

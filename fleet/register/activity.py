@@ -49,7 +49,7 @@ def _open(source: ActivitySource, findings: Findings) -> tuple[Table, dict[str, 
     table = read_table(source, values.expected_names(source, source.columns, NAMES))
     matched = values.match_columns(table, source.columns, NAMES, findings)
     problems = Findings()
-    if not {*matched, *source.columns} & set(YEARLY_COLUMNS):
+    if not {*matched, *values.mapped_names(source.columns)} & set(YEARLY_COLUMNS):
         message = f"it has none of the yearly columns {quoted(YEARLY_COLUMNS, 20)}."
         problems.add(MISSING_COLUMN, f"{message} Map one in `columns`.", file=table.name)
     for name in ("site_id", "year") if source.year is None else ("site_id",):

@@ -8,6 +8,7 @@ from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn
 from fleet.register.units import conversion
 from gis.findings import Findings, Kind
+from gis.read.cells import as_text
 from gis.read.header import UNIT_ALONE
 from gis.read.table import Table, fold
 
@@ -31,12 +32,23 @@ def warn_of_near_misses(
             continue
         likeness = {name: _likeness(heading, folded) for name, folded in wanted.items()}
         nearest = max(likeness, key=likeness.__getitem__, default=None)
-        if nearest and likeness[nearest] >= NEARLY_THE_SAME:
+        if nearest and likeness[nearest] >= NEARLY_THE_SAME and _could_be(table, column, nearest):
             message = (
                 f'The column "{column}" is not used. If it is meant as {nearest}, rename it or set '
                 f'columns.{nearest} = "{column}".'
             )
             findings.add(IGNORED_COLUMN, message, file=table.name)
+
+
+def _could_be(table: Table, column: str, name: str) -> bool:
+    """Names such as "area_code" and "flow_direction" start like quantities, but hold none."""
+    kind = SITE_COLUMNS[name].kind if name in SITE_COLUMNS else "text"
+    if kind not in ("amount", "fraction", "year"):
+        return True
+    if fold(column).endswith((" code", " id")):
+        return False
+    cells = as_text(table.cells[[column]].iloc[:, 0]).dropna()
+    return bool(cells.str.fullmatch(r".*\d.*" if kind == "year" else r"\D*\d[^-/]*").any())
 
 
 def _likeness(heading: str, name: str) -> float:

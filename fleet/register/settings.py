@@ -24,7 +24,7 @@ class MappedColumn(Section):
     """One of the file's columns. A bare name stands for `column`."""
 
     column: str
-    """Its name in the file."""
+    """Its name in the file. "" passes over a column that has the name but not the meaning."""
     unit: str | None = None
     """Its unit, if not the site column's own."""
     scale: float = Field(1.0, gt=0)

@@ -9,6 +9,7 @@ import shapely
 
 from fleet.register import values
 from fleet.register.footprint import read_footprints
+from fleet.register.likely_system import naming_likely_system
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn, Register
@@ -17,6 +18,7 @@ from fleet.register.vocabulary import known_type
 from fleet.terms import SITE_TYPES
 from gis.crs import WGS84
 from gis.findings import Findings, Kind
+from gis.read.codes import among
 from gis.read.files import read_table
 from gis.read.table import BAD_VALUE, Table
 
@@ -32,15 +34,18 @@ CLOSED_BEFORE_OPENED = Kind("error", "closed-before-opened", "A site closes befo
 AREA_DIFFERS = Kind("note", "area-differs", "Polygons whose area is not the one stated")
 
 
-def read_sites(registers: Sequence[Register], findings: Findings) -> gpd.GeoDataFrame:
+def read_sites(
+    registers: Sequence[Register], findings: Findings, country: str | None = None
+) -> gpd.GeoDataFrame:
     """A row per site, sorted by id, so that the order of the files' rows changes nothing.
 
     It has every site column but x and y, and `file`, `row`, `lon`, `lat` and `as_given`.
+    The `country` serves only to name the likely system of metres that have none.
     """
     tables, problems = [], Findings()
     for register in registers:
         with problems.carrying_on():
-            tables.append(_read_register(register, findings))
+            tables.append(_read_register(register, findings, country))
     problems.raise_errors()
     sites = pd.concat(_with_distinct_positions(tables), ignore_index=True)
     twins = sites.duplicated("site_id", keep=False)
@@ -58,7 +63,7 @@ def read_sites(registers: Sequence[Register], findings: Findings) -> gpd.GeoData
     return gpd.GeoDataFrame(sites, geometry="geometry", crs=WGS84)
 
 
-def _read_register(register: Register, findings: Findings) -> pd.DataFrame:
+def _read_register(register: Register, findings: Findings, country: str | None) -> pd.DataFrame:
     whole = read_table(register, values.expected_names(register, register.columns, SITE_COLUMNS))
     matched = values.match_columns(whole, register.columns, SITE_COLUMNS, findings)
     problems = Findings()
@@ -70,11 +75,13 @@ def _read_register(register: Register, findings: Findings) -> pd.DataFrame:
     for level, column in register.region_columns.items():
         with problems.carrying_on():
             sites[STATED_REGION.format(level)] = table.text(table.require(column, "region_columns"))
+    mapped = set(values.mapped_names(register.columns))
     with problems.carrying_on():
-        for name in register.columns.keys() & {"x", "y"}:
+        for name in sorted(mapped & {"x", "y"}):
             table.require(register.columns[name].column, f"columns.{name}")
-        sites = sites.join(read_footprints(table, matched, "x" in register.columns, findings))
-    for name in register.columns.keys() - matched.keys():
+        with naming_likely_system(table, matched, country):
+            sites = sites.join(read_footprints(table, matched, "x" in mapped, findings))
+    for name in sorted(mapped - matched.keys()):
         with problems.carrying_on():
             table.require(register.columns[name].column, f"columns.{name}")
     problems.raise_errors()
@@ -110,7 +117,7 @@ def _wetland_rows(
 def _labels(
     table: Table, register: Register, matched: dict[str, MappedColumn], findings: Findings
 ) -> pd.Series:
-    if "type" in matched or "type" in register.columns or register.types is not None:
+    if "type" in {*matched, *values.mapped_names(register.columns)} or register.types is not None:
         column = (matched.get("type") or register.columns.get("type") or TYPE_COLUMN).column
         return table.text(table.require(column, "columns.type"))
     refuse_unmapped_labels(table, register, findings)
@@ -187,7 +194,7 @@ def _with_distinct_positions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
             if n != number
         ]
         own = table["positional"]
-        if any(table["site_id"][own].isin(ids).any() for ids in others):
+        if any(among(table["site_id"][own], ids).any() for ids in others):
             table = table.assign(
                 site_id=table["site_id"].mask(own, f"{number + 1}:" + table["site_id"])
             )

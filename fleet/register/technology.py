@@ -9,6 +9,7 @@ from fleet.register.vocabulary import known_type, looks_like_wetland, read_label
 from fleet.terms import FLOW_TYPES, SHARE_COLUMNS, SITE_TYPES
 from gis.findings import Findings, Kind, quoted
 from gis.read.cells import as_text
+from gis.read.codes import among
 from gis.read.table import Table, fold
 
 # An unknown type is surface flow, which has the highest MCF. The even hybrid is our choice.
@@ -54,9 +55,8 @@ def refuse_unmapped_labels(table: Table, register: Register, findings: Findings)
             continue
         message = (
             f'column "{column}" names other kinds of plant ({quoted(others.index, 3)}), yet with '
-            f'no `type` column every row counts as a wetland. Set columns = {{ type = "{column}" '
-            "}} "
-            "and list the wetlands in `types`, or let `reedbed init` do it."
+            f'no `type` column every row counts as a wetland. Set columns.type = "{column}" and '
+            "list the wetlands in `types`, or let `reedbed init` do it."
         )
         if "type" not in register.defaults:
             advice = "If every row is a wetland, set `defaults.type`."
@@ -84,7 +84,7 @@ def classify(labels: pd.Series, register: Register, findings: Findings) -> pd.Da
         index=list(technologies),
         columns=["type", *SHARE_COLUMNS],
     )
-    wetlands = labels[labels.isin(table.index)]
+    wetlands = labels[among(labels, table.index)]
     return table.loc[wetlands].set_axis(wetlands.index)
 
 

@@ -40,16 +40,21 @@ def _spellings(name: str) -> list[str]:
     return [name, *(SITE_COLUMNS[name].aliases if name in SITE_COLUMNS else ())]
 
 
+def mapped_names(mapping: Mapping[str, MappedColumn]) -> list[str]:
+    """Without those mapped to "", which are not to be read from the file."""
+    return [name for name, mapped in mapping.items() if mapped.column]
+
+
 def match_columns(
     table: Table, mapping: Mapping[str, MappedColumn], names: Iterable[str], findings: Findings
 ) -> dict[str, MappedColumn]:
     """The file's column for each name: as mapped, else by that name or an alias."""
     table.report(findings)
     matched = {}
-    for name, mapped in mapping.items():
+    for name in mapped_names(mapping):
         with findings.carrying_on():
-            found = table.require(mapped.column, f"columns.{name}")
-            matched[name] = mapped.model_copy(update={"column": found})
+            found = table.require(mapping[name].column, f"columns.{name}")
+            matched[name] = mapping[name].model_copy(update={"column": found})
     taken = {mapped.column for mapped in matched.values()}
     unmapped = [name for name in names if name not in mapping]
     for name in unmapped:
@@ -113,7 +118,10 @@ def read_values(table: Table, name: str, mapped: MappedColumn, findings: Finding
     advice = ADVICE.get(column.kind, "Correct the cell, or leave it empty.")
     if name in ID_COLUMNS:
         advice = "Export the file again, with this column stored as text."
-    values = table.accept(mapped.column, parse(table, column, mapped), findings, advice)
+    parsed = parse(table, column, mapped)
+    if parsed.values.isna().all() and fold(mapped.column) == fold(name):
+        advice += f' If the column means something else, set columns.{name} = "" to pass over it.'
+    values = table.accept(mapped.column, parsed, findings, advice)
     return values.mask(values == 0) if column.zero_is_blank else values
 
 

@@ -1,5 +1,6 @@
 """Which columns identify a site, date it, and say whether it is in service."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
@@ -99,10 +100,11 @@ def guess_status(sheet: Sheet, every_row: Sheet, lexicon: Lexicon) -> Guess | No
             return Guess(heading.name, ["1"], reason, doubt=True)
         if closed and not kept:
             return offered(heading.name, closed, f"no wetland seems to be in service: {listed}")
-        understood = all("open_status" in lexicon.find(v).meanings for v in kept if v)
+        in_service = [value for value in kept if "open_status" in lexicon.find(value).meanings]
+        understood = set(kept) <= {*in_service, ""}
         if len(counts) > 1 and not understood and not _names_districts(heading, counts):
             reason = f"every status counts, closed or not; the wetlands have {listed}"
-            coded = coded or offered(heading.name, [counts.index[0]], reason)
+            coded = coded or offered(heading.name, in_service or [counts.index[0]], reason)
     return coded
 
 
@@ -120,4 +122,5 @@ def _all_dated(closed: Sheet) -> bool:
 
 def _names_districts(heading: Heading, counts: pd.Series) -> bool:
     """A bare "State" or "Estado" that holds words, none of them a status, is a place."""
-    return fold(heading.name) in ("state", "estado") and not counts.index.str.isdigit().any()
+    bare = re.fullmatch(r"(state|estado)( code| name)?", fold(heading.name))
+    return bool(bare) and not counts.index.str.isdigit().any()

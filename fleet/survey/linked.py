@@ -9,7 +9,8 @@ from fleet.survey.entry import Entry, Guess, counted, offered
 from fleet.survey.identity import year_column
 from fleet.survey.quantities import guess_quantities, mapped
 from fleet.survey.register import Survey
-from fleet.survey.sheet import Heading, Sheet, among
+from fleet.survey.sheet import Heading, Sheet
+from gis.read.codes import among
 
 
 def site_sizes(registers: Sequence[Survey]) -> pd.Series:

@@ -20,7 +20,7 @@ from fleet.survey.settle import settle
 from fleet.survey.sheet import Sheet, read_sheets
 from gis.countries import country_name
 from gis.crs import WGS84
-from gis.findings import Findings, Kind
+from gis.findings import Findings, InputError, Kind, quoted
 from gis.guess_crs import Clues
 from gis.raster.grid import is_raster
 from gis.source import Source
@@ -58,14 +58,21 @@ def plan_project(paths: Sequence[Path], country: str | None, lexicon: Lexicon) -
     for sheet in others:
         entries.append(_other_entry(sheet, counted, settings[0]))
     if not registers:
-        roles = "; ".join(f"{entry.name} looks like {entry.summary}" for entry in entries)
-        raise NO_REGISTER.error(
-            f"No file is a register of sites ({roles}). Name the file that lists the plants too. "
-            "If it is among these, teach Reedbed its words with --vocabulary."
-        )
+        raise _no_register(entries, sheets)
     settle(entries)
     entries = [*(entry for register in registers for entry in register.entries), *entries]
     return Plan([*settings, _years(counted, entries)], entries)
+
+
+def _no_register(entries: Sequence[Entry], sheets: Sequence[Sheet]) -> InputError:
+    roles = "; ".join(f"{entry.name} looks like {entry.summary}" for entry in entries)
+    advice = "Name the file that lists the plants too."
+    if len(sheets) == 1:
+        advice += f" If it is the one with the columns {quoted(sheets[0].table.cells.columns, 6)},"
+    elif sheets:
+        advice += " If it is among these,"
+    advice += " teach Reedbed its words with --vocabulary." if sheets else ""
+    return NO_REGISTER.error(f"No file is a register of sites: {roles}. {advice}")
 
 
 def _read(paths: Sequence[Path], lexicon: Lexicon) -> tuple[list[Entry], list[Sheet]]:
@@ -175,6 +182,8 @@ def _years(registers: Sequence[Survey], entries: Sequence[Entry]) -> Guess:
 
 
 def _other_entry(sheet: Sheet, registers: Sequence[Survey], country: Guess) -> Entry:
+    if not len(sheet):
+        return sheet.entry(None, "a table with no rows")
     if not sheet.has_polygons:
         return survey_table(sheet, registers)
     entry = survey_areas(sheet, registers)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -26,6 +27,7 @@ def guess_quantities(sheet: Sheet, sizes: pd.Series | None = None) -> list[Guess
         (heading, values)
         for heading in sheet.headings
         if not heading.says("aside", "x", "y", "opened", "closed", "name")
+        and not _is_forecast(sheet, heading)
         and (heading.says(*_QUANTITIES) or heading.unit.unit)
         and not (heading.says("outlet") and heading.says(*SUBSTANCES))
         and (values := sheet.numbers(heading)) is not None
@@ -36,6 +38,7 @@ def guess_quantities(sheet: Sheet, sizes: pd.Series | None = None) -> list[Guess
             own = values_of(sheet, guess)
             sizes = own if sizes is None else sizes.fillna(own)
     found += [(h, guess) for h, values in candidates for guess in _load(h, values, sizes)]
+    found += _peak_loads(sheet)
     own_names = [
         (heading, Guess(name, heading.name))
         for name, column in SITE_COLUMNS.items()
@@ -45,6 +48,19 @@ def guess_quantities(sheet: Sheet, sizes: pd.Series | None = None) -> list[Guess
     taken = {name for heading, guess in own_names for name in (heading.name, guess.key)}
     found = [pair for pair in found if not taken & {pair[0].name, pair[1].key}]
     return [_with_bad_cells(sheet, guess) for guess in _best(sheet, own_names + found)]
+
+
+def _is_forecast(sheet: Sheet, heading: Heading) -> bool:
+    """Such as "POP_2042". A capacity is always meant for a year to come."""
+    year = max(sheet.stated_years(heading.name), default=0)
+    return year > date.today().year and not heading.says("design")
+
+
+def _peak_loads(sheet: Sheet) -> Iterator[tuple[Heading, Guess]]:
+    reason = "a peak or a limit, which overstates the mean load, though less than capacity may"
+    for heading in sheet.saying("aside", but=("design", "outlet", "elsewhere")):
+        if heading.meanings >= {"pe", "inlet"} and sheet.numbers(heading) is not None:
+            yield heading, offered("load_pe", _value(heading, "load_pe"), reason)
 
 
 def has_loads(sheet: Sheet) -> bool:
@@ -173,12 +189,13 @@ def _flow(heading: Heading) -> Iterator[Guess]:
 
 
 def _best(sheet: Sheet, found: list[tuple[Heading, Guess]]) -> list[Guess]:
-    """For each key the safest guess, then the latest year, then the fullest column."""
+    """For each key the safest guess, then the latest year, the inlet, and the fullest column."""
 
     def rank(pair: tuple[Heading, Guess]) -> tuple[float, ...]:
         heading, guess = pair
         year = max(sheet.stated_years(heading.name), default=0)
-        return not guess.used, guess.doubt, -year, -sheet.text(heading).count()
+        filled = sheet.text(heading).count()
+        return not guess.used, guess.doubt, -year, not heading.says("inlet"), -filled
 
     best = []
     for key in SITE_COLUMNS:

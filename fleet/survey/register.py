@@ -14,10 +14,12 @@ from fleet.survey.place import coordinate_columns, guess_place, zone_column
 from fleet.survey.quantities import guess_quantities, mapped, values_of
 from fleet.survey.sheet import Sheet
 from gis.countries import country_name
+from gis.findings import quoted
 from gis.guess_crs import Clues
 
 MOST_ZONES = 12
-_LOADS = {*SIZE_COLUMNS, "bod_kg_day", "cod_kg_day", "bod_mg_l", "cod_mg_l", "production_t_year"}
+_LOADS = {*SIZE_COLUMNS, "bod_kg_day", "cod_kg_day", "production_t_year"}
+_CONCENTRATIONS = {"bod_mg_l", "cod_mg_l"}
 
 
 @dataclass
@@ -187,9 +189,15 @@ def _entry(part: Survey, columns: list[Guess], clues: Clues, whole: Survey) -> E
             "No column of technologies was found, so EVERY ROW counts as a wetland of unknown "
             'type. Map `type`, or if all are alike set defaults = { type = "VSSF" } or the like.'
         )
+    if shared := part.rows.shared_names:
+        entry.doubts.append(
+            f"Columns that share a name but differ are not used: {quoted(shared)}. Rename any "
+            "that you need."
+        )
     if not part.has_wetlands:
         entry.doubts.append("No label is known for a wetland. Choose some under [sites.types].")
-    if not any(guess.used and guess.key in _LOADS for guess in columns):
+    keys = {guess.key for guess in columns if guess.used}
+    if not (keys & _LOADS or ("flow_m3_day" in keys and keys & _CONCENTRATIONS)):
         entry.doubts.append("No load, population or capacity is mapped: CH4 needs one of them.")
     return entry
 

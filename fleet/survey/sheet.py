@@ -56,6 +56,11 @@ class Sheet:
         shapes = self.table.geometry
         return shapes is not None and bool(is_polygon(shapes.to_numpy()).any())
 
+    @property
+    def shared_names(self) -> list[str]:
+        """Of the columns that have no heading, since they cannot be told apart."""
+        return sorted({*self.table.cells.columns} - {heading.name for heading in self.headings})
+
     def __len__(self) -> int:
         return len(self.table.cells)
 
@@ -119,11 +124,6 @@ def _tables(path: Path) -> list[Table]:
     if not tables:
         problems.raise_errors()
     return tables
-
-
-def among(cells: pd.Series, known: pd.Series | pd.Index) -> pd.Series:
-    """Like `isin`, which is slow for a long list of text."""
-    return pd.Series(pd.Index(known).dropna().unique().get_indexer(cells) >= 0, cells.index)
 
 
 def _heading(name: str, lexicon: Lexicon) -> Heading:

@@ -10,7 +10,12 @@ import pandas as pd
 
 # "NA" and "none" are not here: one is Namibia, the other an answer.
 BLANK_TEXT = ("", "-", "--", "–", "—", "n/a", "#n/a", "<nul>", "<null>", "null")
-BLANK_VALUE = (*BLANK_TEXT, "na", "n.a.", "nan", "none", "nd", "n.d.", "n/d")
+BLANK_VALUE = (
+    *BLANK_TEXT, "na", "n.a.", "nan", "none", "nd", "n.d.", "n/d", "?", "/", "..", "...", "…", ":",
+    "unknown", "no data", "not available", "not reported", "nc", "n.c.", "nr", "n.r.", "inconnu",
+    "inconnue", "non renseigné", "k.a.", "k. a.", "keine angabe", "unbekannt", "s/d", "s.d.",
+    "sin datos", "non disponibile", "s/i", "sem informação", "无", "不详",
+)  # fmt: skip
 YES = (
     "true", "yes", "y", "t", "1", "1.0", "oui", "vrai", "ja", "wahr", "si", "sí", "verdadero", "sì",
     "vero", "sim", "verdadeiro", "是",

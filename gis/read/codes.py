@@ -10,14 +10,19 @@ ROUNDED_CODE = r"\d(?:[.,]\d+)?[eE]\+\d+"
 CODES_ALIGNED = Kind("warning", "codes-aligned", "Codes matched despite lost zeros or added .0")
 
 
+def among(cells: pd.Series, known: pd.Series | pd.Index) -> pd.Series:
+    """Like `isin`, which is slow for a long list of text."""
+    return pd.Series(pd.Index(known).dropna().unique().get_indexer(cells) >= 0, cells.index)
+
+
 def aligned(codes: pd.Series, known: pd.Index, file: str, findings: Findings) -> pd.Series:
     """The codes, with 1001 or 1001.0 spelt as 01001 where only that known code can be meant."""
     present = pd.Series(codes.dropna().unique(), dtype="str")
-    strays = present[known.unique().get_indexer(present) < 0]
-    if strays.empty:
+    if among(present, known).all():
         return codes
     # A file that has both 012 and 12 tells them apart, and so must we.
-    meant, strays = _by_number(pd.Series(known, dtype="str")), _by_number(present, strays)
+    meant, strays = _by_number(pd.Series(known, dtype="str")), _by_number(present)
+    strays = strays[~among(strays, known)]
     shared = strays.index.intersection(meant.index)
     if shared.empty:
         return codes
@@ -30,11 +35,9 @@ def aligned(codes: pd.Series, known: pd.Index, file: str, findings: Findings) ->
     return codes.map(spelling).fillna(codes).astype("str")
 
 
-def _by_number(codes: pd.Series, among: pd.Series | None = None) -> pd.Series:
+def _by_number(codes: pd.Series) -> pd.Series:
     """The codes that are whole numbers, indexed by that number, where no two share it."""
     digits = codes[codes.str.fullmatch(r"'?\d+(?:[.,]0+)?")]
     number = digits.str.replace(r"^'?0*(\d+?)(?:[.,]0+)?$", r"\1", regex=True)
-    wanted = ~number.duplicated(keep=False) & (
-        pd.Index(digits if among is None else among).unique().get_indexer(digits) >= 0
-    )
+    wanted = ~number.duplicated(keep=False)
     return digits[wanted].set_axis(pd.Index(number[wanted]))

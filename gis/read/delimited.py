@@ -16,13 +16,11 @@ import pyarrow as pa
 from gis import limits
 from gis.arrays import Ints
 from gis.findings import InputError
-from gis.read.encoding import decode, decode_remarking
+from gis.read.encoding import decode_remarking
 from gis.read.header import names_found
 from gis.read.sheet import table_from_sheet
 from gis.read.table import Table
 from gis.source import UNREADABLE_FILE, Source
-
-__all__ = ["decode", "read_delimited"]
 
 SEPARATORS = "\t;|,"
 SNIFFED_ROWS = 200

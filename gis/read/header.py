@@ -74,6 +74,9 @@ def _own_cells(upper: list[str], lower: list[str]) -> list[str]:
 
 
 def _is_units(row: list[str]) -> bool:
+    # Alone in the first column, "T" is a site's code.
+    if len(row) > 1 and not any(row[1:]) and row[0].isalnum():
+        return False
     cells = [cell for cell in row if cell.strip("-–")]
     if cells and re.fullmatch(r"units?|unités?|einheit|unidad(es)?", cells[0], re.IGNORECASE):
         cells = cells[1:]

@@ -10,11 +10,12 @@ from gis.read.cells import BLANK_VALUE, Parsed, as_text, no_problems
 
 GROUPING_SPACE = "[ \u00a0\u202f\u2009'’]"
 EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
+# What most columns hold throughout: a number that reads only one way, as it stands.
+PLAIN = r"-?[0-9]{1,20}(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?"
 OTHER_MARK = {".": ",", ",": "."}
 IN_DOUBT = (
     "expected a number with a clear decimal mark (the file does not show whether the comma or "
-    "point "
-    'marks decimals or thousands; set decimal = "," or "." for this file)'
+    'point marks decimals or thousands; set decimal = "," or "." for this file)'
 )
 
 
@@ -47,6 +48,8 @@ def parse_numbers(cells: pd.Series, find_marks: Callable[[], Marks]) -> Parsed:
     """The cells as floats. `find_marks` is asked only if a cell, like 1,200, reads both ways."""
     stored = _stored_numbers(cells)
     text = _typed_text(cells)
+    if (text.isna() | text.str.fullmatch(PLAIN)).all() and not np.isinf(stored).any():
+        return no_problems(stored.fillna(text.astype("float64[pyarrow]").astype(float)))
     with_point, with_comma = _read(text, "."), _read(text, ",")
     two_ways = with_point.notna() & with_comma.notna() & (with_point != with_comma)
     marks = find_marks() if two_ways.any() else Marks(".")

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 import numpy as np
 import pandas as pd
 
+from gis.arrays import Ints
 from gis.read.header import HEADER_SEARCH_ROWS, find_header
 from gis.read.margins import without_margins
 from gis.read.table import Table
@@ -38,10 +39,12 @@ def table_from_sheet(
             copies.setdefault(header.names[column], []).extend(range(first + 2, last + 2))
 
     named = np.flatnonzero([bool(name) for name in header.names])
+    overflowing = _overflowing(grid, filled, body, named[-1])
+    named = _without_copies(named, header.names, text[body])
     table = Table(
         source,
         grid.iloc[body, named].set_axis([header.names[n] for n in named], axis="columns"),
-        overflowing=_overflowing(grid, filled, body, named[-1]),
+        overflowing=overflowing,
         units={header.names[n]: header.units[n] for n in named if header.units[n]},
         merged=copies,
     )
@@ -49,6 +52,12 @@ def table_from_sheet(
     # What stands beside the table, in columns with no name, makes no row.
     own = filled[:, named].any(axis=1)[table.cells.index - 1]
     return table if own.all() else table.only(own)
+
+
+def _without_copies(positions: Ints, names: list[str], text: pd.DataFrame) -> Ints:
+    """An export of joined tables repeats their key. The same name and cells make one column."""
+    twins = ((n, names.index(names[n])) for n in positions)
+    return np.array([n for n, first in twins if n == first or not text[n].equals(text[first])])
 
 
 def _overflowing(grid: pd.DataFrame, filled: np.ndarray, body: np.ndarray, last: int) -> pd.Index:

@@ -114,11 +114,13 @@ class Table:
         """Numbers, or degrees with minutes, seconds or a hemisphere."""
 
         def marks() -> Marks:
-            # Nobody groups the digits of 45.123, whatever the other columns do.
-            shown = marks_shown([(self.whole or self).cells[column]])
-            unclear = not shown and not self.source.decimal
-            if unclear and not self.text(column).str.contains(",").any():
-                return Marks(".")
+            # 45.123 is degrees whatever the other columns do, but 412.345 may be grouped metres.
+            cells = (self.whole or self).cells[column]
+            unclear = not self.source.decimal and not marks_shown([cells])
+            if unclear and not as_text(cells).str.contains(",").any():
+                size = parse_numbers(cells, lambda: Marks(".")).values.abs()
+                if size.median() <= 180:
+                    return Marks(".")
             return self._marks(column, counts=False)
 
         return with_written_degrees(parse_numbers(self.cells[column], marks), self.cells[column])

@@ -8,9 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import reedbed
+from fleet.register.sites import read_sites
 from fleet.survey.entry import Entry, Guess, offered
 from fleet.survey.plan import Plan
+from gis.findings import Findings
 from reedbed.draft import draft
+from reedbed.project_file import load_project
 from tests.builders import box, layer, write_raster
 
 REGISTER = """\
@@ -105,7 +108,8 @@ def test_a_register_that_repeats_each_year_counts_once(init):
     Path("plants.csv").write_text("\n".join(["Year,Name,Process,Population,lon,lat", *rows]))
     project, _ = init("plants.csv")
     assert (project["years"], project["sites"][0]["where"]) == (2020, {"Year": "2020"})
-    assert reedbed.assess("reedbed.toml").sites["population_served"].tolist() == [120, 120]
+    registers = load_project("reedbed.toml", {}).settings.sites
+    assert read_sites(registers, Findings())["population"].tolist() == [120, 120]
 
 
 def test_two_copies_of_a_register_count_once(init):
@@ -147,6 +151,7 @@ def test_nothing_is_overwritten_unasked(init, cli):
     [
         (["missing.csv"], 1, "no such file"),
         (["loads.csv"], 1, "loads.csv looks like yearly values"),
+        (["empty.csv"], 1, "no rows. Name the file that lists the plants too. If it is the one"),
         (["plants.csv", "--vocabulary", "words.toml"], 1, 'Did you mean "wetland"?'),
         (["plants.csv", "--vocabulary", "words.toml", "-o", "words.toml", "--force"], 1, "inputs"),
         (["plants.csv", "--out", "plants.csv/a.toml"], 1, "cannot be written"),
@@ -157,6 +162,7 @@ def test_nothing_is_overwritten_unasked(init, cli):
 @pytest.mark.usefixtures("init")
 def test_refusals(cli, arguments, status, words):
     Path("loads.csv").write_text("Code,Year,Inlet BOD (kg/d)\nS-1,2020,3\n")
+    Path("empty.csv").write_text("Code,Population\n")
     Path("words.toml").write_text('[labels]\nwetlnd = ["x"]\n')
     result = cli("init", *arguments)
     assert (result.exit_code, Path("reedbed.toml").exists()) == (status, False)

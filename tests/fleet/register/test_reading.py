@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import reedbed
@@ -78,9 +80,9 @@ def test_percentages(file):
 
 
 def test_a_totals_row_is_no_site(file):
-    result = assess(file("site_id,type,population\nA,SF,100\nB,SF,200\nTotal,,300\n"))
-    assert by_id(result, "population_served") == {"A": 100, "B": 200}
-    assert found(result, "totals-row")["row"].tolist() == [4]
+    sites, findings = read(file("site_id,type,population\nA,SF,100\nB,SF,200\nTotal,,300\n"))
+    assert sites["population"].to_dict() == {"A": 100, "B": 200}
+    assert [(finding.code, finding.row) for finding in findings] == [("totals-row", 4)]
 
 
 def test_a_count_of_1_200_is_never_taken_as_1_point_2(file):
@@ -98,6 +100,19 @@ def test_a_near_miss_is_warned_of(file, heading, meant):
     _, findings = read(file(f"site_id,type,operator,{heading}\nA,SF,Town,5\n"))
     (message,) = messages(findings, "ignored-column")
     assert f'columns.{meant} = "{heading}"' in message
+
+
+def test_an_ordinary_file_with_columns_of_its_own_draws_no_finding(file):
+    header = "site_id,name,type,population,n_kg_day,area_code,flow_direction,closed_by,load_date"
+    sites, findings = read(file(f"{header}\nA,Total,SF,1.5,12.375,01,N,town,2020-01-31\n"))
+    assert (sites.loc["A", ["population", "n_kg_day"]].tolist(), findings) == ([1.5, 12.375], [])
+
+
+def test_a_column_with_one_of_our_names_can_be_passed_over(file):
+    path = file("site_id,type,Industry\nA,SF,Water utility\n")
+    assert 'set columns.industry = ""' in messages(read(path)[1], "bad-value")[0]
+    sites, findings = read(path, columns={"industry": ""})
+    assert (sites["industry"].isna().tolist(), findings) == ([True], [])
 
 
 def test_a_label_in_types_settles_the_encoding(file):
@@ -157,21 +172,21 @@ def test_places_from_wkt_and_from_degrees_minutes_and_seconds(file):
         (["north,east", "near,far"], "Write them as numbers"),
         (["39.9,116.4", "31.2,121.5"], "look swapped"),
         (["51.2,10.4", "51.3,10.5"], "look swapped"),
-        (["4321000,3110000", "4322000,3110000"], "look like metres"),
+        (["570000,5650000", "640000,5400000"], 'metres, but no .* With crs = "EPSG:25832"'),
     ],
 )
 def test_a_register_with_no_usable_place_says_why(file, places, message):
     (error,) = errors(file("type,x,y\n" + "".join(f"SF,{place}\n" for place in places)))
     assert error.file == "plants.csv"
-    assert message in error.message
+    assert re.search(message, error.message)
 
 
-@pytest.mark.parametrize("place", ["0,0", "10.4,5.12", "ten,51.2", "10.4,512"])
-def test_one_misplaced_site_is_a_finding(file, place):
-    rows = f"A,SF,10.4,51.2,10\nB,SF,10.5,51.3,10\nC,SF,{place},10\n"
+def test_a_few_misplaced_sites_are_findings(file):
+    places = ["0,0", "10.4,5.12", "ten,51.2", "10.4,512", "10.4,51.2", "10.5,51.3"]
+    rows = "".join(f"{number},SF,{place},10\n" for number, place in enumerate(places))
     result = assess(file(f"site_id,type,x,y,population\n{rows}"))
-    assert found(result, "misplaced")["site_id"].tolist() == ["C"]
-    assert result.totals["population_served"].tolist() == [30]
+    assert found(result, "misplaced")["site_id"].tolist() == ["0", "1", "2", "3"]
+    assert result.totals["population_served"].tolist() == [60]
 
 
 def test_every_error_is_listed_in_one_pass(file):

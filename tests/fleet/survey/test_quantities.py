@@ -48,6 +48,7 @@ def test_quantity_and_unit_come_from_the_name(tmp_path, name, key, multiplier):
         "Inlet NH4-N (mg/L)", "Capacité DBO5", "Design flow (MGD)", "Capacity (m3/d)",
         "Peak flow (L/s)", "Flow", "Area", "Catchment area (ha)", "Population of the town",
         "COD_MUNICIPIO", "Inlet BOD load", "Area per PE (m2)", "设计规模",
+        "RESIDENTIAL_POP_2092", "Capacity (PE) remaining",
     ],
 )  # fmt: skip
 def test_what_could_be_wrong_is_not_used(tmp_path, name):

@@ -1,4 +1,4 @@
-"""Invented registers in the manner of several countries' agencies, drafted and then run."""
+"""Invented registers in the manner of several countries' agencies, drafted and then read."""
 
 import tomllib
 
@@ -6,10 +6,12 @@ import pandas as pd
 import pytest
 from pyproj import Transformer
 
-import reedbed
+from fleet.register.sites import read_sites
 from fleet.survey.lexicon import Lexicon
 from fleet.survey.plan import plan_project
+from gis.findings import Findings
 from reedbed.draft import write_draft
+from reedbed.project_file import load_project
 
 
 def drafted(tmp_path, header, rows, places, epsg=4326, country=None, name="register.csv"):
@@ -24,7 +26,9 @@ def drafted(tmp_path, header, rows, places, epsg=4326, country=None, name="regis
     project = tmp_path / "reedbed.toml"
     write_draft(plan_project([tmp_path / name], country, Lexicon()), project)
     text = project.read_text(encoding="utf-8")
-    sites = reedbed.assess(project).sites.set_index("site_id")
+    findings = Findings()
+    sites = read_sites(load_project(project, {}).settings.sites, findings).set_index("site_id")
+    findings.raise_errors()
     for row, (lon, lat) in zip(rows, places, strict=True):
         if row[0] in sites.index:
             assert tuple(sites.loc[row[0], ["lon", "lat"]]) == pytest.approx((lon, lat), abs=1e-4)
@@ -50,7 +54,7 @@ def test_germany(tmp_path, epsg, axes):
     project, sites, _ = drafted(tmp_path, header, GERMAN_ROWS, GERMAN_PLACES, epsg)
     assert (project["country"], project["sites"][0]["crs"]) == ("DE", f"EPSG:{epsg}")
     assert sites["type"].to_dict() == {"NI-1": "VSSF", "NI-3": "unknown"}
-    assert sites["population_served"].tolist() == [150, 60]
+    assert sites["population"].tolist() == [150, 60]
     assert project["sites"][0]["columns"]["capacity_pe"] == "Ausbaugröße (EW)"
 
 
@@ -68,7 +72,22 @@ def test_spain_with_a_zone_for_each_row(tmp_path):
     project, sites, _ = drafted(tmp_path, header, rows, places, [25830, 25830, 25829, 25831])
     assert project["country"] == "ES"
     assert sites["type"].to_dict() == {"E1": "HSSF", "E3": "SF", "E4": "VSSF"}
-    assert sites.loc["E1", "tow_kg"] == pytest.approx(300 * 0.060 * 365)
+    assert sites.loc["E1", "load_pe"] == 300
+
+
+def test_france_with_a_repeated_key_and_peak_values(tmp_path):
+    header = "Code du STEU|Code SANDRE nature STEU|Filière eau principale|Percentile95 en m3/j|Débit entrant en m3/j|Charge maximale entrante (EH)|Code du STEU|Longitude|Latitude"  # noqa: E501
+    rows = [[code, 1, "Filtres Plantés", 60, 45, 300, code] for code in ("F1", "F2")]
+    _, sites, text = drafted(tmp_path, header, rows, [(2.7, 44.4), (-1.8, 48.2)])
+    assert sites["flow_m3_day"].to_dict() == {"F1": 45, "F2": 45}
+    assert '# load_pe = "Charge maximale entrante (EH)"' in text
+
+
+def test_ireland_is_not_put_on_a_british_railway_grid(tmp_path):
+    rows = [[f"A{number}", "ICW", 500] for number in range(3)]
+    places = [(-7.26, 52.17), (-6.89, 54.32), (-8.98, 52.84)]
+    project, _, _ = drafted(tmp_path, "ID|Process|Design PE|Easting|Northing", rows, places, 29902)
+    assert project["country"] == "IE"
 
 
 def test_italy(tmp_path):
@@ -95,7 +114,7 @@ def test_portugal(tmp_path):
     project, sites, _ = drafted(
         tmp_path, header, rows, [(-8.4, 40.2), (-7.9, 38.6), (-7.5, 41.3)], 3763
     )
-    assert (project["country"], sites["population_served"].to_dict()) == ("PT", {"P1": 220})
+    assert (project["country"], sites["population"].to_dict()) == ("PT", {"P1": 220})
 
 
 def test_brazil(tmp_path):
@@ -108,7 +127,8 @@ def test_brazil(tmp_path):
     places = [(-44.0, -19.9), (-46.6, -23.5), (-43.2, -22.4)]
     project, sites, _ = drafted(tmp_path, header, rows, places, 31983)
     assert (project["country"], project["sites"][0]["crs"]) == ("BR", "EPSG:31983")
-    assert sites["tow_kg"].to_dict() == pytest.approx({"B1": 2 * 86.4 * 0.3 * 365})
+    assert sites["flow_m3_day"].to_dict() == pytest.approx({"B1": 2 * 86.4})
+    assert sites.loc["B1", "bod_mg_l"] == 300
 
 
 def test_united_kingdom(tmp_path):
@@ -122,7 +142,7 @@ def test_united_kingdom(tmp_path):
     places = [(-1.9, 52.5), (-1.5, 53.8), (-2.6, 51.5), (-1.1, 51.8)]
     project, sites, _ = drafted(tmp_path, header, rows, places, 27700)
     assert (project["country"], sites["type"].to_dict()) == ("GB", {"U1": "unknown"})
-    assert sites.loc["U1", "tow_kg"] == pytest.approx(90 * 0.060 * 365)
+    assert sites.loc["U1", "load_pe"] == 90
 
 
 def test_united_states(tmp_path):
@@ -134,7 +154,8 @@ def test_united_states(tmp_path):
     ]
     project, sites, _ = drafted(tmp_path, header, rows, [(-121, 38.5), (-83.5, 33), (-86.8, 33)])
     assert (project["country"], sites["type"].tolist()) == ("US", ["SF", "unknown"])
-    assert sites.loc["A1", "tow_kg"] == pytest.approx(0.5 * 3785.411784 * 0.1 * 365)
+    assert sites.loc["A1", "flow_m3_day"] == pytest.approx(0.5 * 3785.411784)
+    assert sites.loc["A1", "bod_mg_l"] == 100
     assert sites.loc["A1", "area_m2"] == pytest.approx(40_468.564)
 
 
@@ -159,5 +180,5 @@ def test_china(tmp_path):
     places = [(114.3, 30.6), (113.6, 34.7), (113.0, 28.2), (117.2, 31.8)]
     project, sites, _ = drafted(tmp_path, header, rows, places)
     assert (project["country"], sites["type"].tolist()) == ("CN", ["VSSF", "SF", "unknown"])
-    assert sites.loc["C1", "tow_kg"] == pytest.approx(500 * 0.2 * 365)
+    assert sites.loc["C1", ["flow_m3_day", "cod_mg_l"]].tolist() == pytest.approx([500, 200])
     assert sites.loc["C1", "area_m2"] == pytest.approx(10_000)

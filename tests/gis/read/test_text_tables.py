@@ -77,6 +77,41 @@ def test_sites_that_only_look_like_totals_or_remarks_stay(read):
     assert codes(doubtful) == ["doubtful-row"]
 
 
+@pytest.mark.parametrize(
+    ("last", "remarks"),
+    [
+        ("C,Total,SF,7,4.5", []),
+        ("C,Total Oil,SF,30,4.5", ["doubtful-row"]),
+        ("C,,SF,30,", ["doubtful-row"]),
+        ("End of Lane,Oak,SF,7,", []),
+        ("Source,Oak,VF,7,", ["doubtful-row"]),
+    ],
+)
+def test_a_last_row_that_is_filled_in_like_a_site_counts(read, last, remarks):
+    table = read(f"id,name,type,load,x\nA,Ash,SF,10,4.1\nB,Elm,SF,20,4.2\n{last}\n")
+    assert (len(table.cells), codes(table)) == (3, remarks)
+
+
+def test_section_headings_are_left_out_unless_they_could_be_codes(read):
+    table = read("id,type,load\nNorth\nA1,SF,10\nDistrict 2,,\nB1,SF,20\nB2,,\nB3,SF,5\n")
+    assert table.text("id").tolist() == ["A1", "B1", "B2", "B3"]
+    assert [(r.kind.code, r.row) for r in table.remarks] == [("not-data", 2), ("not-data", 4)]
+    doubtful = read("id,type,load\nT,,\nA,SF,10\n")
+    assert (doubtful.text("id").tolist(), codes(doubtful)) == (["T", "A"], ["doubtful-row"])
+
+
+def test_a_repeated_column_is_one_only_if_its_cells_agree(read):
+    assert loads(read("id,load,id\nA,10,A\n")) == {"A": 10}
+    with pytest.raises(InputError, match='2 columns are named "id"'):
+        read("id,load,id\nA,10,B\n").find("id")
+
+
+def test_metres_may_be_grouped_but_degrees_never_are(read):
+    table = read("id;load;east;north;lat\nA;3,5;412.345;5.852.100;52.811\n")
+    read_as = [table.coordinates(name).values[2] for name in ("east", "north", "lat")]
+    assert read_as == [412_345, 5_852_100, 52.811]
+
+
 @pytest.mark.parametrize("expected", [(), ("id", "BOD in")])
 def test_two_header_rows_are_joined(read, expected):
     table = read("id;name;BOD;;COD;\n;;in;out;in;out\n;;kg/yr;kg/yr;;\nA;Mill;9;1;20;2\n", expected)
@@ -175,10 +210,10 @@ def test_a_number_that_reads_both_ways_needs_a_clue(read, content):
     assert {loads(read(content, decimal=mark))["A"] for mark in ".,"} == {1.2, 1200}
 
 
-@pytest.mark.parametrize("blank", ["", "<Nul>", "n/a", "-", "NULL", "NA", "#N/A"])
-def test_marks_for_no_value_are_missing(read, blank):
-    parsed = read(f"id,load\nA,{blank}\n").numbers("load")
-    assert parsed.values.isna().all()
+def test_marks_for_no_value_are_missing(read):
+    blanks = ["", "<Nul>", "n/a", "-", "NULL", "NA", "#N/A", "k.A.", "s/d", "/", "Inconnu"]
+    parsed = read("id,load\n" + "".join(f"A,{blank}\n" for blank in blanks)).numbers("load")
+    assert parsed.values.isna().tolist() == [True] * len(blanks)
     assert parsed.problems.empty
 
 
