@@ -6,19 +6,20 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import pandas as pd
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from fleet.evidence.aging import AmmoniumValues
+from fleet.factors.settings import NationalFactor
 from gis.findings import InputError, Kind, quoted
 from gis.read.encoding import decode
-from gis.source import MISSING_FILE, Source, cannot_open
+from gis.source import MISSING_FILE, Section, Source, cannot_open
 from reedbed.project import Project
 
 PROJECT_FILE = "reedbed.toml"
-INCLUDABLE = ("factors", "ammonium")
 # By a sign in the parser's message, or in the line at fault, which follows it.
 TOML_HINTS = {
     "[“”‘’„«»]": 'Use straight quotes ("), not curly ones.',
@@ -48,6 +49,12 @@ EXPECTED = {
 BAD_PROJECT = Kind("error", "bad-project", "The project file has a mistake")
 
 ProjectLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame
+Model = TypeVar("Model", bound=Section)
+
+
+class _Included(Section):
+    factors: tuple[NationalFactor, ...] = ()
+    ammonium: tuple[AmmoniumValues, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,10 +69,10 @@ def load_project(given: ProjectLike, overrides: Mapping[str, Any]) -> LoadedProj
     content, file = _content(given)
     folder, name = (file.parent, file.name) if file else (Path(), "")
     content |= {key: value for key, value in overrides.items() if value is not None}
-    project = _validated(content, folder, name)
+    project = _validated(Project, content, folder, name)
     included = [folder / path for path in project.include]
     for path in included:
-        project = _with_included(project, content, path)
+        project = _with_included(project, path)
     inputs = [source.path for source in project.sources if isinstance(source.path, Path)]
     return LoadedProject(project, [*filter(None, [file]), *included, *inputs])
 
@@ -108,22 +115,23 @@ def _read_toml(path: Path) -> dict[str, Any]:
         ) from error
 
 
-def _with_included(project: Project, content: dict[str, Any], path: Path) -> Project:
+def _with_included(project: Project, path: Path) -> Project:
     entries = _read_toml(path)
-    if others := [key for key in entries if key not in INCLUDABLE]:
+    if others := [key for key in entries if key not in _Included.model_fields]:
         raise BAD_PROJECT.error(
             f"an included file may hold only [[factors]] and [[ammonium]]; found {quoted(others)}.",
             file=path.name,
         )
-    extra = _validated({"sites": content["sites"], **entries}, path.parent, path.name)
+    listed = {key: given if isinstance(given, list) else [given] for key, given in entries.items()}
+    extra = _validated(_Included, listed, path.parent, path.name)
     return project.model_copy(
-        update={key: getattr(extra, key) + getattr(project, key) for key in INCLUDABLE}
+        update={key: getattr(extra, key) + getattr(project, key) for key in listed}
     )
 
 
-def _validated(content: dict[str, Any], folder: Path, name: str) -> Project:
+def _validated(model: type[Model], content: dict[str, Any], folder: Path, name: str) -> Model:
     try:
-        return Project.model_validate(content, context={"folder": folder})
+        return model.model_validate(content, context={"folder": folder})
     except ValidationError as error:
         raise InputError(
             BAD_PROJECT.at(text, file=name) for text in _explained(error, content)

@@ -16,6 +16,8 @@ def without_repeats(
     """One row for each key. `rows` has a unique index and the columns site_id, file and row."""
     key, compared = list(key), list(compared)
     twins = rows[rows.duplicated(key, keep=False)]
+    if twins.empty:
+        return rows
     copies = twins.duplicated([*key, *compared])
     findings.add_each(
         REPEATED_ROW, twins[copies], "The row repeats an earlier one, and counts once."

@@ -54,14 +54,13 @@ def plan_project(paths: Sequence[Path], country: str | None, lexicon: Lexicon) -
     clues = Clues(country, ground=_ground(others))
     registers = _registers([*labelled, *((sheet, []) for sheet in bare)], lexicon, clues)
     counted = [register for register in registers if not register.entries[0].left_out]
-    settings = [_country(country, counted)]
-    for sheet in others:
-        entries.append(_other_entry(sheet, counted, settings[0]))
+    nation = _country(country, counted)
+    entries += [_other_entry(sheet, counted, nation) for sheet in others]
     if not registers:
         raise _no_register(entries, sheets)
     settle(entries)
     entries = [*(entry for register in registers for entry in register.entries), *entries]
-    return Plan([*settings, _years(counted, entries)], entries)
+    return Plan([_title(nation), nation, _years(counted, entries)], entries)
 
 
 def _no_register(entries: Sequence[Entry], sheets: Sequence[Sheet]) -> InputError:
@@ -171,6 +170,12 @@ def _country(stated: str | None, registers: Sequence[Survey]) -> Guess:
         return Guess("country", stated)
     unknown = offered("country", "", "nothing in the files shows it; give its ISO code")
     return next((register.country for register in registers if register.country), unknown)
+
+
+def _title(country: Guess) -> Guess:
+    place = country_name(country.value) if country.value else "..."
+    reason = "change it if the register covers only part of the country"
+    return offered("title", f"Treatment wetlands of {place}", reason, doubt=False)
 
 
 def _years(registers: Sequence[Survey], entries: Sequence[Entry]) -> Guess:

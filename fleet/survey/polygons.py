@@ -108,8 +108,15 @@ def _regions(sheet: Sheet, residents: list[Guess]) -> Entry:
     if key is None:
         return sheet.entry(None, "polygons with no column of codes or names")
     entry = sheet.entry("regions", counted(sheet.text(key).nunique(), "region"))
-    level = re.sub(r"\W+", "_", fold(sheet.stem))[:36] or "region"
-    entry.settings = [Guess("level", level, "what to call this level, from the file's name")]
+    reason = 'from the file\'s name; reports print it, as in "Emissions by province"'
+    entry.settings = [Guess("level", _level_name(sheet.stem), reason)]
     names = [Guess("name", name.name, "its name")] if name else []
     entry.tables = {"columns": [Guess("code", key.name, "identifies a region"), *names, *residents]}
     return entry
+
+
+def _level_name(stem: str) -> str:
+    """Such as "departement" for "fr_departements_2020"."""
+    name = re.sub(r"^[a-z]{2} (?=\D{4})| (19|20)\d\d$", "", fold(stem))
+    singular = re.sub(r"(?<=\w\w[^isuy])s$", "", re.sub("(?<=t)ies$", "y", name))
+    return singular[:36].strip() or "region"

@@ -44,6 +44,8 @@ class Parsed:
     """What was expected, for the rows that failed."""
 
     def refusing(self, wrong: pd.Series, problem: str) -> "Parsed":
+        if not wrong.any():
+            return self
         added = pd.Series(problem, index=self.values.index[wrong], dtype="str")
         return Parsed(self.values.mask(wrong), pd.concat([self.problems, added]).sort_index())
 

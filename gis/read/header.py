@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from gis.read.table import fold
 
@@ -19,8 +18,6 @@ NUMBER = re.compile(r"[-+]?[\d\s.,]*\d")
 Row = Sequence[object]
 Rows = Sequence[Row]
 
-_folded = lru_cache(maxsize=10_000)(fold)
-
 
 @dataclass(frozen=True)
 class Header:
@@ -32,8 +29,8 @@ class Header:
 
 
 def names_found(row: Row, expected: Collection[str]) -> int:
-    names = {_folded(cell[:200]) for cell in row if isinstance(cell, str)}
-    return len(names & set(map(_folded, expected)) - {""})
+    names = {fold(cell[:200]) for cell in row if isinstance(cell, str)}
+    return len(names & set(map(fold, expected)) - {""})
 
 
 def header_position(rows: Rows, expected: Collection[str]) -> int:

@@ -47,6 +47,8 @@ def marks_shown(columns: Iterable[pd.Series]) -> set[str]:
 def parse_numbers(cells: pd.Series, find_marks: Callable[[], Marks]) -> Parsed:
     """The cells as floats. `find_marks` is asked only if a cell, like 1,200, reads both ways."""
     stored = _stored_numbers(cells)
+    if np.isfinite(stored.to_numpy()).all():
+        return no_problems(stored)
     text = _typed_text(cells)
     if (text.isna() | text.str.fullmatch(PLAIN)).all() and not np.isinf(stored).any():
         return no_problems(stored.fillna(text.astype("float64[pyarrow]").astype(float)))

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable
 import numpy as np
 import pandas as pd
 
-from gis.arrays import Ints
 from gis.read.header import HEADER_SEARCH_ROWS, find_header
 from gis.read.margins import without_margins
 from gis.read.table import Table
@@ -38,13 +37,12 @@ def table_from_sheet(
             grid.iloc[first + 1 : last + 1, column] = grid.iloc[first, column]
             copies.setdefault(header.names[column], []).extend(range(first + 2, last + 2))
 
-    named = np.flatnonzero([bool(name) for name in header.names])
-    overflowing = _overflowing(grid, filled, body, named[-1])
-    named = _without_copies(named, header.names, text[body])
+    last_named = max(n for n, name in enumerate(header.names) if name)
+    named = _named_columns(header.names, text[body])
     table = Table(
         source,
         grid.iloc[body, named].set_axis([header.names[n] for n in named], axis="columns"),
-        overflowing=overflowing,
+        overflowing=_overflowing(grid, filled, body, last_named),
         units={header.names[n]: header.units[n] for n in named if header.units[n]},
         merged=copies,
     )
@@ -54,10 +52,10 @@ def table_from_sheet(
     return table if own.all() else table.only(own)
 
 
-def _without_copies(positions: Ints, names: list[str], text: pd.DataFrame) -> Ints:
+def _named_columns(names: list[str], text: pd.DataFrame) -> list[int]:
     """An export of joined tables repeats their key. The same name and cells make one column."""
-    twins = ((n, names.index(names[n])) for n in positions)
-    return np.array([n for n, first in twins if n == first or not text[n].equals(text[first])])
+    twins = ((n, names.index(name)) for n, name in enumerate(names) if name)
+    return [n for n, first in twins if n == first or not text[n].equals(text[first])]
 
 
 def _overflowing(grid: pd.DataFrame, filled: np.ndarray, body: np.ndarray, last: int) -> pd.Index:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -24,6 +24,7 @@ REPEATED_COLUMN = Kind("error", "repeated-column", "Two columns have the name as
 BAD_VALUE = Kind("error", "bad-value", "A value is unreadable or impossible")
 
 
+@lru_cache(maxsize=10_000)
 def fold(name: str) -> str:
     """A name without its case, accents, punctuation or spacing, for comparing."""
     letters = unicodedata.normalize("NFKD", name.casefold())
@@ -141,6 +142,8 @@ class Table:
     def accept(self, column: str, parsed: Parsed, findings: Findings, advice: str) -> pd.Series:
         """The parsed values, with an error recorded for each cell that failed."""
         self.report(findings)
+        if parsed.problems.empty:
+            return parsed.values
         found = as_text(self.cells.loc[parsed.problems.index, column])
         for (row, problem), text in zip(parsed.problems.items(), found.fillna(""), strict=True):
             message = f'column "{column}": {problem}, found "{text}". {advice}'

@@ -37,7 +37,7 @@ def check(project: Path, as_json: bool, **overrides: str | None) -> None:
     if as_json:
         click.echo(json.dumps(totals | {"findings": [f._asdict() for f in found]}, indent=2))
     else:
-        _show(found, totals)
+        _show(found)
     click.get_current_context().exit(1 if counts["error"] else 0)
 
 
@@ -55,7 +55,7 @@ def _findings(
     return [f if f.row is None else f._replace(row=int(f.row)) for f in findings]
 
 
-def _show(found: Sequence["Finding"], totals: dict[str, int]) -> None:
+def _show(found: Sequence["Finding"]) -> None:
     """Every error, and the first few of each other kind."""
     from rich.text import Text
 
@@ -65,16 +65,30 @@ def _show(found: Sequence["Finding"], totals: dict[str, int]) -> None:
     console = standard_error()
     for code, group in groupby(found, lambda finding: finding.code):
         kind, alike = KINDS[code], list(group)
-        heading = f"{kind.title} ({code}): {len(alike):,}"
+        of_rows = sum(bool(finding.site_id or finding.row) for finding in alike)
+        heading = f"{kind.title} ({code})" + (f": {of_rows:,}" if of_rows else "")
         console.print(Text.assemble((f"{kind.severity:<8}", STYLES[kind.severity]), heading))
         shown = alike if kind.severity == "error" else _first_few(alike)
         console.print("\n".join(f"  {_with_site(finding)}" for finding in shown))
         if len(shown) < len(alike):
             console.print(f"  And {len(alike) - len(shown):,} more: --json lists them all.")
         console.print()
-    counted = (f"{n:,} {name.removesuffix('s') if n == 1 else name}" for name, n in totals.items())
-    verdict = "Correct the errors and check again." if totals["errors"] else "It is ready to run."
-    console.print(f"{', '.join(counted)}. {verdict}", style="bold")
+    console.print(_verdict(found), style="bold")
+
+
+def _verdict(found: Sequence["Finding"]) -> str:
+    """Each error needs its own correction, but one setting may settle a whole kind of warning."""
+    from fleet.estimate.caveats import UNKNOWN_TYPE
+    from fleet.survey.entry import counted
+
+    errors = sum(finding.severity == "error" for finding in found)
+    kinds = len({finding.code for finding in found if finding.severity == "warning"})
+    tally = f"{counted(errors, 'error')}, {counted(kinds, 'kind')} of warning."
+    if errors:
+        return f"{tally} Correct the errors and check again."
+    if any(finding.code == UNKNOWN_TYPE.code for finding in found):
+        return f"{tally} It is ready to run, but CH4 may be far too high until flow types are set."
+    return f"{tally} It is ready to run."
 
 
 def _first_few(alike: Sequence["Finding"]) -> Sequence["Finding"]:

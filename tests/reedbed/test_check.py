@@ -46,11 +46,11 @@ def test_text_names_the_place_and_goes_to_standard_error(cli, project):
 
 
 def test_warnings_alone_pass(cli, project):
-    (project.parent / "sites.csv").write_text("site_id,type,population\nok,VSSF,100\n")
+    (project.parent / "sites.csv").write_text("site_id,type,population\nok,reed bed,100\n")
     result = cli("check", project)
     assert result.exit_code == 0
     assert "no-coordinates" in result.stderr
-    assert "ready to run" in result.stderr
+    assert "ready to run, but CH4 may be far too high" in result.stderr
 
 
 def test_a_broken_project_file_is_reported_as_json_too(cli, project):

@@ -85,7 +85,7 @@ def test_a_survey_of_natural_wetlands_is_land_use(init, shared):
 def test_every_role_is_told_and_a_climate_legend_is_not_guessed(init):
     ground = box(-2000, -2000, 2000, 2000)
     layer([ground], plant=["S-1"]).to_file("a.gpkg")
-    layer([ground], code=["07"], name=["North"]).to_file("districts.gpkg")
+    layer([ground], code=["07"], name=["North"]).to_file("de_districts_2020.gpkg")
     write_raster("population.tif", np.full((4, 4), 2.5))
     write_raster("climate.tif", [[7, 8]])
     write_raster("b.tif", [[112, 211], [311, 411]], cell_m=1000)
@@ -95,7 +95,7 @@ def test_every_role_is_told_and_a_climate_legend_is_not_guessed(init):
     assert project["catchments"] == {"path": "a.gpkg", "columns": {"catchment_id": "plant"}}
     assert project["population"] == {"path": "population.tif", "kind": "count"}
     assert project["land_use"] == [{"path": "b.tif", "legend": "corine"}]
-    assert project["regions"][0]["level"] == "districts"
+    assert project["regions"][0]["level"] == "district"
     assert "climate" not in project
     assert "a climate legend is never guessed" in text
     assert "Not used: c.tif" in text

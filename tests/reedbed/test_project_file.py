@@ -69,3 +69,11 @@ def test_every_mistake_is_listed_at_once(tmp_path):
     places = sorted(error.message.partition(":")[0] for error in raised.value.findings)
     assert places[:3] == ["gwp", "sites (entry 1)", "sites (entry 1).crs"]
     assert 'unknown key "contry"' in places[3]
+
+
+def test_an_included_file_is_judged_apart_from_the_project(tmp_path):
+    factor = '[[factors]]\nname = "mcf"\ntype = "SF"\nvalue = 0.3\nsource = "A survey"\n'
+    (tmp_path / "more.toml").write_text(factor)
+    regions = 'region_columns = { land = "Land" }\n[[regions]]\npath = "a.gpkg"\nlevel = "land"\n'
+    (included,) = load(tmp_path, f'include = "more.toml"\n{SITES}{regions}').factors
+    assert included.value == 0.3
