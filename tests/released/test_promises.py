@@ -1,0 +1,77 @@
+"""What was released keeps working. Never write the stored files again: add new ones beside them."""
+
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import click
+import pandas as pd
+import pytest
+
+import reedbed
+from docs.make_reference import pages
+from gis.findings import KINDS
+from reedbed.cli import main
+from reedbed.project import Project
+
+HERE = Path(__file__).parent
+
+
+def public_names():
+    pages()  # Imports every module, and so every kind of finding.
+    schema = Project.model_json_schema()
+    keys = {"Project": schema, **schema["$defs"]}
+    return {
+        "python": [
+            *reedbed.__all__,
+            *(f"assess({name})" for name in inspect.signature(reedbed.assess).parameters),
+            *(f"Assessment.{name}" for name in dir(reedbed.Assessment) if name[0] != "_"),
+        ],
+        "flags": sorted(flags(main, "reedbed")),
+        "keys": sorted({key for section in keys.values() for key in section.get("properties", ())}),
+        "findings": sorted(KINDS),
+    }
+
+
+def flags(command, called):
+    yield called
+    for option in command.params:
+        yield from (f"{called} {flag}" for flag in option.opts if isinstance(option, click.Option))
+    for name, inner in getattr(command, "commands", {}).items():
+        yield from flags(inner, f"{called} {name}")
+
+
+def test_no_public_name_is_lost():
+    now = public_names()
+    for kind, released in json.loads((HERE / "names-0.1.json").read_bytes()).items():
+        assert set(released) <= set(now[kind]), kind
+
+
+def key_paths(value, path=""):
+    if isinstance(value, dict):
+        return {path}.union(*(key_paths(item, f"{path}.{key}") for key, item in value.items()))
+    return {path}
+
+
+def test_a_format_1_project_runs_into_its_old_folder_and_gives_its_old_results(cli, tmp_path):
+    folder, stored = shutil.copytree(HERE / "format-1", tmp_path / "p"), HERE / "format-1" / "results"
+    results = folder / "results"
+    assert cli("run", folder, "--out", results, "--formats", "tables,manifest").exit_code == 0
+    for old in stored.rglob("*.csv"):
+        was, now = (pd.read_csv(path) for path in (old, results / old.relative_to(stored)))
+        assert set(was) <= set(now), old.name
+        if old.name in ("sites.csv", "regions.csv"):
+            pd.testing.assert_frame_equal(now[was.columns], was, rtol=1e-6)
+    for name in ("summary.json", "manifest.json"):
+        was, now = (json.loads((where / name).read_bytes()) for where in (stored, results))
+        assert key_paths(was) <= key_paths(now)
+    for year in json.loads(cli("diff", stored, results, "--json").stdout)["years"]:
+        assert year["co2e_t"]["factors"] == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("site_id", "abcdg")
+def test_a_format_1_folder_is_explained(cli, site_id):
+    result = cli("explain", HERE / "format-1" / "results", site_id)
+    assert result.exit_code == 0
+    assert "plants.csv" in result.stdout
