@@ -41,6 +41,15 @@ class Raster:
     band: int = 1
     label: str = ""
     """What messages call it, if not by its path."""
+    in_strips: bool = False
+    """Whether the file stores whole rows, so that reading any part of one decodes all of it."""
+
+    @property
+    def tile_shape(self) -> tuple[int, int]:
+        """The columns and rows of the tiles in which it is worked on."""
+        if self.in_strips and self.width > TILE_CELLS:
+            return self.width, max(4 * TILE_CELLS**2 // self.width, 1)
+        return TILE_CELLS, TILE_CELLS
 
     @property
     def name(self) -> str:
@@ -104,7 +113,8 @@ def open_raster(source: Source) -> Raster:
         x, y = np.reshape(dataset.bounds, (2, 2)).T
         crs = choose_crs(source, declared, x, y)
         size = dataset.width, dataset.height
-        return Raster(path, crs, dataset.transform, *size, band, source.name)
+        in_strips = dataset.block_shapes[band - 1][1] == dataset.width
+        return Raster(path, crs, dataset.transform, *size, band, source.name, in_strips)
 
 
 def window_around(column: Ints, row: Ints) -> Window:

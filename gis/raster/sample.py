@@ -7,7 +7,7 @@ import numpy as np
 from gis.arrays import Floats, Mask, positions_by_group
 from gis.ground import geocentric_m
 from gis.raster.cell_area import cell_side_m
-from gis.raster.grid import TILE_CELLS, Raster, window_around
+from gis.raster.grid import Raster, window_around
 
 # The search for a valid cell widens in these steps, since most are a cell or two away.
 SEARCH_RADII_CELLS = (4, 32, 256, 1024)
@@ -18,9 +18,9 @@ def sample(raster: Raster, lon: Floats, lat: Floats) -> Floats:
     at_column, at_row = raster.cells_at(lon, lat)
     inside = np.flatnonzero(raster.holds(at_column, at_row))
     column, row = at_column[inside].astype(int), at_row[inside].astype(int)
-    values = np.full(len(lon), np.nan)
+    values, (across, down) = np.full(len(lon), np.nan), raster.tile_shape
     with raster.reader() as read:
-        for tile in positions_by_group(row // TILE_CELLS * raster.width + column // TILE_CELLS):
+        for tile in positions_by_group(row // down * raster.width + column // across):
             window = window_around(column[tile], row[tile])
             values[inside[tile]] = read(window, column[tile], row[tile])
     return values

@@ -11,7 +11,7 @@ import numpy as np
 from gis.arrays import Floats, Ints, Shapes, expand, positions_by_group
 from gis.crs import reproject
 from gis.raster.coverage import Outlines, cell_shares, outlines_of
-from gis.raster.grid import TILE_CELLS, Raster, window_around
+from gis.raster.grid import Raster, window_around
 from gis.rings import rings_of
 from gis.workers import map_tiles
 
@@ -61,7 +61,7 @@ def reduce_cells(
     tasks = (
         (raster, parts.take(chosen), frames, reduce)
         for parts in _parts(raster, shapes)
-        for chosen, frames in _by_tile(_frames(raster, parts.outlines))
+        for chosen, frames in _by_tile(_frames(raster, parts.outlines), raster.tile_shape)
     )
     for results in map_tiles(_reduce_tile, tasks):
         yield from results
@@ -103,16 +103,16 @@ def _frames(raster: Raster, outlines: Outlines) -> Ints:
     return np.hstack([np.clip(low, 0, size), np.clip(high, 0, size)]).astype(np.int64)
 
 
-def _by_tile(frames: Ints) -> Iterator[tuple[Ints, Ints]]:
+def _by_tile(frames: Ints, tile_shape: tuple[int, int]) -> Iterator[tuple[Ints, Ints]]:
     """The parts in each tile, with their frames cut to it."""
-    first = frames[:, :2] // TILE_CELLS
-    count = (frames[:, 2:] - 1) // TILE_CELLS - first + 1
+    first = frames[:, :2] // tile_shape
+    count = (frames[:, 2:] - 1) // tile_shape - first + 1
     count[(frames[:, 2:] <= frames[:, :2]).any(axis=1)] = 0
     part, step = expand(count.prod(axis=1))
     down, across = np.divmod(step, count[part, 0])
-    corner = (first[part] + np.column_stack([across, down])) * TILE_CELLS
+    corner = (first[part] + np.column_stack([across, down])) * tile_shape
     cut = np.hstack(
-        [np.maximum(frames[part, :2], corner), np.minimum(frames[part, 2:], corner + TILE_CELLS)]
+        [np.maximum(frames[part, :2], corner), np.minimum(frames[part, 2:], corner + tile_shape)]
     )
     for tile in positions_by_group(corner[:, 1] * 2**31 + corner[:, 0]):
         # From the top down, so that each step reads a narrow band.

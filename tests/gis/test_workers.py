@@ -11,6 +11,7 @@ from distributed import Client, LocalCluster
 from gis import overlay, partition, workers
 from gis.findings import InputError
 from gis.raster import tiles
+from gis.raster.grid import Raster
 from gis.workers import map_tiles, using_workers
 from tests.builders import box, layer, write_raster
 
@@ -31,7 +32,7 @@ land_use = [
 @pytest.fixture
 def run(tmp_path, cli, monkeypatch):
     """Runs a project that has many tiles of every kind, and gives its outputs' bytes."""
-    monkeypatch.setattr(tiles, "TILE_CELLS", 10)
+    monkeypatch.setattr(Raster, "tile_shape", (10, 10))
     monkeypatch.setattr(partition, "POLYGONS_PER_TILE", 4)
     monkeypatch.setattr(overlay, "PAIRS_PER_TILE", 10)
     monkeypatch.setattr(workers, "ROWS_PER_CHUNK", 7)
@@ -86,8 +87,8 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_lost(run, monkeypa
             assert run("--scheduler", address) == expected
             by_tile, killed = tiles._by_tile, []
 
-            def losing_a_worker(frames):
-                for number, tile in enumerate(by_tile(frames)):
+            def losing_a_worker(*arguments):
+                for number, tile in enumerate(by_tile(*arguments)):
                     if number == 4 and not killed:
                         killed.append(started[0].kill())
                     yield tile

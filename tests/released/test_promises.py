@@ -55,7 +55,10 @@ def key_paths(value, path=""):
 
 
 def test_a_format_1_project_runs_into_its_old_folder_and_gives_its_old_results(cli, tmp_path):
-    folder, stored = shutil.copytree(HERE / "format-1", tmp_path / "p"), HERE / "format-1" / "results"
+    folder, stored = (
+        shutil.copytree(HERE / "format-1", tmp_path / "p"),
+        HERE / "format-1" / "results",
+    )
     results = folder / "results"
     assert cli("run", folder, "--out", results, "--formats", "tables,manifest").exit_code == 0
     for old in stored.rglob("*.csv"):

@@ -12,7 +12,7 @@ from rasterio.transform import Affine
 
 from gis.antimeridian import split_at_antimeridian
 from gis.raster import tiles
-from gis.raster.grid import open_raster
+from gis.raster.grid import Raster, open_raster
 from gis.raster.zonal import class_shares, zonal_sums
 from gis.repair import only_polygons
 from gis.source import Source
@@ -47,7 +47,8 @@ ring = st.lists(st.tuples(coordinate, coordinate), min_size=3, max_size=9)
 
 @settings(max_examples=150)
 @given(
-    rings=st.lists(st.tuples(ring, ring), min_size=1, max_size=4), tile=st.sampled_from([4, 1024])
+    rings=st.lists(st.tuples(ring, ring), min_size=1, max_size=4),
+    tile=st.sampled_from([(4, 4), (15, 2), (1024, 1024)]),
 )
 def test_sums_equal_those_of_exactextract(grid, rings, tile):
     def solid(points):
@@ -61,7 +62,7 @@ def test_sums_equal_those_of_exactextract(grid, rings, tile):
     features = [{"type": "Feature", "geometry": shape.__geo_interface__} for shape in polygons]
     expected = [row["properties"]["sum"] for row in exact_extract(reference, features, "sum")]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tiles, "TILE_CELLS", tile)
+        patch.setattr(Raster, "tile_shape", tile)
         totals = zonal_sums(grid, polygons)["total"]
     # exactextract keeps its shares in float32.
     assert totals.fillna(0).tolist() == pytest.approx(expected, rel=1e-6, abs=1e-4)
