@@ -19,8 +19,8 @@ Result = TypeVar("Result")
 
 # Arrays of this size stay in the processor's cache, which makes the kernel about twice as fast.
 CELLS_PER_STEP = 2**16
-# A tile under many overlapping polygons is split, so that no task grows without bound.
-CELLS_PER_TASK = 2**22
+# Enough to be worth opening the file, or a journey to a worker.
+STEPS_PER_TASK = 16
 
 
 @dataclass(frozen=True)
@@ -59,23 +59,23 @@ def reduce_cells(
         # A worker has a working folder of its own.
         raster = replace(raster, path=raster.path.absolute())
     tasks = (
-        (raster, parts.take(chosen), frames, reduce)
+        (raster, parts.take(chosen), frames, step, reduce)
         for parts in _parts(raster, shapes)
-        for chosen, frames in _by_tile(_frames(raster, parts.outlines), raster.tile_shape)
+        for chosen, frames, step in _tasks(_frames(raster, parts.outlines), raster.tile_shape)
     )
-    for results in map_tiles(_reduce_tile, tasks):
+    for results in map_tiles(_reduce_steps, tasks):
         yield from results
 
 
-def _reduce_tile(
-    raster: Raster, parts: _Parts, frames: Ints, reduce: Callable[[Cells], Result]
+def _reduce_steps(
+    raster: Raster, parts: _Parts, frames: Ints, step: Ints, reduce: Callable[[Cells], Result]
 ) -> list[Result]:
     results = []
     with raster.reader() as read:
-        for step in _runs(frames, CELLS_PER_STEP):
-            part, column, row, share = cell_shares(parts.outlines.take(step), frames[step])
+        for chosen in positions_by_group(step):
+            part, column, row, share = cell_shares(parts.outlines.take(chosen), frames[chosen])
             if len(part):
-                polygon, whole = parts.polygon[step][part], parts.polygon_cells[step][part]
+                polygon, whole = parts.polygon[chosen][part], parts.polygon_cells[chosen][part]
                 value = read(window_around(column, row), column, row)
                 results.append(reduce(Cells(polygon, column, row, share, share / whole, value)))
     return results
@@ -103,24 +103,21 @@ def _frames(raster: Raster, outlines: Outlines) -> Ints:
     return np.hstack([np.clip(low, 0, size), np.clip(high, 0, size)]).astype(np.int64)
 
 
-def _by_tile(frames: Ints, tile_shape: tuple[int, int]) -> Iterator[tuple[Ints, Ints]]:
-    """The parts in each tile, with their frames cut to it."""
+def _tasks(frames: Ints, tile_shape: tuple[int, int]) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """Parts, their frames cut to a tile, and the step that each is in. No step spans two tiles."""
     first = frames[:, :2] // tile_shape
     count = (frames[:, 2:] - 1) // tile_shape - first + 1
     count[(frames[:, 2:] <= frames[:, :2]).any(axis=1)] = 0
-    part, step = expand(count.prod(axis=1))
-    down, across = np.divmod(step, count[part, 0])
+    part, nth = expand(count.prod(axis=1))
+    down, across = np.divmod(nth, count[part, 0])
     corner = (first[part] + np.column_stack([across, down])) * tile_shape
     cut = np.hstack(
         [np.maximum(frames[part, :2], corner), np.minimum(frames[part, 2:], corner + tile_shape)]
     )
-    for tile in positions_by_group(corner[:, 1] * 2**31 + corner[:, 0]):
-        # From the top down, so that each step reads a narrow band.
-        tile = tile[np.argsort(cut[tile, 1], kind="stable")]
-        for run in _runs(cut[tile], CELLS_PER_TASK):
-            yield part[tile[run]], cut[tile[run]]
-
-
-def _runs(frames: Ints, cells_per_run: int) -> list[Ints]:
-    cells = (frames[:, 2:] - frames[:, :2]).prod(axis=1)
-    return positions_by_group(np.cumsum(cells) // cells_per_run)
+    # From the top of each tile down, so that each step reads a narrow band.
+    order = np.lexsort((cut[:, 1], corner[:, 0], corner[:, 1]))
+    part, cut, corner = part[order], cut[order], corner[order]
+    run = np.cumsum((cut[:, 2:] - cut[:, :2]).prod(axis=1)) // CELLS_PER_STEP
+    step = np.cumsum(np.diff(np.column_stack([corner, run]), axis=0, prepend=-1).any(axis=1))
+    for task in positions_by_group(step // STEPS_PER_TASK):
+        yield part[task], cut[task], step[task]

@@ -33,6 +33,7 @@ land_use = [
 def run(tmp_path, cli, monkeypatch):
     """Runs a project that has many tiles of every kind, and gives its outputs' bytes."""
     monkeypatch.setattr(Raster, "tile_shape", (10, 10))
+    monkeypatch.setattr(tiles, "STEPS_PER_TASK", 1)
     monkeypatch.setattr(partition, "POLYGONS_PER_TILE", 4)
     monkeypatch.setattr(overlay, "PAIRS_PER_TILE", 10)
     monkeypatch.setattr(workers, "ROWS_PER_CHUNK", 7)
@@ -85,15 +86,15 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_lost(run, monkeypa
         try:
             client.wait_for_workers(2, timeout=120)
             assert run("--scheduler", address) == expected
-            by_tile, killed = tiles._by_tile, []
+            tasks, killed = tiles._tasks, []
 
             def losing_a_worker(*arguments):
-                for number, tile in enumerate(by_tile(*arguments)):
+                for number, tile in enumerate(tasks(*arguments)):
                     if number == 4 and not killed:
                         killed.append(started[0].kill())
                     yield tile
 
-            monkeypatch.setattr(tiles, "_by_tile", losing_a_worker)
+            monkeypatch.setattr(tiles, "_tasks", losing_a_worker)
             assert run("--scheduler", address) == expected
             assert killed
             assert cluster.scheduler.n_tasks > 50
