@@ -64,7 +64,7 @@ def show_errors(errors: Sequence[Finding]) -> None:
 
 
 def show_results(inventory: "Inventory", folder: Path, written: Sequence[str]) -> None:
-    from outputs.wording import caveats, headline
+    from outputs.content.headline import caveats, headline
 
     console, method, year = standard_error(), inventory.method, inventory.years[-1]
     console.print(f"\n{inventory.title}", style="bold")

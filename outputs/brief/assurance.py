@@ -18,11 +18,12 @@ from outputs.brief.blocks import (
     unticked,
     warning,
 )
-from outputs.web.listings import site_names
-from outputs.web.memo import memo_items
-from outputs.web.method import EDITION_NAMES, credit, factor_table
-from outputs.web.table import Table, capitalised, first_of, number, subscripted, text, whole
-from outputs.wording import counted, figure
+from outputs.content.labels import EDITION_NAMES
+from outputs.content.listings import site_names
+from outputs.content.memo import memo_items
+from outputs.content.method import credit, factor_table
+from outputs.content.table import Table, number, text
+from outputs.wording import capitalised, counted, figure, first_of, subscripted, whole
 
 MOST_KINDS = 12
 MOST_AGED_SITES = 3

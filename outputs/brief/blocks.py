@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from outputs.web.table import Column, Table
+from outputs.content.table import Column, Table
 
 Block = dict[str, Any]
 LONGEST_NAME, LONGEST_PROSE = 80, 420

@@ -6,13 +6,14 @@ from fleet.inventory import Inventory
 from gis.countries import country_name
 from outputs import wording
 from outputs.brief.blocks import Block, clipped, unticked
+from outputs.content.headline import caveats, headline
+from outputs.content.labels import EDITION_NAMES
+from outputs.content.main_points import key_figures, main_points
 from outputs.maps.basemap import HEIGHTS, build_basemap, finest_level
 from outputs.maps.canvas import house_settings
 from outputs.maps.region_map import measures, region_map
 from outputs.maps.site_map import site_map
-from outputs.web.method import EDITION_NAMES
-from outputs.web.summary import key_figures, main_points
-from outputs.web.table import subscripted
+from outputs.wording import subscripted
 
 LONGEST_TITLE, LONGEST_POINT = 200, 240
 # Enough to guess what room the words leave for the map; the layout shrinks one that is too tall.
@@ -28,9 +29,9 @@ def front_page(inventory: Inventory) -> Block:
     return {
         "title": clipped(inventory.title, LONGEST_TITLE),
         "kicker": f"Greenhouse-gas inventory · {country_name(method.country)} · {year}",
-        "headline": subscripted(wording.headline(inventory, year)),
+        "headline": subscripted(headline(inventory, year)),
         "figures": [asdict(figure) for figure in key_figures(inventory, year)],
-        "caveats": [subscripted(line) for line in wording.caveats(inventory, year)],
+        "caveats": [subscripted(line) for line in caveats(inventory, year)],
         "points": [clipped(point, LONGEST_POINT) for point in _points(inventory, year)],
         "basis": f"{INTRODUCTION} Method: {EDITION_NAMES[method.edition]} ({method.edition}), "
         f"with {method.gwp} warming potentials."

@@ -5,15 +5,15 @@ from dataclasses import replace
 from fleet.inventory import Inventory
 from fleet.place.regions import Level
 from outputs.brief.blocks import Block, paragraph, section, side_by_side, table, trimmed
+from outputs.content import review
+from outputs.content.breakdown import breakdown_tables, co2e_by_gas
+from outputs.content.ledger import ledger_table
+from outputs.content.listings import largest_first, region_listing
+from outputs.content.table import Table, bars
+from outputs.content.trend import trend_sentence, yearly_co2e
+from outputs.content.trend_chart import trend_chart
 from outputs.maps.basemap import finest_level
-from outputs.web import review
-from outputs.web.breakdown import breakdown_tables, co2e_by_gas
-from outputs.web.ledger import ledger_table
-from outputs.web.listings import largest_first, region_listing
-from outputs.web.summary import trend_sentence, yearly_co2e
-from outputs.web.table import Table, bars, first_of
-from outputs.web.trend_chart import trend_chart
-from outputs.wording import figure
+from outputs.wording import figure, first_of
 
 MOST_REGIONS = 8
 # More years than this leave no room for a figure on each bar.

@@ -11,17 +11,20 @@ from markupsafe import Markup
 from fleet.factors.catalogue import default_values
 from fleet.inventory import Inventory
 from gis.countries import country_name
-from outputs import wording
-from outputs.web import assets, review, summary
-from outputs.web.breakdown import breakdown_tables
-from outputs.web.findings import finding_groups
-from outputs.web.ledger import ledger_table
-from outputs.web.listings import region_listing, site_listing
-from outputs.web.memo import memo_items
-from outputs.web.method import EDITION_NAMES, credit, factor_table
-from outputs.web.payload import MEASURES, payload
-from outputs.web.table import capitalised, subscripted, whole
-from outputs.web.trend_chart import trend_chart
+from outputs.content import review, trend
+from outputs.content.breakdown import breakdown_tables
+from outputs.content.findings import finding_groups
+from outputs.content.headline import caveats, headline
+from outputs.content.labels import EDITION_NAMES, MEASURES
+from outputs.content.ledger import ledger_table
+from outputs.content.listings import region_listing, site_listing
+from outputs.content.main_points import key_figures, main_points
+from outputs.content.memo import memo_items
+from outputs.content.method import credit, factor_table
+from outputs.content.trend_chart import trend_chart
+from outputs.web import assets
+from outputs.web.payload import payload
+from outputs.wording import capitalised, counted, subscripted, whole
 
 REPORT_FILE = "report.html"
 
@@ -55,15 +58,15 @@ def _content(inventory: Inventory) -> dict[str, Any]:
         "country": country_name(method.country),
         "edition": EDITION_NAMES[method.edition],
         "measures": MEASURES,
-        "headline": wording.headline(inventory, year),
-        "caveats": wording.caveats(inventory, year),
-        "key_figures": summary.key_figures(inventory, year),
-        "points": summary.main_points(inventory, year),
+        "headline": headline(inventory, year),
+        "caveats": caveats(inventory, year),
+        "key_figures": key_figures(inventory, year),
+        "points": main_points(inventory, year),
         "has_unchecked": any(factor.unchecked for factor in inventory.review.factors_used),
         "payload": payload(inventory),
-        "trend_sentence": summary.trend_sentence(inventory),
-        "trend_chart": trend_chart(summary.yearly_co2e(inventory)),
-        "trend_table": summary.trend_table(inventory),
+        "trend_sentence": trend.trend_sentence(inventory),
+        "trend_chart": trend_chart(trend.yearly_co2e(inventory)),
+        "trend_table": trend.trend_table(inventory),
         "breakdown": breakdown_tables(inventory, year),
         "region_listings": [
             (level.name, region_listing(inventory, level, year)) for level in inventory.levels
@@ -100,7 +103,7 @@ def _templates() -> jinja2.Environment:
     )
     templates.filters |= {
         "capitalised": capitalised,
-        "counted": wording.counted,
+        "counted": counted,
         "subscripted": subscripted,
         "whole": whole,
         "with_code": _with_code,

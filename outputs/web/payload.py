@@ -12,26 +12,13 @@ from fleet.terms import UNASSIGNED
 from fleet.totals.roll_up import EMISSIONS
 from gis.arrays import Floats, Ints
 from outputs import theme
-from outputs.web.notation import KEY_COLUMNS, nation_with_keys, regions_with_keys
+from outputs.content.labels import BASES, MEASURES
+from outputs.content.notation import KEY_COLUMNS, nation_with_keys, regions_with_keys
 from outputs.web.packing import as_shown, columns, pack
 from outputs.web.shapes import drawing
 from outputs.web.squares import sum_in_squares
-from outputs.web.table import capitalised
+from outputs.wording import capitalised
 
-MEASURES = {
-    "co2e_t": {"gas": "CO₂e", "unit": "t", "name": "Both gases (CO₂e)"},
-    "ch4_kg": {"gas": "CH₄", "unit": "kg", "name": "Methane (CH₄)"},
-    "n2o_kg": {"gas": "N₂O", "unit": "kg", "name": "Nitrous oxide (N₂O)"},
-}
-BASES = {
-    "measured": "Measured at the inlet",
-    "flow": "Flow and concentration",
-    "production": "Industry defaults",
-    "population": "People served",
-    "load_pe": "Population equivalents",
-    "catchment": "People in the catchment",
-    "capacity": "Design capacity",
-}
 TOTALS = ["sites", *EMISSIONS, *KEY_COLUMNS, "sites_without_ch4", "sites_without_n2o"]
 SITE_FACTS = [
     "site_id", "name", "wastewater", "category", "climate_zone", "climate_class", "area_m2",

@@ -5,8 +5,8 @@ import pandas as pd
 
 from fleet.totals.roll_up import EMISSIONS
 from gis.arrays import Floats, sum_by
+from outputs.content.notation import KEY_COLUMNS, keys_by_group
 from outputs.theme import round_below
-from outputs.web.notation import KEY_COLUMNS, keys_by_group
 
 
 def sum_in_squares(

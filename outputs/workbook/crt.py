@@ -4,6 +4,7 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.totals.reporting_rows import NOT_APPLICABLE, reporting_rows
+from outputs.content.labels import CATEGORY_NAMES
 from outputs.workbook.model import (
     COUNT,
     SITES,
@@ -18,7 +19,6 @@ from outputs.workbook.model import (
     with_keys,
 )
 
-CATEGORY_NAMES = {"5.D.1": "5.D.1 Domestic wastewater", "5.D.2": "5.D.2 Industrial wastewater"}
 # Excel copies a figure to another program as it is shown.
 DIGITS = 6
 COLUMNS = (

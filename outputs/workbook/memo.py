@@ -73,7 +73,7 @@ def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
         "verdict on a median, which can never swap, reads as assumed.",
         latest_first(inventory.screens.swapping),
         SWAPPING,
-        "pollution_swapping.csv",
+        "tables/pollution_swapping.csv",
     )
     yield from sheet(
         "Aging",
@@ -81,7 +81,7 @@ def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
         "coefficients rest on one wetland (Kamrath et al. 2023).",
         latest_first(inventory.screens.aging.sort_values("rank")),
         AGING,
-        "aging.csv",
+        "tables/aging.csv",
     )
     yield from sheet(
         "Area flux",

@@ -3,9 +3,10 @@
 import pandas as pd
 
 from fleet.inventory import Inventory
-from fleet.uncertainty.tables import ALL
 from outputs import theme
-from outputs.wording import caveats, headline
+from outputs.content.headline import caveats, headline
+from outputs.content.listings import largest_first
+from outputs.content.trend import yearly_co2e
 from outputs.workbook.factors import unchecked_warning
 from outputs.workbook.listings import GAPS
 from outputs.workbook.model import (
@@ -42,9 +43,7 @@ def summary_sheet(inventory: Inventory) -> Sheet:
 
 
 def _by_year(inventory: Inventory) -> Table:
-    ranges = inventory.review.national_uncertainty
-    ranges = ranges[(ranges["category"] == ALL) & (ranges["quantity"] == "co2e_t")]
-    rows = inventory.totals.nation.join(ranges.set_index("year")[["low", "high"]]).reset_index()
+    rows = inventory.totals.nation.join(yearly_co2e(inventory)[["low", "high"]]).reset_index()
     chart = Chart("year", "co2e_t", "Emissions by year, t CO2e")
     columns = (YEAR, SITES, *EMISSIONS, *RANGE, *GAPS)
     return Table(
@@ -55,7 +54,7 @@ def _by_year(inventory: Inventory) -> Table:
 def _by_type(inventory: Inventory, year: int) -> Table:
     parts = inventory.national_breakdown
     rows = parts[(parts["year"] == year) & (parts["by"] == "type")]
-    rows = rows.sort_values("co2e_t", ascending=False, kind="stable").assign(
+    rows = largest_first(rows).assign(
         label=rows["value"].map(theme.TYPE_LABELS),
         share=rows["co2e_t"] / inventory.totals.nation.at[year, "co2e_t"],
     )

@@ -2,8 +2,9 @@ import json
 
 import pytest
 
+from outputs.content.headline import caveats, headline
 from outputs.summary import summary
-from outputs.wording import caveats, figure, headline, percent
+from outputs.wording import figure, percent
 from tests.builders import inventory
 
 # 1,000 kg of BOD a day gives 365,000 x 0.6 x 28 / 1000 = 6,132 t CO2e for each unit of MCF.

@@ -12,9 +12,10 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
+from outputs.content.headline import headline
 from outputs.web import payload, shapes
 from outputs.web.packing import numbers
-from outputs.wording import figure, headline
+from outputs.wording import figure
 from tests.builders import box, inventory, layer, point
 from tests.outputs.fleets import BARE
 

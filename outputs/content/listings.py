@@ -4,11 +4,12 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.place.regions import Level
+from outputs.content.labels import MEASURES
+from outputs.content.notation import keys_of, regions_with_keys
+from outputs.content.table import Column, Table, number, text
 from outputs.tables import site_table
 from outputs.theme import TYPE_LABELS
-from outputs.web.notation import keys_of, regions_with_keys
-from outputs.web.payload import MEASURES
-from outputs.web.table import Column, Table, capitalised, first_of, number, text, whole
+from outputs.wording import capitalised, first_of, whole
 
 MOST_REGIONS = 120
 MOST_SITES = 25

@@ -5,43 +5,11 @@ import numpy as np
 from fleet.factors.catalogue import defaults
 from fleet.inventory import Inventory
 from fleet.trace.applied import AppliedFactor, applied_factors
-from outputs.web.table import NO_FIGURE, Table, capitalised, first_of, subscripted, text
+from outputs.content.labels import FACTOR_NAMES
+from outputs.content.table import NO_FIGURE, Table, text
+from outputs.wording import capitalised, first_of, subscripted
 
 MOST_SITE_FACTORS = 50
-EDITION_NAMES = {
-    "ipcc-2013": "IPCC 2013 Wetlands Supplement",
-    "ipcc-2019": "2013 Supplement with the 2019 Refinement",
-    "draft-2": "Second-order draft of the Supplement",
-    "draft-1": "First-order draft of the Supplement",
-}
-FACTOR_NAMES = {
-    "mcf": "Methane correction factor",
-    "ef_n2o": "N₂O emission factor",
-    "bo_bod": "Methane potential of BOD",
-    "bo_cod": "Methane potential of COD",
-    "vcf": "Vegetation factor",
-    "tcf": "Temperature factor",
-    "bod": "BOD per person",
-    "bod_g_person_day": "BOD per person",
-    "bod_per_pe": "BOD per population equivalent",
-    "protein": "Protein supply",
-    "protein_kg_person_year": "Protein supply",
-    "utilisation": "Share of capacity in use",
-    "f_npr": "Nitrogen in protein",
-    "f_non_con": "Uneaten protein sent to sewers",
-    "fpc": "Share of protein eaten",
-    "n_hh": "Nitrogen from household products",
-    "co_discharge": "Industry on domestic sewers",
-    "organics_removed": "Organics removed by pretreatment",
-    "nitrogen_removed": "Nitrogen removed by pretreatment",
-    "industry_water": "Wastewater per tonne of product",
-    "industry_cod": "COD of an industry's wastewater",
-    "industry_n": "Nitrogen in an industry's wastewater",
-    "leachate_n": "Nitrogen in leachate",
-    "leachate_share_of_rain": "Leachate as a share of rain",
-    "gwp_ch4": "Warming potential of CH₄",
-    "gwp_n2o": "Warming potential of N₂O",
-}
 
 
 def factor_table(inventory: Inventory) -> tuple[Table, list[str]]:

@@ -3,8 +3,8 @@
 import math
 
 from fleet.inventory import Inventory
-from outputs.web.table import Cell, Column, Table, number, prose, subscripted, text, whole
-from outputs.wording import counted, figure
+from outputs.content.table import Cell, Column, Table, number, prose, text
+from outputs.wording import counted, figure, subscripted, whole
 
 COUNTS = ("people", "p.e.")
 

@@ -1,7 +1,6 @@
-"""A table as the templates draw it: text to read, and a value to sort by."""
+"""A table as the reports draw it: text to read, and a value to sort by."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,7 +9,6 @@ import numpy as np
 from outputs.wording import figure
 
 NO_FIGURE = "–"
-SUBSCRIPTS = str.maketrans("24", "₂₄")
 
 
 @dataclass(frozen=True)
@@ -96,28 +94,3 @@ def bars(heading: str, **parts: Iterable[float]) -> Column:
         for start, length in zip(starts.round(2).tolist(), lengths.round(2).tolist(), strict=True)
     ]
     return Column(heading, "bar", cells)
-
-
-def whole(value: float) -> str:
-    return f"{value:,.0f}"
-
-
-def signed_percent(value: float) -> str:
-    return "0.0%" if round(value, 1) == 0 else f"{value:+,.1f}%".replace("-", "−")
-
-
-def signed(value: float) -> str:
-    return ("+" if value > 0 else "−" if value < 0 else "") + figure(abs(value))
-
-
-def capitalised(words: str) -> str:
-    return words[:1].upper() + words[1:]
-
-
-def first_of(shown: int, count: int, what: str, file: str) -> str:
-    """The note under a table that is cut short."""
-    return f"These are the {shown:,} {what} of {count:,}; {file} has them all." * (shown < count)
-
-
-def subscripted(words: str) -> str:
-    return re.sub(r"\b(CH4|N2O|CO2e?)\b", lambda gas: gas[0].translate(SUBSCRIPTS), words)

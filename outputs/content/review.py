@@ -4,25 +4,12 @@ import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
-from outputs.web.breakdown import co2e_by_gas
-from outputs.web.listings import emission_columns
-from outputs.web.method import EDITION_NAMES
-from outputs.web.notation import KEY_WORDS
-from outputs.web.payload import BASES
-from outputs.web.table import (
-    NO_FIGURE,
-    Cell,
-    Column,
-    Table,
-    bars,
-    number,
-    prose,
-    signed_percent,
-    subscripted,
-    text,
-    whole,
-)
-from outputs.wording import figure, percent
+from outputs.content.breakdown import co2e_by_gas
+from outputs.content.labels import BASES, EDITION_NAMES
+from outputs.content.listings import emission_columns
+from outputs.content.notation import KEY_WORDS
+from outputs.content.table import NO_FIGURE, Cell, Column, Table, bars, number, prose, text
+from outputs.wording import figure, percent, signed_percent, subscripted, whole
 
 LARGEST_SOURCES = 6
 KEYS = {key: f"{words.capitalize()} ({key})" for key, words in KEY_WORDS.items()}

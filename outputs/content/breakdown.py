@@ -6,27 +6,17 @@ import pandas as pd
 from fleet.factors.method import Method
 from fleet.inventory import Inventory
 from fleet.totals.breakdown import NO_VALUE
+from outputs.content.labels import BASES, CATEGORY_NAMES
+from outputs.content.listings import emission_columns, largest_first
+from outputs.content.notation import keys_by_group
+from outputs.content.table import Table, bars, number, text
 from outputs.theme import TYPE_LABELS
-from outputs.web.listings import emission_columns, largest_first
-from outputs.web.notation import keys_by_group
-from outputs.web.payload import BASES
-from outputs.web.table import Table, bars, capitalised, number, text, whole
-from outputs.wording import percent
+from outputs.wording import capitalised, percent, whole
 
 DIMENSIONS = {
     "type": ("Type of wetland", TYPE_LABELS),
-    "category": (
-        "Reporting category",
-        {
-            "5.D.1": "5.D.1 Domestic wastewater",
-            "5.D.2": "5.D.2 Industrial wastewater",
-            NO_VALUE: "Outside the waste sector",
-        },
-    ),
-    "basis": (
-        "Source of the load",
-        BASES | {NO_VALUE: "No load counted"},
-    ),
+    "category": ("Reporting category", CATEGORY_NAMES | {NO_VALUE: "Outside the waste sector"}),
+    "basis": ("Source of the load", BASES | {NO_VALUE: "No load counted"}),
     "climate_class": ("Climate", {}),
 }
 NOTES = {

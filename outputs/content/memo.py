@@ -6,18 +6,10 @@ import pandas as pd
 
 from fleet.factors.catalogue import default_values
 from fleet.inventory import Inventory
+from outputs.content.listings import site_names
+from outputs.content.table import Table, number, text
 from outputs.tables import with_site_names
-from outputs.web.listings import site_names
-from outputs.web.table import (
-    Table,
-    capitalised,
-    first_of,
-    number,
-    signed,
-    text,
-    whole,
-)
-from outputs.wording import percent
+from outputs.wording import capitalised, first_of, percent, signed, whole
 
 MOST_ROWS = 100
 
@@ -61,7 +53,7 @@ def _swapping_table(level: str, rows: pd.DataFrame, nation: pd.Series | None, ye
             number(f"Sites that swap ({edition})", shown[swaps], whole, total=total.get(swaps)),
             number(f"Net kg N₂O ({edition})", shown[net], signed, total=total.get(net)),
         ]
-    note = first_of(len(shown), len(rows), "most loaded", "pollution_swapping_regions.csv")
+    note = first_of(len(shown), len(rows), "most loaded", "tables/pollution_swapping_regions.csv")
     return Table(f"Runoff sites by {level}, {year}", columns, note=note)
 
 
@@ -84,7 +76,7 @@ def _aging(inventory: Inventory, year: int) -> Table | None:
             text("Lightly loaded", light.fillna("Not known")),
         ],
         subtitle="Age runs from opening, or from the last clean-out",
-        note=first_of(len(shown), len(rows), "first", "aging.csv"),
+        note=first_of(len(shown), len(rows), "first", "tables/aging.csv"),
     )
 
 

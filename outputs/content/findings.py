@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from gis.findings import KINDS
-from outputs.web.table import Table, first_of, prose, text
+from outputs.content.table import Table, prose, text
+from outputs.wording import first_of
 
 MOST_OF_A_KIND = 50
 

@@ -1,4 +1,4 @@
-"""The main points, and the change over time."""
+"""The key figures and main points, for a reader of one page."""
 
 import math
 from dataclasses import dataclass
@@ -8,14 +8,12 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.terms import UNASSIGNED
-from fleet.uncertainty.tables import ALL
+from outputs.content.breakdown import co2e_by_gas
+from outputs.content.labels import MEASURES
+from outputs.content.notation import KEY_WORDS, keys_of, nation_with_keys
+from outputs.content.trend import trend_sentence
 from outputs.theme import TYPE_LABELS
-from outputs.web.breakdown import co2e_by_gas
-from outputs.web.listings import emission_columns
-from outputs.web.notation import KEY_WORDS, keys_of, nation_with_keys
-from outputs.web.payload import MEASURES
-from outputs.web.table import Table, number, signed_percent, text, whole
-from outputs.wording import figure, percent
+from outputs.wording import figure, percent, whole
 
 
 @dataclass(frozen=True)
@@ -59,20 +57,6 @@ def main_points(inventory: Inventory, year: int) -> list[str]:
     return [point for point in points if point]
 
 
-def trend_sentence(inventory: Inventory) -> str:
-    trend = inventory.review.trend
-    rows = trend[(trend["quantity"] == "co2e_t") & trend["change_percent"].notna()]
-    if rows.empty:
-        return ""
-    row = rows.iloc[0]
-    change, period = row["change_percent"], f"from {row['first_year']} to {row['last_year']}"
-    moved = f"{'rose' if change > 0 else 'fell'} by {abs(change):,.1f}%"
-    return (
-        f"Emissions {moved if round(change, 1) else 'did not change'} {period} "
-        f"(95% range {signed_percent(row['low'])} to {signed_percent(row['high'])})."
-    )
-
-
 def _by_gas(inventory: Inventory, year: int) -> str:
     nation = inventory.totals.nation.loc[[year]]
     ch4, n2o = (
@@ -109,29 +93,3 @@ def _leader(inventory: Inventory, rows: pd.DataFrame, year: int) -> tuple[pd.Ser
     first, nation = rows.iloc[np.nanargmax(rows["co2e_t"])], inventory.totals.nation.loc[year]
     emitted, sites = (percent(first[name] / nation[name]) for name in ("co2e_t", "sites"))
     return first, f"{emitted} of the total, from {sites} of the sites"
-
-
-def yearly_co2e(inventory: Inventory) -> pd.DataFrame:
-    """By year: `ch4`, `n2o`, `total`, `low` and `high`, in tonnes."""
-    ranges, nation = inventory.review.national_uncertainty, inventory.totals.nation
-    ranges = ranges[(ranges["category"] == ALL) & (ranges["quantity"] == "co2e_t")]
-    return ranges.set_index("year")[["low", "high"]].assign(
-        total=nation["co2e_t"], **co2e_by_gas(inventory.method, nation)
-    )
-
-
-def trend_table(inventory: Inventory) -> Table:
-    nation, yearly = nation_with_keys(inventory), yearly_co2e(inventory)
-    co2e, ch4, n2o = emission_columns(nation, detail=False)
-    return Table(
-        "Emissions by year",
-        [
-            text("Year", map(str, nation.index)),
-            co2e,
-            number("95% range, low", yearly["low"]),
-            number("95% range, high", yearly["high"]),
-            ch4,
-            n2o,
-            number("Sites", nation["sites"], whole),
-        ],
-    )
