@@ -85,7 +85,7 @@ STATUS_COLOURS = {
 }
 RAMP = ("#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#0c2c84")
 
-# From the roundest numbers to the least round.
+# From the roundest numbers to the least. The last is for values too close for three classes.
 _LADDERS = ((1, 2, 5), (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8), tuple(n / 10 for n in range(10, 100)))
 
 
@@ -125,6 +125,8 @@ def class_breaks(values: Iterable[float], classes: int = 5) -> list[float]:
             if low > ordered[0] and any(low <= value < high for value in ordered)
         ]
         best = max(best, filled, key=len)
+        if ladder is _LADDERS[1] and len(best) >= 2:
+            break
     return best
 
 

@@ -2,25 +2,29 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from rich import box
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from gis.findings import KINDS, SEVERITIES, Finding
+from gis.findings import Finding
 
 if TYPE_CHECKING:
     from fleet.inventory import Inventory
 
 STYLES = {"error": "bold red", "warning": "yellow", "note": "dim"}
 MOST_ERRORS_SHOWN = 100
-MOST_YEARS_SHOWN = 12
+LAST_YEARS_SHOWN = 2
+WORTH_OPENING = {
+    "report.html": "to explore the results",
+    "report.pdf": "the brief to pass on",
+    "inventory.xlsx": "for the reporting tables",
+}
 
 
 def _console(stream: TextIO) -> Console:
@@ -64,71 +68,79 @@ def show_errors(errors: Sequence[Finding]) -> None:
 
 
 def show_results(inventory: "Inventory", folder: Path, written: Sequence[str]) -> None:
+    """The end of a run. What matters most comes last, where it stays on the screen."""
     from outputs.content.headline import caveats, headline
+    from outputs.content.main_points import first_priority
 
     console, method, year = standard_error(), inventory.method, inventory.years[-1]
-    console.print(f"\n{inventory.title}", style="bold")
-    console.print(f"{method.country}, method {method.edition}, GWP {method.gwp}", style="dim")
+    _show_findings(console, inventory)
+    _show_checks(console, inventory)
+    basis = f" ({method.edition}, GWP {method.gwp})"
+    console.print(Text.assemble("\n", (inventory.title, "bold"), (basis, "dim")))
     console.print(_totals_table(inventory), soft_wrap=False)
-    console.print(headline(inventory, year), style="bold")
+    console.print(f"\n{headline(inventory, year)}", style="bold")
     unknown_types = inventory.totals.nation.at[year, "unknown_type_share_of_co2e"] > 0
     for number, line in enumerate(caveats(inventory, year)):
-        console.print(line, style="bold yellow" if unknown_types and number == 0 else None)
-    _show_review(console, inventory)
-    _show_grouped(console, (Finding(*row) for row in inventory.findings.itertuples(index=False)))
-    top_level = dict.fromkeys(name.partition("/")[0] + name.partition("/")[1] for name in written)
-    console.print(f"\nWritten to {folder}: {', '.join(top_level)}")
+        console.print(line, style="yellow" if unknown_types and number == 0 else None)
+    if priority := " ".join(first_priority(inventory)).strip():
+        console.print(f"\n{priority}")
+    _show_what_to_open(console, folder, written)
 
 
 def _totals_table(inventory: "Inventory") -> Table:
+    """The first year and the last few."""
     from outputs.wording import figure
 
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(box=None, pad_edge=False, header_style="dim")
     for heading in ("Year", "Sites", "CH4 (kg)", "N2O (kg)", "CO2e (t)"):
         table.add_column(heading, justify="right")
-    nation = inventory.totals.nation
-    step = len(nation) // (MOST_YEARS_SHOWN + 1) + 1
-    for row in nation[nation.index.isin([nation.index[0], *nation.index[::-step]])].itertuples():
-        table.add_row(
-            str(row.Index), f"{row.sites:,}", *map(figure, (row.ch4_kg, row.n2o_kg, row.co2e_t))
-        )
+    rows = [
+        [str(row.Index), f"{row.sites:,}", *map(figure, (row.ch4_kg, row.n2o_kg, row.co2e_t))]
+        for row in inventory.totals.nation.itertuples()
+    ]
+    if len(rows) > LAST_YEARS_SHOWN + 2:
+        rows[1:-LAST_YEARS_SHOWN] = [["..."]]
+    for cells in rows:
+        table.add_row(*cells)
     return table
 
 
-def _show_review(console: Console, inventory: "Inventory") -> None:
-    from outputs.wording import percent
+def _show_findings(console: Console, inventory: "Inventory") -> None:
+    """A line for each kind of warning. The only one of its kind on a file is read in full."""
+    from outputs.content.findings import finding_groups
+    from outputs.wording import counted
 
-    review = inventory.review
-    if len(review.variance):
-        source, share, advice = review.variance.iloc[0]
-        console.print("\nWhat to find out next", style="bold")
-        console.print(f"{source}: {percent(share)} of the variance. {advice}")
-    counts = review.qa["status"].value_counts()
-    console.print(
-        f"\nQA/QC: {counts.get('pass', 0)} pass, {counts.get('fail', 0)} fail, "
-        f"{counts.get('lacks input', 0)} lack input",
-        style="bold",
-    )
-    for check, _, detail in review.qa[review.qa["status"] == "fail"].itertuples(index=False):
+    groups = finding_groups(inventory.findings)
+    warnings = [group for group in groups if group.severity != "note"]
+    for group in warnings:
+        extent = f" ({group.extent})" if group.extent else ""
+        console.print(Text.assemble(("warning ", STYLES["warning"]), group.title, extent))
+        if not group.extent and len(group.rows) == 1:
+            file, message = group.rows[["file", "message"]].iloc[0]
+            line = Text(f"{file}: {message}" if file else message, "dim")
+            console.print(Padding(line, (0, 0, 0, 8), expand=False), soft_wrap=False)
+    counts = {"warning": len(warnings), "note": len(groups) - len(warnings)}
+    if kinds := [f"{counted(count, 'kind')} of {name}" for name, count in counts.items() if count]:
+        console.print(f"findings.csv explains {' and '.join(kinds)}.")
+
+
+def _show_checks(console: Console, inventory: "Inventory") -> None:
+    from fleet.review.qa import FAIL, PASS
+
+    qa = inventory.review.qa
+    failed, passed = qa[qa["status"] == FAIL], (qa["status"] == PASS).sum()
+    idle = len(qa) - len(failed) - passed
+    console.print(f"Quality checks: {passed} passed, {len(failed)} failed, {idle} not run.")
+    for check, _, detail in failed.itertuples(index=False):
         console.print(Text.assemble(("not met ", STYLES["warning"]), f"{check}. {detail}"))
 
 
-def _show_grouped(console: Console, findings: Iterable[Finding]) -> None:
-    """A line for each kind. A finding that is not about one site is worth reading in full."""
-    by_code: dict[str, list[Finding]] = {}
-    for finding in findings:
-        by_code.setdefault(finding.code, []).append(finding)
-    if by_code:
-        console.print("\nFindings (each is in findings.csv)", style="bold")
-    for code in sorted(by_code, key=lambda code: SEVERITIES.index(KINDS[code].severity)):
-        kind, found = KINDS[code], by_code[code]
-        count = f": {len(found):,}" if len(found) > 1 or found[0].site_id else ""
-        console.print(
-            Text.assemble((f"{kind.severity:<8}", STYLES[kind.severity]), f"{kind.title}{count}")
-        )
-        if kind.severity != "note" and not found[0].site_id and len(found) <= 3:
-            for finding in found:
-                line = finding.message if not finding.file else f"{finding.file}: {finding.message}"
-                console.print(
-                    Padding(Text(line, "dim"), (0, 0, 0, 8), expand=False), soft_wrap=False
-                )
+def _show_what_to_open(console: Console, folder: Path, written: Sequence[str]) -> None:
+    from outputs.wording import counted
+
+    names = [name for name in WORTH_OPENING if name in written] or ["sites.csv"]
+    console.print(f"\nWrote {counted(len(written), 'file')}. Open:", style="bold")
+    width = max(len(str(folder / name)) for name in names)
+    for name in names:
+        purpose = WORTH_OPENING.get(name, "each site's figures")
+        console.print(Text.assemble(f"  {folder / name!s:<{width}}  ", (purpose, "dim")))

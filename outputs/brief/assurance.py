@@ -5,7 +5,6 @@ from dataclasses import replace
 from fleet.factors.catalogue import default_values
 from fleet.inventory import Inventory
 from fleet.review.qa import FAIL, LACKS_INPUT, PASS
-from gis.findings import KINDS
 from outputs.brief.blocks import (
     Block,
     clipped,
@@ -18,12 +17,13 @@ from outputs.brief.blocks import (
     unticked,
     warning,
 )
+from outputs.content.findings import finding_groups
 from outputs.content.labels import EDITION_NAMES
 from outputs.content.listings import site_names
 from outputs.content.memo import memo_items
 from outputs.content.method import credit, factor_table
-from outputs.content.table import Table, number, text
-from outputs.wording import capitalised, counted, figure, first_of, subscripted, whole
+from outputs.content.table import Table, text
+from outputs.wording import capitalised, counted, figure, first_of, subscripted
 
 MOST_KINDS = 12
 MOST_AGED_SITES = 3
@@ -65,16 +65,16 @@ def _checks(inventory: Inventory) -> Table:
 
 
 def _findings(inventory: Inventory) -> Block | None:
-    counts = inventory.findings.groupby(["severity", "code"], sort=False).size()
-    if counts.empty:
+    groups = finding_groups(inventory.findings)
+    if not groups:
         return paragraph("The run found nothing to warn of or to note in the data.")
-    shown = counts[:MOST_KINDS]
+    shown = groups[:MOST_KINDS]
     columns = [
-        text("Finding", [subscripted(KINDS[code].title) for _, code in shown.index]),
-        text("Level", [capitalised(severity) for severity, _ in shown.index], "code"),
-        number("Count", shown, whole),
+        text("Finding", [subscripted(group.title) for group in shown]),
+        text("Level", [capitalised(group.severity) for group in shown], "code"),
+        text("Concerns", [group.extent for group in shown], "number"),
     ]
-    rest = first_of(len(shown), len(counts), "first kinds", "findings.csv")
+    rest = first_of(len(shown), len(groups), "first kinds", "findings.csv")
     rest = rest or "findings.csv lists each, with its fix."
     return table(Table("Findings", columns, note=rest), dense=True)
 

@@ -4,11 +4,10 @@ from dataclasses import asdict
 
 from fleet.inventory import Inventory
 from gis.countries import country_name
-from outputs import wording
-from outputs.brief.blocks import Block, clipped, unticked
+from outputs.brief.blocks import Block, clipped
 from outputs.content.headline import caveats, headline
 from outputs.content.labels import EDITION_NAMES
-from outputs.content.main_points import key_figures, main_points
+from outputs.content.main_points import first_priority, key_figures, main_points
 from outputs.maps.basemap import HEIGHTS, build_basemap, finest_level
 from outputs.maps.canvas import house_settings
 from outputs.maps.region_map import measures, region_map
@@ -17,10 +16,12 @@ from outputs.wording import subscripted
 
 LONGEST_TITLE, LONGEST_POINT = 200, 240
 # Enough to guess what room the words leave for the map; the layout shrinks one that is too tall.
-ROOM_PT, LINE_PT, LETTERS_IN_LINE = 560, 14, 115
+ROOM_PT, LINE_PT, LETTERS_IN_LINE = 548, 14, 115
 INTRODUCTION = (
     "Treatment wetlands clean wastewater, and emit methane (CH₄) and nitrous oxide (N₂O) as they "
-    "do. CO₂e adds the two by their effect on the climate."
+    "do. CO₂e adds the two by their effect on the climate. The flow type is whether water runs "
+    "over the bed, or across or down through it. Design capacity is the load that a site was "
+    "built for; it is uncalibrated if not scaled to the load that arrives."
 )
 
 
@@ -43,7 +44,7 @@ def front_page(inventory: Inventory) -> Block:
 def front_map(inventory: Inventory, page: Block) -> tuple[Block, str]:
     """Its captions, and the SVG: the sites, or their regions if most have no location."""
     level = finest_level(inventory)
-    texts = [" ".join(page["caveats"]), *page["points"]]
+    texts = [*page["caveats"], *page["points"]]
     lines = sum(len(text) // LETTERS_IN_LINE + 1 for text in texts)
     height = max(ROOM_PT - lines * LINE_PT, HEIGHTS[0])
     with house_settings():
@@ -57,12 +58,8 @@ def front_map(inventory: Inventory, page: Block) -> tuple[Block, str]:
 
 
 def _points(inventory: Inventory, year: int) -> list[str]:
-    points, sources = main_points(inventory, year), inventory.review.variance
+    points = main_points(inventory, year)
     if not inventory.land.maps and inventory.totals.nation.at[year, "sites"]:
         points.append("No land-use map was given, so the land sector may count these sites too.")
-    if len(sources):
-        first = sources.iloc[0]
-        share = wording.percent(first["share"])
-        advice = f"{first['source']} causes {share} of the uncertainty. {first['advice']}"
-        points.append(subscripted(unticked(advice)))
-    return points
+    doubt, _ = first_priority(inventory)
+    return [*points, subscripted(doubt)] if doubt else points

@@ -194,7 +194,7 @@
   {
     masthead
     if front.caveats.len() > 0 {
-      callout("Read this before quoting the total", front.caveats.join(" "))
+      callout("Read this before quoting the total", list(marker: none, body-indent: 0pt, spacing: 6pt, ..front.caveats))
     }
     if front.points.len() > 0 {
       heading("What it means")

@@ -12,7 +12,6 @@ from outputs.content.listings import largest_first, region_listing
 from outputs.content.table import Table, bars
 from outputs.content.trend import trend_sentence, yearly_co2e
 from outputs.content.trend_chart import trend_chart
-from outputs.maps.basemap import finest_level
 from outputs.wording import figure, first_of
 
 MOST_REGIONS = 8
@@ -23,8 +22,8 @@ GAS_COLUMNS = ("CH₄", "N₂O")
 
 def results(inventory: Inventory) -> list[Block]:
     year = inventory.years[-1]
-    levels = [*inventory.levels[:1], finest_level(inventory)]
-    shown = {level.name: level for level in levels if level}.values()
+    levels = sorted(inventory.levels, key=lambda level: len(level.regions))
+    shown = levels[:1] + levels[1:][-1:]
     return [
         *section("Change over time", paragraph(trend_sentence(inventory)), _chart(inventory)),
         *section("Where the emissions come from", *_breakdown(inventory, year)),

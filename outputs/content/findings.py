@@ -6,7 +6,7 @@ import pandas as pd
 
 from gis.findings import KINDS
 from outputs.content.table import Table, prose, text
-from outputs.wording import first_of
+from outputs.wording import counted, first_of
 
 MOST_OF_A_KIND = 50
 
@@ -16,25 +16,35 @@ class Group:
     severity: str
     code: str
     title: str
-    count: int
-    table: Table
+    extent: str
+    """Such as "12 sites". Empty for a finding on a whole file or the whole fleet."""
+    rows: pd.DataFrame
 
 
 def finding_groups(findings: pd.DataFrame) -> list[Group]:
     """Warnings first, as in findings.csv."""
     return [
-        Group(severity, code, KINDS[code].title, len(rows), _table(code, rows))
+        Group(severity, code, KINDS[code].title, _extent(rows), rows)
         for (severity, code), rows in findings.groupby(["severity", "code"], sort=False)
     ]
 
 
-def _table(code: str, rows: pd.DataFrame) -> Table:
-    shown = rows.head(MOST_OF_A_KIND)
+def _extent(rows: pd.DataFrame) -> str:
+    """Not the number of findings: one on the whole fleet may come once for each gas and year."""
+    if sites := rows["site_id"][rows["site_id"] != ""].nunique():
+        return counted(sites, "site")
+    places = rows[["file", "row"]].dropna().drop_duplicates()
+    return counted(len(places), "row") if len(places) else ""
+
+
+def finding_table(group: Group) -> Table:
+    shown = group.rows.head(MOST_OF_A_KIND)
     places = [
         ", ".join(filter(None, [file, "" if pd.isna(row) else f"row {row}"]))
         for file, row in zip(shown["file"], shown["row"], strict=True)
     ]
     where = [text("Site", shown["site_id"]), text("Where", places, "place")]
     columns = [column for column in where if any(cell.text for cell in column.cells)]
-    note = first_of(len(shown), len(rows), "first", "findings.csv")
-    return Table("", [*columns, prose("Finding", shown["message"])], note=f"Code: {code}. {note}")
+    note = first_of(len(shown), len(group.rows), "first", "findings.csv")
+    columns.append(prose("Finding", shown["message"]))
+    return Table("", columns, note=f"Code: {group.code}. {note}")

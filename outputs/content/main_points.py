@@ -15,6 +15,9 @@ from outputs.content.trend import trend_sentence
 from outputs.theme import TYPE_LABELS
 from outputs.wording import figure, percent, whole
 
+# From this share of the total, sites of unknown type come before any other doubt. Our choice.
+TYPE_FIRST_SHARE = 0.1
+
 
 @dataclass(frozen=True)
 class KeyFigure:
@@ -57,6 +60,21 @@ def main_points(inventory: Inventory, year: int) -> list[str]:
     return [point for point in points if point]
 
 
+def first_priority(inventory: Inventory) -> tuple[str, str]:
+    """What leaves the last year's total most in doubt, and what to do. Empty with no estimate."""
+    year, sources = inventory.years[-1], inventory.review.variance
+    # The variance leaves out the guess at an unknown type, so it cannot rank it.
+    if inventory.totals.nation.at[year, "unknown_type_share_of_co2e"] >= TYPE_FIRST_SHARE:
+        return (
+            "The first thing to find out is the flow type of the sites that lack one.",
+            "Set it in the register, or for a whole label under [sites.types].",
+        )
+    if sources.empty:
+        return "", ""
+    source, share, advice = sources.iloc[0]
+    return f"The largest source of uncertainty, with {percent(share)} of it: {source}.", advice
+
+
 def _by_gas(inventory: Inventory, year: int) -> str:
     nation = inventory.totals.nation.loc[[year]]
     ch4, n2o = (
@@ -86,7 +104,7 @@ def _leading_region(inventory: Inventory, year: int) -> str:
     if len(rows) < 2:
         return ""
     first, shares = _leader(inventory, rows, year)
-    return f"The {level.name} that emits most is {first['name']}: {shares}."
+    return f"By {level.name}, {first['name']} emits most: {shares}."
 
 
 def _leader(inventory: Inventory, rows: pd.DataFrame, year: int) -> tuple[pd.Series, str]:

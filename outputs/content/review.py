@@ -56,6 +56,9 @@ def _against_reported(inventory: Inventory, rows: pd.DataFrame, year: int) -> li
 def variance_table(inventory: Inventory, year: int) -> Table:
     sources = inventory.review.variance
     shown, rest = sources.iloc[:LARGEST_SOURCES], sources.iloc[LARGEST_SOURCES:]
+    notes = [f"All other sources together: {percent(rest['share'].sum())}."] * bool(len(rest))
+    if inventory.totals.nation.at[year, "unknown_type_share_of_co2e"] > 0:
+        notes.append("Unknown flow types are not ranked here: the next table shows their weight.")
     return Table(
         f"Largest sources of uncertainty in the total, {year}",
         [
@@ -64,7 +67,7 @@ def variance_table(inventory: Inventory, year: int) -> Table:
             number("Share", shown["share"], percent),
             prose("What would narrow it", map(subscripted, shown["advice"])),
         ],
-        note=f"All other sources together: {percent(rest['share'].sum())}." if len(rest) else "",
+        note=" ".join(notes),
     )
 
 

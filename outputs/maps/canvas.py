@@ -82,7 +82,7 @@ class _Letters(Artist):
         y = renderer.get_canvas_width_height()[1] - y
         context = renderer.new_gc()
         context.set_foreground(self._ink)
-        halo = [Stroke(linewidth=1.6, foreground=self._halo, joinstyle="round")]
+        halo = [Stroke(linewidth=2, foreground=self._halo, joinstyle="round")]
         for pen in [PathEffectRenderer(halo, renderer), renderer] if self._halo else [renderer]:
             pen.draw_text(context, x, y, self._text, self._font, 0, ismath=False)
         context.restore()

@@ -45,7 +45,7 @@ class Plate:
         if missing := total - len(self.basemap.drawn):
             self.notes.append(
                 f"Not drawn, for want of a usable location: {missing:,} of "
-                f"{counted(total, 'site')}. They count in the national total and the legend."
+                f"{counted(total, 'site')}. The total and the legend count every site."
             )
         else:
             self.notes.append(

@@ -102,7 +102,7 @@ def _notes(totals: pd.DataFrame, level: Level) -> list[str]:
         amount = "not estimated" if np.isnan(rest["co2e_t"]) else f"{figure(rest['co2e_t'])} t CO₂e"
         notes.append(
             f"Not drawn, being in no {level.name}: {counted(int(rest['sites']), 'site')} "
-            f"({amount}). They count in the national total."
+            f"({amount}). The national total counts every site."
         )
     lacking = totals[["sites_without_ch4", "sites_without_n2o"]].max(axis=1) > 0
     if partial := int((lacking & totals["co2e_t"].notna()).drop(UNASSIGNED, errors="ignore").sum()):
@@ -128,10 +128,11 @@ def _label_regions(plate: Plate, level: Level, values: pd.Series, fills: np.ndar
         if circle.length < 4 or not inside or any(map(box.meets, plate.taken)):
             continue
         plate.taken.append(box)
-        # A label that spills over its region's border needs a halo to be read on any colour.
+        # A label that spills over its region's border takes its colour along, as a halo.
         contained = shape.contains(shapely.box(*box.grown(-1).bounds))
-        ink = theme.ink_on(fills[position]) if contained else theme.INK
+        fill = str(fills[position])
+        ink, halo = theme.ink_on(fill), "" if contained else fill
         for number, (line, style) in enumerate(lines):
             baseline = box.top + size * (0.85 + 1.1 * number)
             look = Style(size, ink, style.bold)
-            plate.canvas.text(x, baseline, line, look, "center", "" if contained else theme.PAPER)
+            plate.canvas.text(x, baseline, line, look, "center", halo)

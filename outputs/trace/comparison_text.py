@@ -149,10 +149,10 @@ def _movers(year: Entry) -> Iterator[str]:
     rows = [["Site", *PART_NAMES.values(), "Change"]]
     for site in sites:
         cells = (_signed(site["co2e_t"][part], decimals) for part in (*PARTS, "change"))
-        rows.append([" ".join(filter(None, [site["site_id"], site["name"]])), *cells])
+        rows.append([site["site_id"], *cells])
     heading, *lines = table(rows)
     yield heading
     for site, line in zip(sites, lines, strict=True):
         yield line
-        if site["changes"]:
-            yield from wrapped("; ".join(map(_change, site["changes"])), " " * 6)
+        for detail in filter(None, [site["name"], "; ".join(map(_change, site["changes"]))]):
+            yield from wrapped(detail, " " * 6)

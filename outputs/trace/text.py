@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-WIDTH = 100
+WIDTH = 80
 # Enough that a printed equation gives its printed result to within a few parts in a million.
 DIGITS = 7
 

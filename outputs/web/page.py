@@ -13,7 +13,7 @@ from fleet.inventory import Inventory
 from gis.countries import country_name
 from outputs.content import review, trend
 from outputs.content.breakdown import breakdown_tables
-from outputs.content.findings import finding_groups
+from outputs.content.findings import finding_groups, finding_table
 from outputs.content.headline import caveats, headline
 from outputs.content.labels import EDITION_NAMES, MEASURES
 from outputs.content.ledger import ledger_table
@@ -79,7 +79,7 @@ def _content(inventory: Inventory) -> dict[str, Any]:
         "completeness": review.completeness_table(inventory, year),
         "memo": memo_items(inventory, year),
         "ef5_percent": default_values("ef5"),
-        "findings": finding_groups(inventory.findings),
+        "findings": [(group, finding_table(group)) for group in finding_groups(inventory.findings)],
         "factors": factors,
         "sources": sources,
     }
