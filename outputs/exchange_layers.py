@@ -85,7 +85,7 @@ def _site_outlines(inventory: Inventory) -> Layer:
 
 def _regions(inventory: Inventory) -> Layer:
     table, shapes = _apart(region_layer(inventory))
-    last = max(inventory.years)
+    last = inventory.years[-1]
     earlier = (table["year"] != last).to_numpy()
     repeated = pd.Series(shapely.get_num_coordinates(shapes) * earlier)
     by_level = repeated.groupby(table["level"].to_numpy()).sum()

@@ -21,7 +21,7 @@ TOO_FINE = Kind("error", "grid-too-fine", "The emission grid would have too many
 
 
 def write(inventory: Inventory, folder: Path) -> None:
-    year, degrees = max(inventory.years), inventory.grid_degrees
+    year, degrees = inventory.years[-1], inventory.grid_degrees
     open_sites = inventory.site_years[inventory.site_years["year"] == year]
     cells = sum_to_cells(inventory.sites, open_sites, degrees)
     _check_size(cells, degrees)

@@ -1,5 +1,7 @@
 """The inventory as map layers, in WGS 84."""
 
+from collections.abc import Sequence
+
 import geopandas as gpd
 import pandas as pd
 
@@ -14,6 +16,10 @@ def site_layer(inventory: Inventory, rows: pd.DataFrame | None = None) -> gpd.Ge
     rows = inventory.site_years if rows is None else rows
     shapes = inventory.sites.geometry.array.take(rows["site"].to_numpy())
     return gpd.GeoDataFrame(site_table(inventory, rows), geometry=shapes).reset_index(drop=True)
+
+
+def finest_level(levels: Sequence[Level]) -> Level | None:
+    return max(levels, key=lambda level: len(level.regions), default=None)
 
 
 def region_shapes(level: Level) -> gpd.GeoSeries:

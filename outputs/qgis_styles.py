@@ -48,7 +48,7 @@ class _Rules:
 
 def style_table(inventory: Inventory, geometry_column: str) -> pd.DataFrame:
     """A row for each layer, with the columns that QGIS itself writes."""
-    year = max(inventory.years)
+    year = inventory.years[-1]
     styles = {
         "sites": _sites(inventory, year),
         "site_outlines": _site_outlines(),

@@ -48,3 +48,9 @@ def first_of(shown: int, count: int, what: str, file: str) -> str:
 
 def subscripted(words: str) -> str:
     return re.sub(r"\b(CH4|N2O|CO2e?)\b", lambda gas: gas[0].translate(SUBSCRIPTS), words)
+
+
+def clipped(text: str, most: int) -> str:
+    """One line of at most that many characters."""
+    line = re.sub(r"[\n\r\t ]+", " ", text)
+    return line if len(line) <= most else line[: most - 1].rstrip() + "…"

@@ -7,7 +7,6 @@ from fleet.inventory import Inventory
 from fleet.review.qa import FAIL, LACKS_INPUT, PASS
 from outputs.brief.blocks import (
     Block,
-    clipped,
     note,
     paragraph,
     section,
@@ -21,9 +20,9 @@ from outputs.content.findings import finding_groups
 from outputs.content.labels import EDITION_NAMES
 from outputs.content.listings import site_names
 from outputs.content.memo import memo_items
-from outputs.content.method import credit, factor_table
+from outputs.content.method import credit, factor_table, unchecked_notice
 from outputs.content.table import Table, text
-from outputs.wording import capitalised, counted, figure, first_of, subscripted
+from outputs.wording import capitalised, clipped, counted, figure, first_of, subscripted
 
 MOST_KINDS = 12
 MOST_AGED_SITES = 3
@@ -133,12 +132,7 @@ def _method(inventory: Inventory) -> list[Block | None]:
         f"{review.draws:,} Monte Carlo draws (seed {review.seed}). NE is not estimated, and IE "
         "included elsewhere; neither is zero."
     )
-    unchecked = warning(
-        "Unchecked against the adopted text",
-        "Default emission factors come from the IPCC Emission Factor Database. Their ranges are "
-        "not confirmed against the printed chapter, and the rules on loads follow its second "
-        "draft.",
-    )
+    unchecked = unchecked_notice(inventory)
     if len(factors.rows) > MOST_FACTORS:
         rest = f"These are the first {MOST_FACTORS} factors; summary.json has them all."
         factors = replace(trimmed(factors, rows=MOST_FACTORS), note=rest)
@@ -151,7 +145,7 @@ def _method(inventory: Inventory) -> list[Block | None]:
     files = ", ".join(dict.fromkeys(path.name for path in inventory.input_files.values()))
     return [
         paragraph(words),
-        None if method.edition.startswith("draft") else unchecked,
+        warning("Unchecked against the adopted text", unchecked) if unchecked else None,
         table(factors, dense=True, Factor=3.1, Value=2.0, Source=None),
         note(" ".join(listed)),
         note(f"Data: {clipped(files, 2 * LONGEST_SOURCE)}.") if files else None,

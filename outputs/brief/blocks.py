@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from outputs.content.table import Column, Table
+from outputs.wording import clipped
 
 Block = dict[str, Any]
 LONGEST_NAME, LONGEST_PROSE = 80, 420
@@ -59,10 +60,6 @@ def trimmed(source: Table, *, without: Collection[str] = (), rows: int | None = 
         if not column.heading.startswith(tuple(without))
     ]
     return replace(source, columns=columns)
-
-
-def clipped(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
 def unticked(message: str) -> str:

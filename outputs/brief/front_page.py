@@ -4,15 +4,17 @@ from dataclasses import asdict
 
 from fleet.inventory import Inventory
 from gis.countries import country_name
-from outputs.brief.blocks import Block, clipped
+from outputs.brief.blocks import Block
 from outputs.content.headline import caveats, headline
 from outputs.content.labels import EDITION_NAMES
-from outputs.content.main_points import first_priority, key_figures, main_points
-from outputs.maps.basemap import HEIGHTS, build_basemap, finest_level
+from outputs.content.main_points import key_figures, main_points
+from outputs.content.method import has_unchecked_factors
+from outputs.layers import finest_level
+from outputs.maps.basemap import HEIGHTS, build_basemap
 from outputs.maps.canvas import house_settings
 from outputs.maps.region_map import measures, region_map
 from outputs.maps.site_map import site_map
-from outputs.wording import subscripted
+from outputs.wording import clipped, subscripted
 
 LONGEST_TITLE, LONGEST_POINT = 200, 240
 # Enough to guess what room the words leave for the map; the layout shrinks one that is too tall.
@@ -33,17 +35,17 @@ def front_page(inventory: Inventory) -> Block:
         "headline": subscripted(headline(inventory, year)),
         "figures": [asdict(figure) for figure in key_figures(inventory, year)],
         "caveats": [subscripted(line) for line in caveats(inventory, year)],
-        "points": [clipped(point, LONGEST_POINT) for point in _points(inventory, year)],
+        "points": [clipped(point, LONGEST_POINT) for point in main_points(inventory, year)],
         "basis": f"{INTRODUCTION} Method: {EDITION_NAMES[method.edition]} ({method.edition}), "
         f"with {method.gwp} warming potentials."
         + " Some factors or ranges are unchecked: see “Method and sources”."
-        * any(factor.unchecked for factor in inventory.review.factors_used),
+        * has_unchecked_factors(inventory),
     }
 
 
 def front_map(inventory: Inventory, page: Block) -> tuple[Block, str]:
     """Its captions, and the SVG: the sites, or their regions if most have no location."""
-    level = finest_level(inventory)
+    level = finest_level(inventory.levels)
     texts = [*page["caveats"], *page["points"]]
     lines = sum(len(text) // LETTERS_IN_LINE + 1 for text in texts)
     height = max(ROOM_PT - lines * LINE_PT, HEIGHTS[0])
@@ -55,11 +57,3 @@ def front_map(inventory: Inventory, page: Block) -> tuple[Block, str]:
             plate = site_map(basemap)
         svg = plate.bare().render("svg", plate.title).decode()
     return {"title": plate.title, "note": " ".join([*plate.notes, plate.credit])}, svg
-
-
-def _points(inventory: Inventory, year: int) -> list[str]:
-    points = main_points(inventory, year)
-    if not inventory.land.maps and inventory.totals.nation.at[year, "sites"]:
-        points.append("No land-use map was given, so the land sector may count these sites too.")
-    doubt, _ = first_priority(inventory)
-    return [*points, subscripted(doubt)] if doubt else points

@@ -13,7 +13,7 @@ from outputs.content.labels import MEASURES
 from outputs.content.notation import KEY_WORDS, keys_of, nation_with_keys
 from outputs.content.trend import trend_sentence
 from outputs.theme import TYPE_LABELS
-from outputs.wording import figure, percent, whole
+from outputs.wording import figure, percent, subscripted, whole
 
 # From this share of the total, sites of unknown type come before any other doubt. Our choice.
 TYPE_FIRST_SHARE = 0.1
@@ -57,7 +57,10 @@ def main_points(inventory: Inventory, year: int) -> list[str]:
             f"A land-use map also shows {figure(nation['overlap_ha'])} ha of these sites as "
             "wetland, which the land sector should leave out."
         )
-    return [point for point in points if point]
+    if nation["sites"] and not inventory.land.maps:
+        points.append("No land-use map was given, so the land sector may count these sites too.")
+    doubt, _ = first_priority(inventory)
+    return [point for point in (*points, subscripted(doubt)) if point]
 
 
 def first_priority(inventory: Inventory) -> tuple[str, str]:

@@ -12,6 +12,21 @@ from outputs.wording import capitalised, first_of, subscripted
 MOST_SITE_FACTORS = 50
 
 
+def has_unchecked_factors(inventory: Inventory) -> bool:
+    return any(factor.unchecked for factor in inventory.review.factors_used)
+
+
+def unchecked_notice(inventory: Inventory) -> str:
+    """Empty for a draft, whose own text was at hand."""
+    if inventory.method.edition.startswith("draft"):
+        return ""
+    return (
+        "Default emission factors come from the IPCC Emission Factor Database. Their ranges are "
+        "not confirmed against the printed chapter, and the rules on coverage and loads follow "
+        "its second draft."
+    )
+
+
 def factor_table(inventory: Inventory) -> tuple[Table, list[str]]:
     """The table, and the sources that it cites by number."""
     every = applied_factors(inventory)

@@ -13,7 +13,8 @@ from fleet.evidence.chambers.campaign import Campaign
 from fleet.evidence.chambers.days import LONGEST_GAP_HOURS
 from fleet.evidence.chambers.samples import UNNAMED
 from outputs import theme
-from outputs.field.plotting import clipped, file_name, saved_figure
+from outputs.field.plotting import file_name, saved_figure
+from outputs.wording import clipped
 
 MG_HOUR_PER_G_MIN = 1000 * 60
 GAS_NAMES = {"CH4": "CH₄", "N2O": "N₂O", "CO2": "CO₂"}

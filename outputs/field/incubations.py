@@ -11,7 +11,8 @@ from matplotlib.lines import Line2D
 
 from fleet.evidence.ammonium.fit import KEYS, LAST_DAY, Incubations
 from outputs import theme
-from outputs.field.plotting import clipped, saved_figure
+from outputs.field.plotting import saved_figure
+from outputs.wording import clipped
 
 ACROSS, PER_PAGE = 3, 12
 SAMPLE: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": "", "color": theme.INK}

@@ -49,11 +49,6 @@ def saved_figure(path: Path, title: str, width_in: float, height_in: float) -> I
         figure.savefig(path, dpi=DOTS_PER_INCH)
 
 
-def clipped(text: str, most: int) -> str:
-    line = " ".join(text.split())
-    return line if len(line) <= most else line[: most - 1] + "…"
-
-
 def file_name(number: int, label: str) -> str:
     """Unique by its number, and legal on every system whatever the label holds."""
     return "-".join([f"{number:02d}", *re.findall("[a-z0-9]+", fold(label)[:40])]) + ".png"

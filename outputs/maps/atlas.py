@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from fleet.inventory import Inventory
-from outputs.maps.basemap import build_basemap, finest_level
+from outputs.layers import finest_level
+from outputs.maps.basemap import build_basemap
 from outputs.maps.canvas import house_settings
 from outputs.maps.climate_map import climate_map
 from outputs.maps.overlap_map import overlap_map
@@ -25,7 +26,7 @@ def write(inventory: Inventory, folder: Path) -> None:
 
 def plates(inventory: Inventory) -> Iterator[tuple[str, Plate]]:
     """Each map, with its file name."""
-    finest = finest_level(inventory)
+    finest = finest_level(inventory.levels)
     basemap = build_basemap(inventory, finest)
     yield "sites", site_map(basemap)
     yield "climate", climate_map(basemap)

@@ -74,10 +74,6 @@ class Basemap:
         return max((panel.view.box.bottom for panel in self.panels), default=HEIGHTS[0])
 
 
-def finest_level(inventory: Inventory) -> Level | None:
-    return max(inventory.levels, key=lambda level: len(level.regions), default=None)
-
-
 def build_basemap(
     inventory: Inventory, level: Level | None, heights: tuple[float, float] = HEIGHTS
 ) -> Basemap:

@@ -2,7 +2,7 @@
 
 import unicodedata
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -56,6 +56,7 @@ class Style:
         return max(end, 1)
 
 
+@lru_cache(maxsize=1024)
 def shaped_width(text: str, font: Path, size: float) -> float:
     """The exact advance of text in one font, spaces at its ends included."""
     face = get_font(str(font))

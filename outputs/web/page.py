@@ -20,7 +20,7 @@ from outputs.content.ledger import ledger_table
 from outputs.content.listings import region_listing, site_listing
 from outputs.content.main_points import key_figures, main_points
 from outputs.content.memo import memo_items
-from outputs.content.method import credit, factor_table
+from outputs.content.method import credit, factor_table, has_unchecked_factors, unchecked_notice
 from outputs.content.trend_chart import trend_chart
 from outputs.web import assets
 from outputs.web.payload import payload
@@ -62,7 +62,8 @@ def _content(inventory: Inventory) -> dict[str, Any]:
         "caveats": caveats(inventory, year),
         "key_figures": key_figures(inventory, year),
         "points": main_points(inventory, year),
-        "has_unchecked": any(factor.unchecked for factor in inventory.review.factors_used),
+        "has_unchecked": has_unchecked_factors(inventory),
+        "unchecked_notice": unchecked_notice(inventory),
         "payload": payload(inventory),
         "trend_sentence": trend.trend_sentence(inventory),
         "trend_chart": trend_chart(trend.yearly_co2e(inventory)),

@@ -16,6 +16,7 @@ from fleet.terms import UNASSIGNED
 from gis.arrays import Floats, Ints
 from gis.countries import outline
 from gis.crs import WGS84, move_points
+from outputs.layers import finest_level
 from outputs.maps.frames import Frame, choose_frames
 from outputs.wording import counted
 
@@ -57,8 +58,7 @@ def choose_territories(inventory: Inventory, levels: Sequence[Level]) -> list[Te
     sites = inventory.sites
     located = sites[["lon", "lat"]].dropna().to_numpy()
     regions = gpd.GeoSeries([], crs=WGS84)
-    if levels:
-        finest = max(levels, key=lambda level: len(level.regions))
+    if finest := finest_level(levels):
         regions = finest.regions.geometry[
             finest.regions["code"].isin(sites[finest.column].unique())
         ]

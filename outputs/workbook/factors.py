@@ -7,6 +7,8 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.trace.applied import AppliedFactor, applied_factors
+from outputs.content.labels import FACTOR_NAMES
+from outputs.content.method import has_unchecked_factors
 from outputs.workbook.model import PLAIN, TEXT, Column, Paragraph, Sheet, Table
 
 COLUMNS = (
@@ -20,10 +22,12 @@ COLUMNS = (
     Column("caveat", "Caveat", TEXT),
     Column("source", "Source", TEXT),
 )
+MEANING = Column("meaning", "Meaning", TEXT)
 
 
 def factor_sheet(inventory: Inventory) -> Sheet:
     rows = pd.DataFrame([row for factor in applied_factors(inventory) for row in _rows(factor)])
+    rows["meaning"] = rows["name"].map(FACTOR_NAMES)
     note = Paragraph(
         '"Unchecked" marks a figure that was not confirmed against a printed text. "Our choice" '
         "marks a rule of Reedbed's where the source is silent."
@@ -31,13 +35,13 @@ def factor_sheet(inventory: Inventory) -> Sheet:
     return Sheet(
         "Factors",
         "The factors behind the totals, with their sources",
-        [note, Table(rows, COLUMNS, frozen_columns=2)],
+        [note, Table(rows, (*COLUMNS[:2], MEANING, *COLUMNS[2:]), frozen_columns=2)],
     )
 
 
 def unchecked_warning(inventory: Inventory) -> list[Paragraph]:
     """For any sheet that shows a range."""
-    if not any(factor.unchecked for factor in inventory.review.factors_used):
+    if not has_unchecked_factors(inventory):
         return []
     text = "The 95% ranges rest partly on figures not checked against a printed text: see Factors."
     return [Paragraph(text, "warning")]

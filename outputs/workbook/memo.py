@@ -96,4 +96,4 @@ def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
 def _area_flux(inventory: Inventory) -> pd.DataFrame:
     rows = inventory.site_years[["site", "year", "ch4_kg", "n2o_kg"]]
     by_site = inventory.screens.by_area.assign(area_m2=inventory.sites["area_m2"]).dropna()
-    return rows[rows["year"] == max(inventory.years)].join(by_site, on="site", how="inner")
+    return rows[rows["year"] == inventory.years[-1]].join(by_site, on="site", how="inner")

@@ -78,12 +78,12 @@ def _next_steps(inventory: Inventory) -> Sheet:
         Column("share", "Share of variance", SHARE),
         Column("advice", "What would narrow it", TEXT),
     )
-    title = f"What to find out next: the sources of uncertainty in {max(inventory.years)}"
+    title = f"What to find out next: the sources of uncertainty in {inventory.years[-1]}"
     return Sheet("Priorities", title, [Table(inventory.review.variance, columns)])
 
 
 def _editions(inventory: Inventory) -> Sheet:
-    review, year, used = inventory.review, max(inventory.years), inventory.method.edition
+    review, year, used = inventory.review, inventory.years[-1], inventory.method.edition
     label = Column("edition", "Edition", TEXT)
     editions = review.editions.replace({"edition": {used: f"{used} (reported)"}})
     editions = latest_first(editions)

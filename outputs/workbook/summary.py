@@ -30,7 +30,7 @@ RANGE = (
 
 
 def summary_sheet(inventory: Inventory) -> Sheet:
-    year = max(inventory.years)
+    year = inventory.years[-1]
     blocks: list[Block] = [
         Paragraph(headline(inventory, year), "lead"),
         *map(Paragraph, caveats(inventory, year)),

@@ -10,8 +10,9 @@ import pytest
 from PIL import Image, ImageColor
 
 from outputs import theme
+from outputs.layers import finest_level
 from outputs.maps import atlas
-from outputs.maps.basemap import build_basemap, finest_level
+from outputs.maps.basemap import build_basemap
 from outputs.maps.canvas import house_settings
 from outputs.maps.climate_map import climate_map
 from outputs.maps.overlap_map import overlap_map
@@ -31,7 +32,7 @@ def _settings():
 
 
 def ground(built):
-    return build_basemap(built, finest_level(built))
+    return build_basemap(built, finest_level(built.levels))
 
 
 def words(plate):

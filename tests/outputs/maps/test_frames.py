@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from outputs.maps.basemap import build_basemap, finest_level, inset_name
+from outputs.layers import finest_level
+from outputs.maps.basemap import build_basemap, inset_name
 from outputs.maps.frames import MOST_INSETS, choose_frames
 from tests.builders import layer
 from tests.outputs.maps.fleets import inventory
@@ -14,7 +15,7 @@ REUNION, GUADELOUPE = (55.5, -21.1), (-61.65, 16.2)
 def basemap(places, **settings):
     rows = [{"x": x, "y": y, "type": "SF", "population": 100} for x, y in places]
     built = inventory(rows, **settings)
-    return build_basemap(built, finest_level(built))
+    return build_basemap(built, finest_level(built.levels))
 
 
 def width_km(panel):
