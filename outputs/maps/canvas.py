@@ -2,26 +2,29 @@
 
 from collections.abc import Sequence
 from io import BytesIO
+from pathlib import Path as FilePath
 from typing import Any, Literal, NamedTuple
 
 import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.image import BboxImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.patheffects import PathEffectRenderer, Stroke
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from gis.arrays import Floats
 from outputs import theme
 from outputs.maps.fonts import NO_GLYPH, printable, runs
-from outputs.maps.lettering import Style, shaped_width
+from outputs.maps.lettering import Style, outline, shaped_width
 
 POINTS_PER_INCH = 72
+HALO_WIDTH = 2
 # An SVG has pixels only where it holds a raster or a great many sites.
 DOTS_PER_INCH = {"png": 170, "svg": 120}
 Align = Literal["left", "center", "right"]
@@ -72,20 +75,31 @@ class _Letters(Artist):
     """A line in one font. Matplotlib's Text would spend most of a map's time measuring it again."""
 
     def __init__(
-        self, at: tuple[float, float], text: str, font: FontProperties, ink: str, halo: str
+        self, at: tuple[float, float], text: str, font: FilePath, style: Style, halo: str
     ) -> None:
         super().__init__()
-        self._at, self._text, self._font, self._ink, self._halo = at, text, font, ink, halo
+        self._at, self._text, self._font, self._style, self._halo = at, text, font, style, halo
 
     def draw(self, renderer: Any) -> None:
         x, y = self.get_transform().transform(self._at)
-        y = renderer.get_canvas_width_height()[1] - y
-        context = renderer.new_gc()
-        context.set_foreground(self._ink)
-        halo = [Stroke(linewidth=2, foreground=self._halo, joinstyle="round")]
-        for pen in [PathEffectRenderer(halo, renderer), renderer] if self._halo else [renderer]:
-            pen.draw_text(context, x, y, self._text, self._font, 0, ismath=False)
-        context.restore()
+        size, ink = self._style.size, self._style.colour
+        place = Affine2D().scale(renderer.points_to_pixels(size)).translate(x, y)
+        pen = renderer.new_gc()
+        pen.set_snap(False)
+        if self._halo:
+            pen.set_foreground(self._halo)
+            pen.set_linewidth(HALO_WIDTH)
+            renderer.draw_path(pen, outline(self._text, self._font), place)
+        pen.set_foreground(ink)
+        if isinstance(renderer, RendererAgg):
+            pen.set_linewidth(0)
+            renderer.draw_path(pen, outline(self._text, self._font), place, to_rgba(ink))
+        else:
+            # An SVG then holds each letter's shape only once.
+            y = renderer.get_canvas_width_height()[1] - y
+            face = FontProperties(fname=self._font, size=size)
+            renderer.draw_text(pen, x, y, self._text, face, 0, ismath=False)
+        pen.restore()
 
 
 class Canvas:
@@ -139,8 +153,7 @@ class Canvas:
         ]
         x -= sum(widths) * {"left": 0, "center": 0.5, "right": 1}[align]
         for (font, piece), width in zip(pieces, widths, strict=True):
-            face = FontProperties(fname=font, size=style.size)
-            self._add(_Letters((x, y), piece, face, style.colour, halo))
+            self._add(_Letters((x, y), piece, font, style, halo))
             x += width
 
     def paragraph(

@@ -6,8 +6,10 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
-from matplotlib.font_manager import get_font
+from matplotlib.font_manager import FontProperties, get_font
 from matplotlib.ft2font import LoadFlags
+from matplotlib.path import Path as Shape
+from matplotlib.textpath import text_to_path
 
 from outputs import theme
 from outputs.maps.fonts import font_for, house_font, printable
@@ -66,6 +68,13 @@ def shaped_width(text: str, font: Path, size: float) -> float:
         face.set_text(probe, flags=LoadFlags.NO_HINTING)
         widths.append(face.get_width_height()[0] / 64)
     return (widths[0] - widths[1]) * size / MEASURING_SIZE
+
+
+@lru_cache(maxsize=1024)
+def outline(text: str, font: Path) -> Shape:
+    """The shape of text at one point in size. Shaping is slow, and maps repeat their words."""
+    vertices, codes = text_to_path.get_text_path(FontProperties(fname=font), text)
+    return Shape(np.reshape(vertices, (-1, 2)) / text_to_path.FONT_SCALE, codes)
 
 
 @cache
