@@ -34,13 +34,20 @@ def co2e_by_gas(method: Method, rows: pd.DataFrame) -> dict[str, np.ndarray]:
     }
 
 
+def breakdown_rows(inventory: Inventory, dimension: str, year: int) -> pd.DataFrame:
+    """Largest first, with the notation keys of each row's sites."""
+    parts = inventory.national_breakdown
+    rows = largest_first(parts[(parts["year"] == year) & (parts["by"] == dimension)])
+    if dimension not in inventory.sites:
+        return rows
+    return rows.join(_keys_by_value(inventory, dimension, year), on="value")
+
+
 def breakdown_tables(inventory: Inventory, year: int) -> list[Table]:
-    parts, nation = inventory.national_breakdown, inventory.totals.nation.loc[year]
+    nation = inventory.totals.nation.loc[year]
     tables = []
     for dimension, (heading, labels) in DIMENSIONS.items():
-        rows = largest_first(parts[(parts["year"] == year) & (parts["by"] == dimension)])
-        if dimension in inventory.sites:
-            rows = rows.join(_keys_by_value(inventory, dimension, year), on="value")
+        rows = breakdown_rows(inventory, dimension, year)
         names = [labels.get(value, capitalised(value)) for value in rows["value"]]
         shares = rows["co2e_t"] / (nation["co2e_t"] or np.nan)
         co2e, ch4, n2o = emission_columns(rows, nation)

@@ -23,7 +23,8 @@ from outputs.workbook.worksheets import worksheets
 # In place of the time of writing, so that the same inputs give the same bytes.
 FIXED_DATE = datetime(1980, 1, 1)
 TERMS = {
-    "NE": "Not estimated. It is never counted as 0.",
+    "NE": "Not estimated. It is never counted as 0. On the review sheets and worksheets it also "
+    "stands for a total whose sites are all IE.",
     "IE": "Included elsewhere in the national inventory.",
     "NO": "Not occurring: no such site is open in the register.",
     "NA": "Not applicable.",

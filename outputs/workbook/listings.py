@@ -1,8 +1,11 @@
 """The sheets that list regions, sites, corrections and findings."""
 
+import pandas as pd
+
 from fleet.inventory import Inventory
 from fleet.totals.areas import NATION
-from outputs.tables import region_table, site_table
+from outputs.content.notation import regions_with_keys
+from outputs.tables import site_table
 from outputs.workbook.model import (
     COUNT,
     EMISSIONS,
@@ -16,7 +19,7 @@ from outputs.workbook.model import (
     Table,
     fit,
     latest_first,
-    with_keys,
+    with_emission_keys,
 )
 
 AREA = (Column("level", "Level", TEXT), Column("code", "Code", TEXT), Column("name", "Name", TEXT))
@@ -31,10 +34,12 @@ OVERLAP = Column("overlap_ha", "On mapped wetland\n(ha)")
 def region_sheets(inventory: Inventory) -> list[Sheet]:
     if not inventory.levels:
         return []
-    rows, warnings = fit(region_table(inventory), "regions.csv")
+    levels = [regions_with_keys(inventory, level.name) for level in inventory.levels]
+    rows, warnings = fit(pd.concat(levels), "regions.csv")
+    rows = with_emission_keys(rows)
     note = Paragraph(
         "Each level sums to the nation: filter by level and year before adding. 0 is no sites; NE "
-        "is sites of which none has a figure here; an empty cell is not known or not checked."
+        "is not estimated, and IE included elsewhere; an empty cell is not known or not checked."
     )
     table = Table(rows, (*AREA, YEAR, SITES, *EMISSIONS, *GAPS, SERVED, OVERLAP), frozen_columns=4)
     return [Sheet("Regions", "Emissions by region", [note, *warnings, table])]
@@ -43,7 +48,7 @@ def region_sheets(inventory: Inventory) -> list[Sheet]:
 def site_sheet(inventory: Inventory) -> Sheet:
     site_years, warnings = fit(inventory.site_years, "sites.csv")
     rows = site_table(inventory, site_years)
-    rows = with_keys(rows, {f"{gas}_kg": rows[f"{gas}_notation"] for gas in ("ch4", "n2o")})
+    rows = with_emission_keys(rows)
     columns = (
         *SITE_NAMES,
         YEAR,

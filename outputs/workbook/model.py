@@ -6,6 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
+from outputs.content.notation import keys_of
+
 EXCEL_ROWS = 1_048_576
 # Far below Excel's limit, at which a sheet takes minutes to write and to open.
 MOST_ROWS = 50_000
@@ -110,3 +112,9 @@ def with_keys(rows: pd.DataFrame, keys: dict[str, pd.Series | str]) -> pd.DataFr
             for name, key in keys.items()
         }
     )
+
+
+def with_emission_keys(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows with NE, IE or both for a missing emission, as their sites have it."""
+    keys = {column.name: pd.Series(keys_of(rows, column.name), rows.index) for column in EMISSIONS}
+    return with_keys(rows, {name: key.replace("", "NE") for name, key in keys.items()})

@@ -1,11 +1,10 @@
 """The first sheet, which stands alone."""
 
-import pandas as pd
-
 from fleet.inventory import Inventory
 from outputs import theme
+from outputs.content.breakdown import breakdown_rows
 from outputs.content.headline import caveats, headline
-from outputs.content.listings import largest_first
+from outputs.content.notation import nation_with_keys
 from outputs.content.trend import yearly_co2e
 from outputs.workbook.factors import unchecked_warning
 from outputs.workbook.listings import GAPS
@@ -21,6 +20,7 @@ from outputs.workbook.model import (
     Paragraph,
     Sheet,
     Table,
+    with_emission_keys,
 )
 
 RANGE = (
@@ -43,18 +43,17 @@ def summary_sheet(inventory: Inventory) -> Sheet:
 
 
 def _by_year(inventory: Inventory) -> Table:
-    rows = inventory.totals.nation.join(yearly_co2e(inventory)[["low", "high"]]).reset_index()
+    rows = nation_with_keys(inventory).join(yearly_co2e(inventory)[["low", "high"]]).reset_index()
     chart = Chart("year", "co2e_t", "Emissions by year, t CO2e")
     columns = (YEAR, SITES, *EMISSIONS, *RANGE, *GAPS)
-    return Table(
-        rows, columns, "National totals", chart if len(rows) > 1 and _whole(rows) else None
-    )
+    # Excel would draw a year with no figure as 0.
+    drawable = len(rows) > 1 and rows["co2e_t"].notna().all()
+    return Table(with_emission_keys(rows), columns, "National totals", chart if drawable else None)
 
 
 def _by_type(inventory: Inventory, year: int) -> Table:
-    parts = inventory.national_breakdown
-    rows = parts[(parts["year"] == year) & (parts["by"] == "type")]
-    rows = largest_first(rows).assign(
+    rows = breakdown_rows(inventory, "type", year)
+    rows = rows.assign(
         label=rows["value"].map(theme.TYPE_LABELS),
         share=rows["co2e_t"] / inventory.totals.nation.at[year, "co2e_t"],
     )
@@ -64,9 +63,4 @@ def _by_type(inventory: Inventory, year: int) -> Table:
         *EMISSIONS,
         Column("share", "Share of total", SHARE),
     )
-    return Table(rows, columns, f"By type of wetland, {year}")
-
-
-def _whole(rows: pd.DataFrame) -> bool:
-    """Excel would draw a year that is not estimated as 0."""
-    return rows["co2e_t"].notna().all()
+    return Table(with_emission_keys(rows), columns, f"By type of wetland, {year}")

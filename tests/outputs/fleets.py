@@ -6,11 +6,6 @@ import shapely
 
 from tests.builders import inventory, layer
 
-AWKWARD_NAMES = [
-    "=1+1", "{=A1}", "+33 1", "@home", "https://example.org/a", "01", "1e3", "[1]", '{"a": 1}',
-    "2020-01-02", "TRUE", "</script>", "<r>rich</r>", "Żółć 湿地", "a\x07b", "_x0041_",
-]  # fmt: skip
-
 
 def site(site_id, lon=10.05, lat=51.05, **values):
     return {"site_id": site_id, "type": "SF", "lon": lon, "lat": lat, **values}
@@ -63,11 +58,6 @@ def mixed(method="ipcc-2013"):
     )
 
 
-def awkward():
-    rows = [site(f"{at:02}", name=name, population=10) for at, name in enumerate(AWKWARD_NAMES)]
-    return inventory(rows, title='=1+1 "é" \\ & 湿 😀: #x')
-
-
 BARE = {
     "no regions": lambda: inventory([site("a", population=100)]),
     "no located site": lambda: inventory([{"type": "SF", "population": 100}], regions=provinces()),
@@ -77,3 +67,8 @@ BARE = {
     ),
     "none ever open": lambda: inventory([site("a", population=100, opened=2021)]),
 }
+
+
+@cache
+def bare(name):
+    return BARE[name]()

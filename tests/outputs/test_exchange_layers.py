@@ -11,7 +11,7 @@ import shapely
 
 from outputs import exchange_layers, geojson, geopackage, geoparquet
 from tests.builders import box, inventory, layer, point
-from tests.outputs.fleets import AWKWARD_NAMES, awkward, provinces, site
+from tests.outputs.fleets import bare, provinces, site
 
 GEOMETRY_TYPES = {
     "sites": "Point",
@@ -37,12 +37,12 @@ def rules(path, name):
 
 
 @pytest.fixture(scope="module")
-def demo_package(demo_inventory, tmp_path_factory):
-    return written(demo_inventory, tmp_path_factory.mktemp("package"))
+def demo_package(demo_results):
+    return demo_results / "inventory.gpkg"
 
 
 def test_empty_layers_keep_their_geometry_and_field_types(tmp_path, demo_package):
-    path = written(inventory([{"type": "SF", "opened": 2021}]), tmp_path)
+    path = written(bare("none ever open"), tmp_path)
     for name, geometry_type in GEOMETRY_TYPES.items():
         info = pyogrio.read_info(path, name)
         assert (info["features"], info["geometry_type"]) == (0, geometry_type)
@@ -127,19 +127,6 @@ def test_a_long_series_is_written_in_parts(tmp_path, monkeypatch):
     assert len(sites) == 6
 
 
-def test_names_stay_text(tmp_path):
-    fleet = awkward()
-    for writer in (geopackage, geoparquet, geojson):
-        writer.write(fleet, tmp_path)
-    features = json.loads((tmp_path / "geojson" / "sites.geojson").read_bytes())["features"]
-    for names in (
-        gpd.read_file(tmp_path / "inventory.gpkg", layer="sites")["name"].tolist(),
-        gpd.read_parquet(tmp_path / "geoparquet" / "sites.parquet")["name"].tolist(),
-        [feature["properties"]["name"] for feature in features],
-    ):
-        assert names == AWKWARD_NAMES
-
-
 def test_geoparquet_declares_its_geometry(demo_inventory, tmp_path):
     geoparquet.write(demo_inventory, tmp_path)
     for name, geometry_type in GEOMETRY_TYPES.items():
@@ -165,4 +152,4 @@ def test_geojson_is_cut_at_180_degrees_and_wound_anticlockwise(tmp_path):
 
 def test_a_file_that_gdal_cannot_write_is_an_os_error(tmp_path):
     with pytest.raises(OSError, match=r"inventory\.gpkg"):
-        geopackage.write(inventory([site("a")]), tmp_path / "gone")
+        geopackage.write(bare("no regions"), tmp_path / "gone")

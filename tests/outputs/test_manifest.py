@@ -7,7 +7,6 @@ import shapely
 
 import reedbed
 from gis.findings import InputError
-from outputs import manifest
 from outputs.input_digests import input_digests
 from tests.builders import box, layer
 
@@ -81,9 +80,8 @@ def test_lets_explain_and_diff_name_inputs_and_settings(project, tmp_path, cli):
     assert "sewers" not in text
 
 
-def test_lists_the_factors_of_overlaps_and_memo_items(demo_inventory, tmp_path):
-    manifest.write(demo_inventory, tmp_path)
-    listed = json.loads((tmp_path / "manifest.json").read_bytes())["supporting_factors"]
+def test_lists_the_factors_of_overlaps_and_memo_items(demo_results):
+    listed = json.loads((demo_results / "manifest.json").read_bytes())["supporting_factors"]
     assert {("land_ch4", 235), ("ef5", 0.75), ("area_flux_ch4", 6)} <= {
         (factor["name"], factor["value"]) for factor in listed
     }

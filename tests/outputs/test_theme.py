@@ -33,6 +33,11 @@ def test_breaks_are_round_numbers_near_the_quantiles():
     assert theme.class_breaks([7, 7, 7]) == theme.class_breaks([]) == []
 
 
+def test_fewer_round_classes_come_before_more_odd_ones():
+    assert theme.class_breaks([90, 410, 420, 1100, 1150]) == [400, 1000]
+    assert theme.class_breaks([410, 420, 430]) == [420, 430]
+
+
 @given(st.lists(st.just(0.0) | st.floats(1e-6, 1e9), min_size=1))
 def test_no_class_is_empty(values):
     breaks = theme.class_breaks(values)

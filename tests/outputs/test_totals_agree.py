@@ -1,6 +1,7 @@
 """One fleet, written in every exchange format, gives one total."""
 
 import json
+from functools import cache
 
 import geopandas as gpd
 import numpy as np
@@ -9,12 +10,13 @@ import pytest
 import rasterio
 
 from outputs.write import write_outputs
-from tests.outputs.fleets import BARE, mixed
+from tests.outputs.fleets import BARE, bare, mixed
 from tests.outputs.workbooks import sheet_table
 
 FORMATS = ["gpkg", "geoparquet", "geojson", "xlsx", "grid", "primap2"]
 
 
+@cache
 def layers(folder, name):
     features = json.loads((folder / "geojson" / f"{name}.geojson").read_bytes())["features"]
     table = pd.read_csv(folder / f"{name}.csv")
@@ -47,21 +49,31 @@ def totals_kg(folder, gas, year, with_regions):
     return totals
 
 
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    @cache
+    def fleet_and_folder(name):
+        fleet, folder = mixed() if name == "mixed" else bare(name), tmp_path_factory.mktemp("out")
+        write_outputs(fleet, folder, FORMATS, [], lambda step: None)
+        return fleet, folder
+
+    return fleet_and_folder
+
+
 @pytest.mark.parametrize("name", ["mixed", *BARE])
-def test_every_output_gives_the_summarys_total(tmp_path, name):
-    fleet, folder = (BARE | {"mixed": mixed})[name](), tmp_path / "out"
-    write_outputs(fleet, folder, FORMATS, [], lambda step: None)
+def test_every_output_gives_the_summarys_total(written, name):
+    fleet, folder = written(name)
     summary = json.loads((folder / "summary.json").read_bytes())["years"]["2020"]
     for gas in ("ch4", "n2o"):
         totals = totals_kg(folder, gas, 2020, bool(fleet.levels))
         assert totals == pytest.approx(dict.fromkeys(totals, summary[f"{gas}_kg"] or 0), rel=1e-12)
 
 
-def test_nothing_estimated_is_nowhere_zero(tmp_path):
-    write_outputs(BARE["nothing estimated"](), tmp_path, FORMATS, [], lambda step: None)
-    assert all(table["ch4_kg"].isna().all() for table in layers(tmp_path, "sites").values())
+def test_nothing_estimated_is_nowhere_zero(written):
+    _, folder = written("nothing estimated")
+    assert all(table["ch4_kg"].isna().all() for table in layers(folder, "sites").values())
     for name in ("Summary", "Sites", "Worksheet totals"):
-        assert sheet_table(tmp_path / "inventory.xlsx", name)["CH4 (kg)"].tolist() == ["NE"]
-    assert sheet_table(tmp_path / "inventory.xlsx", "Regions")["CH4 (kg)"].tolist() == ["NE", 0, 0]
-    with rasterio.open(tmp_path / "grid.tif") as grid:
+        assert sheet_table(folder / "inventory.xlsx", name)["CH4 (kg)"].tolist() == ["NE"]
+    assert sheet_table(folder / "inventory.xlsx", "Regions")["CH4 (kg)"].tolist() == ["NE", 0, 0]
+    with rasterio.open(folder / "grid.tif") as grid:
         assert np.isnan(grid.read()).all()

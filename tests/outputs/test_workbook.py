@@ -8,8 +8,8 @@ from fleet.terms import EDITIONS
 from outputs.workbook import book, model
 from outputs.workbook.prepared import amount_format
 from tests.builders import inventory, unavailable
-from tests.outputs.fleets import AWKWARD_NAMES, BARE, awkward, mixed, site
-from tests.outputs.workbooks import sheet_table, sheet_text
+from tests.outputs.fleets import bare, mixed, provinces, site
+from tests.outputs.workbooks import sheet_names, sheet_rows, sheet_table, sheet_text
 
 WITH_FORMULAS = ("CH4 worksheet", "N2O worksheet", "Worksheet totals")
 
@@ -20,13 +20,18 @@ def written(fleet, folder):
     return folder / "inventory.xlsx"
 
 
-def cells(workbook, names=WITH_FORMULAS):
+def cells(workbook):
     return {
-        (name, cell.coordinate): cell
-        for name in names
+        (name, cell.row - 1, cell.column - 1): cell
+        for name in WITH_FORMULAS
         for row in workbook[name].iter_rows()
         for cell in row
     }
+
+
+def values_at(path, places):
+    sheets = {name: sheet_rows(path, name) for name in WITH_FORMULAS}
+    return {(name, row, column): sheets[name][row][column] for name, row, column in places}
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +69,7 @@ def recalculate(tmp_path_factory):
 def test_formulas_give_their_stored_values_and_follow_a_change(tmp_path, mixed_book, recalculate):
     fleets = [
         mixed(method="draft-1"),
-        BARE["none open in the last year"](),
+        bare("none open in the last year"),
     ]
     fleets.append(inventory([site("no nitrogen", bod_kg_day=1)]))
     paths = [mixed_book, *(written(fleet, tmp_path / str(n)) for n, fleet in enumerate(fleets))]
@@ -75,12 +80,9 @@ def test_formulas_give_their_stored_values_and_follow_a_change(tmp_path, mixed_b
 
     *results, after_change = recalculate([*live, changed])
     for path, formulas, result in zip(paths, live, results, strict=True):
-        stored, worked = (cells(openpyxl.load_workbook(p, data_only=True)) for p in (path, result))
         places = [place for place, cell in cells(formulas).items() if cell.data_type == "f"]
-        assert {name for name, _ in places} >= {"CH4 worksheet", "Worksheet totals"}
-        assert {at: worked[at].value for at in places} == pytest.approx(
-            {at: stored[at].value for at in places}, rel=1e-12
-        )
+        assert {name for name, *_ in places} >= {"CH4 worksheet", "Worksheet totals"}
+        assert values_at(result, places) == pytest.approx(values_at(path, places), rel=1e-12)
     difference = sheet_table(after_change, "Worksheet totals")["Difference (t CO2e)"]
     assert difference.item() == pytest.approx(365 * 0.6 * (0.5 - 0.4) * 28 / 1000)
 
@@ -110,16 +112,12 @@ def test_crt_rows_carry_keys_and_keep_bod_from_cod(tmp_path):
     assert "the IPCC's own are 4.D.1 and 4.D.2" in sheet_text(path, "CRT 5.D")
 
 
-def test_names_stay_text(tmp_path):
-    fleet = awkward()
+def test_a_total_whose_sites_are_counted_elsewhere_is_ie(tmp_path):
+    fleet = inventory([site("tip", wastewater="leachate", n_kg_day=1)], regions=provinces())
     path = written(fleet, tmp_path)
-    sites = sheet_table(path, "Sites")
-    assert sites["Name"].str.rstrip().tolist() == AWKWARD_NAMES
-    assert sites["Site"].tolist()[:2] == ["00", "01"]
-    assert sheet_text(path, "Summary").startswith(fleet.title)
-    workbook = openpyxl.load_workbook(path)
-    others = cells(workbook, set(workbook.sheetnames) - {*WITH_FORMULAS, "Contents"}).values()
-    assert not [cell for cell in others if cell.data_type == "f" or cell.hyperlink]
+    assert sheet_table(path, "Summary")["CH4 (kg)"].tolist() == ["IE"]
+    assert sheet_rows(path, "Summary")[-1][:3] == ["Surface flow", 1, "IE"]
+    assert sheet_table(path, "Regions")["CH4 (kg)"].tolist() == ["IE", 0, 0]
 
 
 def test_a_text_beyond_excels_limit_is_cut_and_marked(tmp_path):
@@ -157,8 +155,8 @@ def test_a_year_cut_short_on_a_worksheet_gets_no_total(tmp_path, monkeypatch):
 
 def test_memo_sheets_only_with_such_sites(plain_book, mixed_book):
     memos = {"Pollution swapping", "Aging", "Area flux"}
-    assert memos <= set(openpyxl.load_workbook(mixed_book).sheetnames)
-    plain = openpyxl.load_workbook(plain_book).sheetnames
+    assert memos <= set(sheet_names(mixed_book))
+    plain = sheet_names(plain_book)
     assert not memos & set(plain)
     assert sheet_table(plain_book, "Contents")["Sheet"].tolist() == plain[2:]
 

@@ -6,6 +6,11 @@ import pandas as pd
 from python_calamine import CalamineWorkbook
 
 
+def sheet_names(path):
+    with CalamineWorkbook.from_path(path) as workbook:
+        return workbook.sheet_names
+
+
 def sheet_rows(path, name):
     with CalamineWorkbook.from_path(path) as workbook:
         return workbook.get_sheet_by_name(name).to_python()

@@ -1,3 +1,4 @@
+import json
 import re
 import unicodedata
 
@@ -5,7 +6,6 @@ import pytest
 from pypdf import PdfReader
 
 from outputs.brief import document
-from outputs.summary import summary
 from tests.builders import box, layer, point
 from tests.outputs.maps.fleets import inventory
 
@@ -17,31 +17,44 @@ def brief(built, folder):
     return PdfReader(folder / "report.pdf")
 
 
+def lines_of(page):
+    """Kept on the page, since reading through a map's paths is slow."""
+    if not hasattr(page, "lines"):
+        page.lines = page.extract_text()
+    return page.lines
+
+
 def text_of(*pages):
-    return unicodedata.normalize(
-        "NFKC", " ".join(" ".join(p.extract_text().split()) for p in pages)
-    )
+    return unicodedata.normalize("NFKC", " ".join(" ".join(map(lines_of, pages)).split()))
 
 
 @pytest.fixture(scope="module")
-def demo(demo_inventory, tmp_path_factory):
-    return brief(demo_inventory, tmp_path_factory.mktemp("brief"))
+def demo(demo_results):
+    return PdfReader(demo_results / "report.pdf")
 
 
-def test_the_first_page_stands_alone_and_agrees_with_the_summary(demo, demo_inventory):
-    last = summary(demo_inventory)["years"][str(demo_inventory.years[-1])]
+@pytest.fixture(scope="module")
+def years(demo_results):
+    return json.loads((demo_results / "summary.json").read_bytes())["years"]
+
+
+def test_the_first_page_stands_alone_and_agrees_with_the_summary(demo, years):
+    last = years["2024"]
     text = text_of(demo.pages[0])
     assert f"{last['sites']} treatment wetlands emitted {last['co2e_t']:,.0f} t CO2e" in text
     for name in ("co2e_t", "ch4_kg", "n2o_kg"):
         low, high = (last["uncertainty"][name][end] for end in ("low", "high"))
         assert re.search(rf"{last[name]:,.0f} ?(t|kg) 95% range {low:,.0f} to {high:,.0f}", text)
     assert f"unknown for {last['unknown_type_share_of_co2e']:.0%} of the total" in text
+    assert "None of the total rests on uncalibrated design capacity" in text
     assert "What it means" in text
+    assert "The first thing to find out is the flow type" in text
+    assert not re.search("MCF|Bo\\b|utilisation", text)
     assert "Sites by type and emissions" in text
 
 
-def test_every_years_total_and_the_ledger_agree_with_the_summary(demo, demo_inventory):
-    years, text = summary(demo_inventory)["years"], text_of(*demo.pages[1:])
+def test_every_years_total_and_the_ledger_agree_with_the_summary(demo, years):
+    text = text_of(*demo.pages[1:])
     for year, totals in years.items():
         assert re.search(rf"{year} ?{totals['co2e_t']:,.0f}", text)
     assert f"{totals['overlap_ha']:.1f} ha" in text
@@ -82,7 +95,7 @@ def test_a_failed_check_is_spelt_out(tmp_path):
 
 
 def test_names_stay_text_in_any_script_and_never_leave_the_page(tmp_path):
-    names = ["=1+1 <b> $x$ **x** #panic()", "Țara Ελλάδα Россия 北京", "W" * 300]
+    names = ["=1+1 <b> $x$ **x** #panic() </script>", "Țara Ελλάδα Россия 北京", "W" * 300]
     regions = layer(
         [box(at, 0, at + 9000, 9000) for at in (0, 9000, 18000)], code=list("abc"), name=names
     )
@@ -97,7 +110,7 @@ def test_names_stay_text_in_any_script_and_never_leave_the_page(tmp_path):
     assert "Method: IPCC 2013" in text_of(pdf.pages[0])
     assert all(name in text_of(pdf.pages[1]) for name in names[:2])
     # An M is 0.74 em wide, so a line of the page holds at most 52 of them at 13 pt.
-    lines = pdf.pages[0].extract_text().splitlines()
+    lines = lines_of(pdf.pages[0]).splitlines()
     assert 30 < max(line.count("M") for line in lines) <= 52
 
 

@@ -1,5 +1,6 @@
 import html
 import re
+from functools import cache
 from io import BytesIO
 from xml.etree import ElementTree
 
@@ -51,6 +52,7 @@ def colours_at(plate, places_m):
     return [picture.getpixel(tuple(pixel)) for pixel in pixels.astype(int).tolist()]
 
 
+@cache
 def four_regions(**columns):
     """West to east: 4,000 people served, 100, a site with no load, and no site."""
     squares = [box(at * 20 * KM, 0, (at + 1) * 20 * KM, 20 * KM) for at in range(4)]
@@ -64,14 +66,13 @@ def four_regions(**columns):
     return inventory(sites, regions=[{"level": "Kreis", "path": regions, "columns": named}])
 
 
-def test_the_demo_gets_every_map_in_both_formats(demo_inventory, tmp_path):
-    atlas.write(demo_inventory, tmp_path)
+def test_the_demo_gets_every_map_in_both_formats(demo_results):
     names = ["sites", "climate", "land-use-overlaps"] + [
         f"emissions-{level}-{measure}"
         for level in ("province", "district")
         for measure in ("total", "per-person")
     ]
-    written = {path.name for path in (tmp_path / "maps").iterdir()}
+    written = {path.name for path in (demo_results / "maps").iterdir()}
     assert written == {f"{name}.{kind}" for name in names for kind in ("png", "svg")}
 
 
@@ -91,7 +92,7 @@ def test_regions_with_no_sites_differ_from_those_not_estimated():
 
 
 def test_the_second_measure_is_per_person_where_populations_are_known_else_per_km2():
-    unknown, known = four_regions(), four_regions(population=[8000, 500, 500, None])
+    unknown, known = four_regions(), four_regions(population=(8000, 500, 500, None))
     total, by_area = measures(unknown, unknown.levels[0])
     _, by_head = measures(known, known.levels[0])
     assert (by_area.key, by_head.key) == ("per-km2", "per-person")
@@ -155,7 +156,7 @@ def test_a_fleet_with_little_to_show_still_has_its_maps(site, settings, expected
 
 
 def test_a_title_stays_text_and_within_the_margins():
-    start = r"=1+1 <b> $\frac{x$ 北京 "
+    start = r"=1+1 </script> $\frac{x$ 北京 "
     plate = site_map(ground(inventory([{"type": "SF"}], title=start + "W" * 500)))
     assert start.split() == words(plate).partition("2020 ")[2].split()[:4]
     pixels = np.array(Image.open(BytesIO(plate.canvas.render("png", ""))))

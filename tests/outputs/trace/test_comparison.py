@@ -1,4 +1,5 @@
 import json
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -21,11 +22,20 @@ def written(folder, sites, **settings):
     return folder
 
 
-@pytest.fixture
-def compare(tmp_path):
+@pytest.fixture(scope="module")
+def compare(tmp_path_factory):
+    """Many tests start from the same run, which is written once."""
+    runs = {}
+
+    def run(side, sites, settings):
+        key = pickle.dumps((side, sites, settings))
+        if key not in runs:
+            folder = tmp_path_factory.mktemp("run") / side
+            runs[key] = open_run(written(folder, sites, **settings or {}))
+        return runs[key]
+
     def compared(old, new, before=None, after=None):
-        old = written(tmp_path / "old", old, **before or {})
-        return comparison(open_run(old), open_run(written(tmp_path / "new", new, **after or {})))
+        return comparison(run("old", old, before), run("new", new, after))
 
     return compared
 
@@ -51,6 +61,7 @@ def test_every_part_at_once(compare):
     assert "2020 1,314.0 +43.8 -438.0 +876.0 -876.0 919.8 -394.2" in " ".join(text.split())
     for line in ("gwp: AR5 -> AR4", "mcf, Tier 2: none -> 0.2", "bod_kg_day: 10 -> 20; mcf: 0.4"):
         assert line in text
+    assert max(map(len, text.splitlines()[1:])) <= 80
 
 
 def test_each_change_of_a_site_falls_in_its_part(compare):

@@ -1,5 +1,6 @@
 import math
 import re
+from functools import cache
 
 import pandas as pd
 import pytest
@@ -82,6 +83,7 @@ def national(tmp_path_factory):
     return write_fleet(tmp_path_factory.mktemp("national"), method="ipcc-2019", **NATIONAL)
 
 
+@cache
 def said(folder, site_id, year=None):
     return " ".join(explanation(open_run(folder), site_id, year).split())
 

@@ -10,7 +10,6 @@ from PIL import ImageColor
 
 from outputs import theme
 from outputs.web import payload
-from outputs.write import write_outputs
 from tests.builders import box, inventory, layer, point
 
 KM = 1000
@@ -20,13 +19,6 @@ HOSTILE = [
     "<img src=x onerror=alert(1)>",
     "{{ 7*7 }}",
 ]
-
-
-@pytest.fixture(scope="module")
-def demo(demo_inventory, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("report") / "out"
-    write_outputs(demo_inventory, folder, ["html"], [], lambda step: None)
-    return folder
 
 
 def three_provinces(names=("West", "Middle", "East"), site_names=("Mill", "Farm"), **settings):
@@ -81,9 +73,9 @@ def colour_at(tab, across, down=0.5):
     return tuple(tab.evaluate(read, [across, down]))
 
 
-def test_switches_change_the_figures_to_those_of_the_other_outputs(demo, visit):
-    tab = visit(demo / "report.html")
-    years = json.loads((demo / "summary.json").read_text(encoding="utf-8"))["years"]
+def test_switches_change_the_figures_to_those_of_the_other_outputs(demo_results, visit):
+    tab = visit(demo_results / "report.html")
+    years = json.loads((demo_results / "summary.json").read_text(encoding="utf-8"))["years"]
     total, limits = years["2024"]["co2e_t"], years["2024"]["uncertainty"]["co2e_t"]
     headline = f"{total:,.0f} t CO₂e (95% range {limits['low']:,.0f} to {limits['high']:,.0f})"
     assert headline in tab.inner_text(".lead")
@@ -99,18 +91,18 @@ def test_switches_change_the_figures_to_those_of_the_other_outputs(demo, visit):
     more = tab.locator("#region-list").get_by_role("button", name="Show more")
     while more.is_visible():
         more.click()
-    regions = pd.read_csv(demo / "regions.csv", dtype={"code": str})
+    regions = pd.read_csv(demo_results / "regions.csv", dtype={"code": str})
     expected = regions.query("level == 'district' and year == 2017 and sites > 0")
     shown = {row[1]: amount(row[4]) for row in rows(tab, "#region-list")}
     assert shown == pytest.approx(expected.set_index("code")["ch4_kg"].to_dict(), rel=0.005)
 
-    sites = pd.read_csv(demo / "sites.csv").query("year == 2017")
+    sites = pd.read_csv(demo_results / "sites.csv").query("year == 2017")
     assert f"{sites['lon'].isna().sum()} of {len(sites)} sites" in tab.inner_text("#undrawn")
 
 
-def test_a_click_on_a_site_shows_its_figures(demo, visit):
-    tab = visit(demo / "report.html")
-    sites = pd.read_csv(demo / "sites.csv").query("year == 2016").dropna(subset="lon")
+def test_a_click_on_a_site_shows_its_figures(demo_results, visit):
+    tab = visit(demo_results / "report.html")
+    sites = pd.read_csv(demo_results / "sites.csv").query("year == 2016").dropna(subset="lon")
     site = sites.nlargest(1, "co2e_t").iloc[0]
     switch(tab, "Year", "2016")
     choose(tab, site["name"])
@@ -123,10 +115,12 @@ def test_a_click_on_a_site_shows_its_figures(demo, visit):
     assert facts(tab)["CH₄"] == f"{site['ch4_kg']:,.0f} kg"
 
 
-def test_the_keyboard_alone_searches_sorts_and_reaches_a_site(demo, visit):
-    tab = visit(demo / "report.html", width=360)
+def test_the_keyboard_alone_searches_sorts_and_reaches_a_site(demo_results, visit):
+    tab = visit(demo_results / "report.html", width=360)
     assert tab.evaluate("document.documentElement.scrollWidth") == 360
-    sites = pd.read_csv(demo / "sites.csv").query("year == 2024 and name.str.contains('marsh')")
+    sites = pd.read_csv(demo_results / "sites.csv").query(
+        "year == 2024 and name.str.contains('marsh')"
+    )
     smallest = sites.nsmallest(1, "co2e_t").iloc[0]
 
     tab.locator("#site-list input").focus()
@@ -142,9 +136,9 @@ def test_the_keyboard_alone_searches_sorts_and_reaches_a_site(demo, visit):
     assert tab.inner_text("#site-list :focus") == smallest["name"]
 
 
-def test_the_headline_and_main_tables_need_no_script(demo, visit):
-    tab = visit(demo / "report.html", scripts=False)
-    last = json.loads((demo / "summary.json").read_text(encoding="utf-8"))["years"]["2024"]
+def test_the_headline_and_main_tables_need_no_script(demo_results, visit):
+    tab = visit(demo_results / "report.html", scripts=False)
+    last = json.loads((demo_results / "summary.json").read_text(encoding="utf-8"))["years"]["2024"]
     assert f"{last['co2e_t']:,.0f} t CO₂e" in tab.inner_text(".lead")
     provinces = rows(tab, "#places figure:visible >> nth=0 >>")
     assert sum(int(row[2]) for row in provinces) == last["sites"]
@@ -153,11 +147,13 @@ def test_the_headline_and_main_tables_need_no_script(demo, visit):
     assert tab.locator("select:visible, button:visible").count() == 0
 
 
-def test_paper_gets_every_row_and_no_controls(demo, visit):
-    tab = visit(demo / "report.html")
+def test_paper_gets_every_row_and_no_controls(demo_results, visit):
+    tab = visit(demo_results / "report.html")
     tab.evaluate("dispatchEvent(new Event('beforeprint'))")
     tab.emulate_media(media="print")
-    districts = pd.read_csv(demo / "regions.csv").query("level == 'district' and year == 2024")
+    districts = pd.read_csv(demo_results / "regions.csv").query(
+        "level == 'district' and year == 2024"
+    )
     assert len(rows(tab, "#places figure:visible >> nth=1 >>")) == (districts["sites"] > 0).sum()
     assert tab.locator("#trend tbody tr:visible").count() == 10
     assert tab.locator("select:visible, input:visible, nav:visible").count() == 0

@@ -17,7 +17,7 @@ from outputs.web import payload, shapes
 from outputs.web.packing import numbers
 from outputs.wording import figure
 from tests.builders import box, inventory, layer, point
-from tests.outputs.fleets import BARE
+from tests.outputs.fleets import BARE, bare
 
 SITE = {"site_id": "a", "type": "SF", "population": 100}
 
@@ -38,25 +38,24 @@ def polygon(rings, step_m):
     return shapely.Polygon(outline * step_m)
 
 
-def test_the_same_inventory_gives_the_same_bytes(demo_inventory, report):
-    first = report(demo_inventory).read_bytes()
-    assert report(demo_inventory).read_bytes() == first
+def test_the_same_inventory_gives_the_same_bytes(demo_inventory, demo_results, report):
+    assert report(demo_inventory).read_bytes() == (demo_results / "report.html").read_bytes()
 
 
-def test_the_page_forbids_the_network_and_keeps_leaflets_notice(report):
-    page = report(inventory([SITE])).read_text(encoding="utf-8")
+def test_the_page_forbids_the_network_and_keeps_leaflets_notice(demo_results):
+    page = (demo_results / "report.html").read_text(encoding="utf-8")
     assert "default-src 'none'" in html.unescape(page[:1000])
     assert "unsafe-" not in page
     assert re.search(r"\(c\) 2010-\d{4} V\w+ Agafonkin", page)
 
 
-def test_the_demo_has_every_section(demo_inventory, report):
-    path = report(demo_inventory)
+def test_the_demo_has_every_section(demo_results):
+    path = demo_results / "report.html"
     assert "The flow type is unknown for" in words(path, "summary")
     assert "Leave these hectares out of the wetland area" in words(path, "ledger")
     assert "Wetlands Supplement (this report)" in words(path, "editions")
     assert "Unknown types are vertical flow" in words(path, "next")
-    assert "Warning Sites without coordinates" in words(path, "findings")
+    assert "Warning Sites without coordinates (6 sites)" in words(path, "findings")
     # MCF 0.4 and 79% either side.
     assert re.search(r"\(SF\) 0.4 0.084 to 0.716 \[\d\] Range unchecked", words(path, "method"))
     for item in ("Pollution swapping", "Aging wetlands", "Cross-check from area"):
@@ -64,7 +63,7 @@ def test_the_demo_has_every_section(demo_inventory, report):
 
 
 def test_each_quality_check_shows_its_verdict(report):
-    checks = words(report(inventory([{"type": "SF"}])), "quality")
+    checks = words(report(bare("nothing estimated")), "quality")
     assert "Fail Every site has a load" in checks
     assert "Lacks input Treatment pathways sum to 100%" in checks
     assert "Pass BOD and COD are never mixed" in checks
@@ -79,7 +78,7 @@ def test_a_name_in_a_finding_or_a_source_stays_text(report):
 
 
 def test_sections_with_nothing_to_say_are_left_out(report):
-    path = report(inventory([SITE]))
+    path = report(bare("no regions"))
     assert words(path, "memo") is None
     assert words(path, "trend") is None
     assert "Type of wetland: Surface flow" in words(path, "breakdown")
@@ -90,11 +89,10 @@ def test_a_gas_counted_elsewhere_is_not_called_not_estimated(report):
     assert "Methane (CH₄) IE Included elsewhere" in words(path, "summary")
 
 
-@pytest.mark.parametrize("fleet", BARE.values(), ids=BARE)
-def test_a_bare_fleet_shows_no_stray_value(report, fleet):
-    bare = fleet()
-    path = report(bare)
-    assert headline(bare, 2020).replace("CO2e", "CO₂e") in words(path, "summary")
+@pytest.mark.parametrize("name", BARE)
+def test_a_bare_fleet_shows_no_stray_value(report, name):
+    path = report(bare(name))
+    assert headline(bare(name), 2020).replace("CO2e", "CO₂e") in words(path, "summary")
     body = path.read_text(encoding="utf-8").partition("<main>")[2].partition("</main>")[0]
     assert not re.search(r"\b(nan|inf)\b|>None<|&lt;NA&gt;", body)
 
