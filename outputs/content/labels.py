@@ -1,5 +1,6 @@
 """What the reports call the things that the tables hold as codes."""
 
+KEY_WORDS = {"NE": "not estimated", "IE": "included elsewhere"}
 CATEGORY_NAMES = {"5.D.1": "5.D.1 Domestic wastewater", "5.D.2": "5.D.2 Industrial wastewater"}
 MEASURES = {
     "co2e_t": {"gas": "CO₂e", "unit": "t", "name": "Both gases (CO₂e)"},

@@ -9,8 +9,8 @@ import pandas as pd
 from fleet.inventory import Inventory
 from fleet.terms import UNASSIGNED
 from outputs.content.breakdown import co2e_by_gas
-from outputs.content.labels import MEASURES
-from outputs.content.notation import KEY_WORDS, keys_of, nation_with_keys
+from outputs.content.labels import KEY_WORDS, MEASURES
+from outputs.content.notation import keys_of, nation_with_keys
 from outputs.content.trend import trend_sentence
 from outputs.theme import TYPE_LABELS
 from outputs.wording import figure, percent, subscripted, whole

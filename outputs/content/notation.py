@@ -6,9 +6,9 @@ import pandas as pd
 from fleet.inventory import Inventory
 from fleet.totals.areas import Areas
 from gis.arrays import Ints
+from outputs.content.labels import KEY_WORDS
 
 KEY_COLUMNS = ["ch4_notation", "n2o_notation"]
-KEY_WORDS = {"NE": "not estimated", "IE": "included elsewhere"}
 
 
 def keys_by_group(site_years: pd.DataFrame, group: Ints, groups: int) -> pd.DataFrame:

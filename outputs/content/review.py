@@ -5,9 +5,8 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from outputs.content.breakdown import co2e_by_gas
-from outputs.content.labels import BASES, EDITION_NAMES
+from outputs.content.labels import BASES, EDITION_NAMES, KEY_WORDS
 from outputs.content.listings import emission_columns
-from outputs.content.notation import KEY_WORDS
 from outputs.content.table import NO_FIGURE, Cell, Column, Table, bars, number, prose, text
 from outputs.wording import figure, percent, signed_percent, subscripted, whole
 

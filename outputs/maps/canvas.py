@@ -84,14 +84,14 @@ class _Letters(Artist):
         x, y = self.get_transform().transform(self._at)
         size, ink = self._style.size, self._style.colour
         place = Affine2D().scale(renderer.points_to_pixels(size)).translate(x, y)
-        pen = renderer.new_gc()
+        pen, on_pixels = renderer.new_gc(), isinstance(renderer, RendererAgg)
         pen.set_snap(False)
         if self._halo:
             pen.set_foreground(self._halo)
             pen.set_linewidth(HALO_WIDTH)
             renderer.draw_path(pen, outline(self._text, self._font), place)
         pen.set_foreground(ink)
-        if isinstance(renderer, RendererAgg):
+        if on_pixels:
             pen.set_linewidth(0)
             renderer.draw_path(pen, outline(self._text, self._font), place, to_rgba(ink))
         else:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fleet.trace.change import PARTS
-from outputs.trace.text import number, sections, table, wrapped, year_spans
+from outputs.trace.text import number, paragraphs, sections, table, wrapped, year_spans
 from outputs.wording import counted, figure
 
 Entry = Mapping[str, Any]
@@ -20,7 +20,9 @@ def comparison_text(compared: Entry) -> str:
     years = compared["years"]
     moved = [year for year in years if year["moved_most"] or year["changed_columns"]]
     moved = moved or [year for year in years if year["sites"]["added"] or year["sites"]["removed"]]
-    parts = [(f"From {compared['old']} to {compared['new']}", _lines(_overview(compared, moved)))]
+    parts = [
+        (f"From {compared['old']} to {compared['new']}", paragraphs(_overview(compared, moved)))
+    ]
     if moved:
         parts += [(title, _split_table(years, name)) for name, title in TITLES.items()]
     parts += [
@@ -39,14 +41,10 @@ def comparison_text(compared: Entry) -> str:
     return sections(parts)
 
 
-def _lines(sentences: Iterator[str]) -> list[str]:
-    return [line for sentence in sentences for line in wrapped(sentence)]
-
-
 def _listed(entries: list[str]) -> list[str]:
     rest = len(entries) - MOST_CHANGES_LISTED
     more = [f"And {rest:,} more: --json lists them all."] if rest > 0 else []
-    return _lines(iter(entries[:MOST_CHANGES_LISTED] + more))
+    return paragraphs(entries[:MOST_CHANGES_LISTED] + more)
 
 
 def _overview(compared: Entry, moved: list[Entry]) -> Iterator[str]:

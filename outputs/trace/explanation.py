@@ -1,6 +1,6 @@
 """One site's stored result, from its row in the register to its CO2e."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from difflib import get_close_matches
 
 import pandas as pd
@@ -8,16 +8,16 @@ import pandas as pd
 from fleet.trace.emission_steps import co2e_step, methane_steps, nitrous_oxide_steps
 from fleet.trace.steps import SiteRecord, Step, UntraceableError
 from gis.findings import InputError, Kind, quoted
+from outputs.content.labels import KEY_WORDS
 from outputs.stored import SITES_FILE, StoredRun
 from outputs.trace import site_facts
 from outputs.trace.equations import worked
-from outputs.trace.text import sections, wrapped, year_spans
+from outputs.trace.text import paragraphs, sections, wrapped, year_spans
 from outputs.wording import figure
 
 NO_SUCH_SITE = Kind("error", "no-such-site", "The results have no such site or year")
 
 TIERS = {1: "defaults", 2: "a national factor or parameter", 3: "the site's own factor"}
-NOTATIONS = {"NE": "not estimated", "IE": "included elsewhere"}
 # difflib takes about a second to search this many.
 MOST_IDS_SEARCHED = 50_000
 
@@ -55,22 +55,21 @@ def _text(run: StoredRun, site: SiteRecord, years: list[int]) -> str:
     said = [f"{found.severity}, {found.code}: {found.message}" for found in findings]
     return sections(
         [
-            (f"Site {row['site_id']}{name}, {row['year']}", _lines(_headline(run, site, years))),
-            ("Register", _lines(site_facts.register(site))),
-            ("Place", _lines(site_facts.place(site, settings))),
-            ("People", _lines(site_facts.people(site, settings))),
+            (
+                f"Site {row['site_id']}{name}, {row['year']}",
+                paragraphs(_headline(run, site, years)),
+            ),
+            ("Register", paragraphs(site_facts.register(site))),
+            ("Place", paragraphs(site_facts.place(site, settings))),
+            ("People", paragraphs(site_facts.people(site, settings))),
             _gas(site, "ch4", methane_steps),
             _gas(site, "n2o", nitrous_oxide_steps),
             ("CO2e", _co2e(site)),
-            ("Overlap with land use", _lines(site_facts.overlap(site))),
-            ("Memo items, outside the totals", _lines(site_facts.memo_items(site))),
-            ("Findings on this site, in any year", _lines(said or ["None."])),
+            ("Overlap with land use", paragraphs(site_facts.overlap(site))),
+            ("Memo items, outside the totals", paragraphs(site_facts.memo_items(site))),
+            ("Findings on this site, in any year", paragraphs(said or ["None."])),
         ]
     )
-
-
-def _lines(sentences: Iterable[str]) -> list[str]:
-    return [line for sentence in sentences for line in wrapped(sentence)]
 
 
 def _headline(run: StoredRun, site: SiteRecord, years: list[int]) -> list[str]:
@@ -93,7 +92,7 @@ def _gas(
     row = site.row
     if row[f"{gas}_kg"] is None:
         key = row[f"{gas}_notation"]
-        return gas.upper(), wrapped(f"{key} ({NOTATIONS.get(key)}): {row[f'{gas}_reason']}.")
+        return gas.upper(), wrapped(f"{key} ({KEY_WORDS.get(key)}): {row[f'{gas}_reason']}.")
     tier = int(site.number(f"{gas}_tier"))
     title = f"{gas.upper()}, on the basis `{row[f'{gas}_basis']}`, Tier {tier} ({TIERS.get(tier)})"
     return title, worked(steps(site), site)

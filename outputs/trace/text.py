@@ -27,6 +27,10 @@ def wrapped(text: str, lead: str = "  ") -> list[str]:
     )
 
 
+def paragraphs(sentences: Iterable[str]) -> list[str]:
+    return [line for sentence in sentences for line in wrapped(sentence)]
+
+
 def printable(text: str) -> str:
     return "".join(" " if c < " " or "\x7f" <= c <= "\x9f" else c for c in text)
 
