@@ -24,6 +24,9 @@ PEOPLE_COLUMNS = {
     "catchment": "catchment_people",
     "capacity": "capacity_pe",
 }
+# Those that count residents. The others count equivalents, which already include industry.
+RESIDENT_BASES = ("population", "catchment")
+GASES = ("ch4", "n2o")
 LOAD_COLUMNS = {"ch4": "tow_kg", "n2o": "n_kg"}
 ORGANIC_UNITS = ("BOD", "COD")
 # Codes of the common reporting tables. The IPCC's own are 4.D.1 and 4.D.2.

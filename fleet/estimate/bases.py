@@ -14,12 +14,10 @@ import pandas as pd
 from fleet.estimate import equations as eq
 from fleet.factors.catalogue import default_values
 from fleet.register.site_years import quantity
-from fleet.terms import PEOPLE_COLUMNS
+from fleet.terms import PEOPLE_COLUMNS, RESIDENT_BASES
 from gis.arrays import Floats, Ints, Mask
 
 BOD, COD = range(2)
-# A population equivalent already includes industry, so it takes no factor for it (choice).
-IN_EQUIVALENTS = ("load_pe", "capacity")
 
 
 class Candidate(NamedTuple):
@@ -95,10 +93,10 @@ def organics_from_people(rows: Rows, bod_g_day: Floats) -> dict[str, Floats]:
     remaining = _after_pretreatment(rows, "organics_removed")
     loads: dict[str, Floats] = {}
     for basis, people in _people(rows):
-        if basis in IN_EQUIVALENTS:
-            load_kg = eq.domestic_organics_kg(people, default_values("bod_per_pe")["all"], 1.0)
-        else:
+        if basis in RESIDENT_BASES:
             load_kg = eq.domestic_organics_kg(people, bod_g_day, rows.co_discharge)
+        else:
+            load_kg = eq.domestic_organics_kg(people, default_values("bod_per_pe")["all"], 1.0)
         loads[basis] = remaining * load_kg
     return loads
 
@@ -108,7 +106,7 @@ def nitrogen_from_people(rows: Rows, n_kg_year: Floats) -> dict[str, Floats]:
     remaining = _after_pretreatment(rows, "nitrogen_removed")
     loads: dict[str, Floats] = {}
     for basis, people in _people(rows):
-        industry_factor = 1.0 if basis in IN_EQUIVALENTS else rows.co_discharge
+        industry_factor = rows.co_discharge if basis in RESIDENT_BASES else 1.0
         loads[basis] = remaining * eq.domestic_nitrogen_kg(people, n_kg_year, industry_factor)
     return loads
 

@@ -6,12 +6,10 @@ import pandas as pd
 from fleet.estimate import coverage
 from fleet.estimate.emissions import Estimate, at_full_capacity
 from fleet.estimate.utilisation import FEWEST_CALIBRATION_SITES
-from fleet.terms import PEOPLE_COLUMNS
+from fleet.terms import GASES, PEOPLE_COLUMNS
 from gis.arrays import Mask
 from gis.countries import country_name
 from gis.findings import Findings, Kind
-
-GASES = {"ch4": "CH4", "n2o": "N2O"}
 
 UNKNOWN_TYPE = Kind("warning", "unknown-type", "Sites of unknown flow type, taken as surface flow")
 NO_LOAD = Kind("warning", "no-load", "Gases not estimated for want of a load")
@@ -34,12 +32,12 @@ def add_caveats(
         "The flow type is unknown, so the site takes the highest MCF, that of surface flow. "
         "Its CH4 may be far too high: set its `type`.",
     )
-    for gas, label in GASES.items():
+    for gas in GASES:
         findings.add_each(
             NO_LOAD,
             places[in_any_year(table[f"{gas}_reason"].cat.codes == coverage.NO_DATA)],
-            f"{label} is not estimated (NE): the site has no load. Give a measured load, a flow "
-            "and concentration, or for domestic sewage a population or capacity.",
+            f"{gas.upper()} is not estimated (NE): the site has no load. Give a measured "
+            "load, a flow and concentration, or for domestic sewage a population or capacity.",
         )
         full = at_full_capacity(site_years, estimate.loads, estimate.method, gas)
         _capacity_caveat(
@@ -52,6 +50,8 @@ def add_caveats(
 def _capacity_caveat(
     uncalibrated_sites: int, estimate: Estimate, gas: str, findings: Findings
 ) -> None:
+    by_year = estimate.loads.parameters
+    calibrated = by_year[f"{gas}_calibrated_on"] > 0
     if uncalibrated_sites:
         advice = 'Set `utilisation` to a number, or to "calibrate" if some loads are measured.'
         if estimate.method.parameters.utilisation == "calibrate":
@@ -59,18 +59,20 @@ def _capacity_caveat(
                 f"Calibration needs {FEWEST_CALIBRATION_SITES} sites with both a capacity and a "
                 "measured load; set `utilisation` to a number instead."
             )
+        if calibrated.any():
+            years = ", ".join(map(str, by_year.index[~calibrated]))
+            advice += f" Only {years} could not be calibrated, which distorts the trend."
         findings.add(
             UNCALIBRATED,
-            f"{GASES[gas]} of {uncalibrated_sites:,} sites assumes that they run at full design "
+            f"{gas.upper()} of {uncalibrated_sites:,} sites assumes that they run at full design "
             f"capacity, which usually overstates it. {advice}",
         )
-    by_year = estimate.loads.parameters
     columns = by_year.index, by_year[f"{gas}_utilisation"], by_year[f"{gas}_calibrated_on"]
     for year, utilisation, sites in zip(*columns, strict=True):
         if sites:
             findings.add(
                 CALIBRATED,
-                f"{GASES[gas]}, {year}: {sites:,} measured sites receive {utilisation:.1%} of "
+                f"{gas.upper()}, {year}: {sites:,} measured sites receive {utilisation:.1%} of "
                 "their capacity.",
             )
 

@@ -12,7 +12,7 @@ from fleet.estimate.loads import Loads
 from fleet.factors.assign import SiteFactors, assign_factors
 from fleet.factors.method import Method
 from fleet.register.site_years import quantity
-from fleet.terms import PEOPLE_COLUMNS
+from fleet.terms import PEOPLE_COLUMNS, RESIDENT_BASES
 from gis.arrays import Ints, Mask
 from gis.findings import Findings
 
@@ -90,7 +90,7 @@ def _load_tier(site_years: pd.DataFrame, loads: Loads, method: Method, gas: str)
     stated, basis = method.parameters, loads.table[f"{gas}_basis"]
     national = (basis == "capacity").to_numpy() & ~at_full_capacity(site_years, loads, method, gas)
     if gas == "ch4" and stated.bod_g_person_day:
-        national |= basis.isin(["population", "catchment"]).to_numpy()
+        national |= basis.isin(RESIDENT_BASES).to_numpy()
     if gas == "n2o" and stated.protein_kg_person_year:
         national |= basis.isin(list(PEOPLE_COLUMNS)).to_numpy()
     return national.astype(np.int8) + 1

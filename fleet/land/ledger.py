@@ -123,31 +123,19 @@ def ledger(sites: pd.DataFrame, site_years: pd.DataFrame, areas: Sequence[Areas]
     table = pd.concat(tables).sort_values(
         ["order", "code", "year"], kind="stable", ignore_index=True
     )
-    columns = [
-        "correction",
-        "sector",
-        "crt_code",
-        "ipcc_code",
-        "quantity",
-        "unit",
-        "sites",
-        "action",
-    ]
-    return table[["level", "code", "name", "year", *columns]]
+    receiver = ["sector", "crt_code", "ipcc_code"]
+    figures = ["quantity", "unit", "sites", "action"]
+    return table[["level", "code", "name", "year", "correction", *receiver, *figures]]
 
 
 def _quantities(sites: pd.DataFrame, site_years: pd.DataFrame) -> dict[str, tuple[Mask, Floats]]:
     def of_site(values: pd.Series | np.ndarray) -> np.ndarray:
         return np.asarray(values)[site_years["site"].to_numpy()]
 
-    overlap_ha, people = (
-        site_years["overlap_ha"].to_numpy(),
-        site_years["population_served"].to_numpy(),
-    )
-    on_wetland, pretreated = (
-        of_site(sites["overlap_status"] == "overlap"),
-        of_site(sites["pretreatment"] != "none"),
-    )
+    overlap_ha = site_years["overlap_ha"].to_numpy()
+    people = site_years["population_served"].to_numpy()
+    on_wetland = of_site(sites["overlap_status"] == "overlap")
+    pretreated = of_site(sites["pretreatment"] != "none")
     uncounted = of_site(serves_people(sites)) & ~(people > 0)
     equivalents, each = _people_equivalents(sites, site_years), np.ones(len(site_years))
     runoff = of_site(sites["wastewater"] == "runoff") & site_years["n2o_kg"].notna().to_numpy()

@@ -31,10 +31,8 @@ def check_people(
         numbers = zip(last["year"], *(figure[last.index] for figure in figures), strict=True)
         findings.add_each(kind, sites.iloc[last["site"]], (message.format(*row) for row in numbers))
 
-    served, capacity = (
-        quantity(site_years, "population_served"),
-        quantity(site_years, "capacity_pe"),
-    )
+    served = quantity(site_years, "population_served")
+    capacity = quantity(site_years, "capacity_pe")
     report(
         OVER_CAPACITY,
         served > OVER_CAPACITY_RATIO * capacity,

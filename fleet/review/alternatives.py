@@ -13,7 +13,15 @@ from fleet.factors.assign import assign_factors
 from fleet.factors.catalogue import default_values
 from fleet.factors.method import Method
 from fleet.factors.settings import Parameters
-from fleet.terms import BASES, EDITIONS, FLOW_TYPES, LOAD_COLUMNS, PEOPLE_COLUMNS, SHARE_COLUMNS
+from fleet.terms import (
+    BASES,
+    EDITIONS,
+    FLOW_TYPES,
+    LOAD_COLUMNS,
+    PEOPLE_COLUMNS,
+    RESIDENT_BASES,
+    SHARE_COLUMNS,
+)
 from fleet.totals.roll_up import EMISSIONS
 from gis.arrays import sum_by
 from gis.findings import Findings
@@ -86,7 +94,7 @@ def _rescaled(
     old, table = loads.parameters, loads.table
     years = old.index.to_numpy()
     per_person = {
-        "ch4": (["population", "catchment"], method.bod_g_person_day, "bod_g_person_day"),
+        "ch4": (list(RESIDENT_BASES), method.bod_g_person_day, "bod_g_person_day"),
         "n2o": (list(PEOPLE_COLUMNS), method.n_kg_person_year, "n_kg_person_year"),
     }
     for gas, (bases, new, name) in per_person.items():

@@ -30,11 +30,8 @@ def breakdown(
         group = level.group(site_years)
         for name in SITE_DIMENSIONS:
             values = pd.Categorical(sites[name])
-            tables.append(
-                _sums(
-                    level, name, list(values.categories), group, values.codes[site], ch4_kg, n2o_kg
-                )
-            )
+            labels, code = list(values.categories), values.codes[site]
+            tables.append(_sums(level, name, labels, group, code, ch4_kg, n2o_kg))
         tables.append(_by_basis(level, group, site_years))
     table = pd.concat(tables, ignore_index=True)
     table["co2e_t"] = method.co2e_t(table["ch4_kg"].to_numpy(), table["n2o_kg"].to_numpy())
@@ -69,10 +66,8 @@ def _sums(
     n2o_kg: Floats,
 ) -> pd.DataFrame:
     labels, frame = [*labels, NO_VALUE], level.frame()
-    cell, cells = (
-        group * len(labels) + np.where(code < 0, len(labels) - 1, code),
-        len(frame) * len(labels),
-    )
+    cell = group * len(labels) + np.where(code < 0, len(labels) - 1, code)
+    cells = len(frame) * len(labels)
     sites = np.bincount(cell, minlength=cells)
     present = np.flatnonzero(sites)
     return frame.iloc[present // len(labels)].assign(

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from fleet.estimate.coverage import NOTATION_KEYS
 from fleet.estimate.equations import N2O_PER_N
-from fleet.terms import CATEGORIES, ORGANIC_UNITS
+from fleet.terms import CATEGORIES, GASES, ORGANIC_UNITS
 
 KG_PER_KT = 1e6
 NOT_OCCURRING, NOT_APPLICABLE = "NO", "NA"
-KEYS = ("NE", "IE")
 TIERS = (1, 2, 3)
 
 
@@ -45,8 +45,8 @@ def reporting_rows(
     table["ch4_kt"], table["n2o_kt"] = total("ch4_kg"), total("n2o_kg")
     table["co2e_kt"] = total("co2e_t") * 1000
     table["n2o_n_per_n"] = table["n2o_kt"] / N2O_PER_N / table["n_kt"]
-    for gas in ("ch4", "n2o"):
-        left_out = {key: count(site_years[f"{gas}_notation"] == key) for key in KEYS}
+    for gas in GASES:
+        left_out = {key: count(site_years[f"{gas}_notation"] == key) for key in NOTATION_KEYS}
         keys = _listed(left_out).replace("", NOT_OCCURRING).to_numpy()
         table[f"{gas}_key"] = np.where(table[f"{gas}_kt"].isna(), keys, "")
         table[f"{gas}_ne"], table[f"{gas}_ie"] = left_out.values()

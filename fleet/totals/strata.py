@@ -13,11 +13,9 @@ from fleet.estimate import equations as eq
 from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import default_values
 from fleet.register.site_years import quantity
-from fleet.terms import FLOW_TYPES, PEOPLE_COLUMNS
+from fleet.terms import FLOW_TYPES, LOAD_COLUMNS, PEOPLE_COLUMNS, RESIDENT_BASES
 
-LOAD_COLUMN = {"ch4": "tow_kg", "n2o": "n_kg"}
 ROWS_PER_PART = 1_000_000
-RESIDENT_BASES = ("population", "catchment")
 
 
 def methane_strata(
@@ -65,17 +63,8 @@ def _strata(
     A load that starts from `people` also has `co_discharge`, `remaining` (after pretreatment) and
     `utilisation`. Each of `factors` is a position in the estimate's list of factors.
     """
-    keys = [
-        "year",
-        "category",
-        "type",
-        "flow",
-        "basis",
-        "unit",
-        "co_discharge",
-        "remaining",
-        *factors,
-    ]
+    kind_of_load = ["basis", "unit", "co_discharge", "remaining"]
+    keys = ["year", "category", "type", "flow", *kind_of_load, *factors]
     sums = [
         part.groupby(keys, dropna=False, as_index=False)[["sites", "people", "load_kg"]].sum(
             min_count=1
@@ -102,6 +91,7 @@ def _parts(
     sewers = default_values("co_discharge")
     co_discharge = np.where(sites["collected"], sewers["collected"], sewers["uncollected"])
     estimated = site_years[f"{gas}_kg"].notna()
+    flows = [(at, flow) for at, flow in enumerate(FLOW_TYPES) if assigned.shares[:, at].any()]
     years = estimate.loads.parameters.index
     for some in np.array_split(
         years.to_numpy(), min(len(years), len(site_years) // ROWS_PER_PART + 1)
@@ -123,12 +113,12 @@ def _parts(
             remaining=remaining[site] * from_people,
             sites=1,
         )
-        for column, flow in enumerate(FLOW_TYPES):
+        for column, flow in flows:
             share = assigned.shares[site, column]
             yield whole.assign(
                 flow=flow,
                 people=people * share,
-                load_kg=rows[LOAD_COLUMN[gas]] * share,
+                load_kg=rows[LOAD_COLUMNS[gas]] * share,
                 **{name: assigned.chosen[name][site, column] for name in factors},
             )[share > 0]
 

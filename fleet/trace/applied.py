@@ -10,7 +10,7 @@ from fleet.factors.assign import NOT_APPLIED, specificity
 from fleet.factors.catalogue import Factor, defaults
 from fleet.factors.settings import Parameter
 from fleet.inventory import Inventory
-from fleet.terms import PEOPLE_COLUMNS
+from fleet.terms import GASES, PEOPLE_COLUMNS, RESIDENT_BASES
 
 PARAMETER_UNITS = {
     "bod_g_person_day": "g/person/day",
@@ -92,17 +92,17 @@ def _national_parameters(inventory: Inventory) -> Iterator[AppliedFactor]:
 
 def _load_defaults(inventory: Inventory) -> Iterator[Factor]:
     method, rows = inventory.method, inventory.site_years
+    traits = pd.DataFrame(inventory.sites[["wastewater", "collected", "pretreatment", "industry"]])
 
     def among(gas: str, *bases: str) -> pd.DataFrame:
         site = rows["site"].to_numpy()[rows[f"{gas}_basis"].isin(bases).to_numpy()]
-        columns = inventory.sites[["wastewater", "collected", "pretreatment", "industry"]]
-        return columns[np.bincount(site, minlength=len(columns)) > 0]
+        return traits[np.bincount(site, minlength=len(traits)) > 0]
 
     def selected(name: str, keys: pd.Series) -> Iterator[Factor]:
         present = set(keys.unique())
         return (factor for key, factor in defaults(name).items() if key in present)
 
-    residents = [among(gas, "population", "catchment") for gas in ("ch4", "n2o")]
+    residents = [among(gas, *RESIDENT_BASES) for gas in GASES]
     sewered = pd.concat(residents)["collected"].map({True: "collected", False: "uncollected"})
     nitrogen = among("n2o", *PEOPLE_COLUMNS)
     if len(residents[0]) and not method.parameters.bod_g_person_day:
@@ -117,7 +117,7 @@ def _load_defaults(inventory: Inventory) -> Iterator[Factor]:
     yield from selected("organics_removed", among("ch4", *PEOPLE_COLUMNS)["pretreatment"])
     yield from selected("nitrogen_removed", nitrogen["pretreatment"])
 
-    producers = [among(gas, "production") for gas in ("ch4", "n2o")]
+    producers = [among(gas, "production") for gas in GASES]
     yield from selected("industry_water", pd.concat(producers)["industry"])
     yield from selected("industry_cod", producers[0]["industry"])
     yield from selected("industry_n", producers[1]["industry"])

@@ -12,12 +12,11 @@ import numpy as np
 import pandas as pd
 
 from fleet.estimate.equations import N2O_PER_N
-from fleet.terms import PEOPLE_COLUMNS
+from fleet.terms import LOAD_COLUMNS, PEOPLE_COLUMNS, RESIDENT_BASES
 from gis.arrays import Floats, Mask
 
 PARTS = ("sites_added", "sites_removed", "activity", "factors", "gwp")
 GASES = ("ch4", "n2o")
-LOADS = {"ch4": "tow_kg", "n2o": "n_kg"}
 # As format 1 words them.
 NO_DATA, NO_PROTEIN = "no activity data", "no protein supply is known for the country"
 # A relative difference below this is the arithmetic's, not a change.
@@ -94,7 +93,9 @@ def _at_old_factors(old: Side, new: Side, differs: pd.DataFrame, gas: str) -> Fl
     old_rate, new_rate = (_national_rate(new.sites[f"{gas}_basis"], s, gas) for s in (old, new))
     # With no old rate to go back to, the new one stands.
     rate = np.nan_to_num(old_rate / new_rate, nan=1.0)
-    reworked = new.sites[LOADS[gas]].to_numpy() * rate * _old_factor(old.sites, new.sites, gas)
+    reworked = (
+        new.sites[LOAD_COLUMNS[gas]].to_numpy() * rate * _old_factor(old.sites, new.sites, gas)
+    )
     same_activity = ~differs[list(LOAD_DATA)].any(axis="columns").to_numpy()
     same_activity &= ~_differs(old.sites[f"{gas}_basis"], new.sites[f"{gas}_basis"])
     between = np.select(
@@ -113,7 +114,7 @@ def _national_rate(basis: pd.Series, side: Side, gas: str) -> Floats:
     """The product of the national parameters that a load on each basis is proportional to."""
     given = side.parameters
     if gas == "ch4":
-        rates = dict.fromkeys(("population", "catchment"), given["bod_g_person_day"])
+        rates = dict.fromkeys(RESIDENT_BASES, given["bod_g_person_day"])
     else:
         rates = dict.fromkeys(PEOPLE_COLUMNS, given["n_kg_person_year"] or np.nan)
     rates["capacity"] = rates.get("capacity", 1.0) * given[f"{gas}_utilisation"]

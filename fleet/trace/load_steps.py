@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from fleet.estimate import equations as eq
 from fleet.factors.method import KG_YEAR_PER_G_DAY
-from fleet.terms import PEOPLE_COLUMNS
+from fleet.terms import PEOPLE_COLUMNS, RESIDENT_BASES
 from fleet.trace.steps import SiteRecord, Step, Term, UntraceableError, constant
 
 DAYS = constant(eq.DAYS_PER_YEAR)
@@ -40,7 +40,7 @@ def organics_steps(site: SiteRecord) -> list[Step]:
     basis = site.row["ch4_basis"]
     if basis not in PEOPLE_COLUMNS:
         return [_from_water(site, load)]
-    if PEOPLE_COLUMNS[basis].endswith("_pe"):
+    if basis not in RESIDENT_BASES:
         per_head = [site.factor("BOD", "BOD of one equivalent", "bod_per_pe")]
     else:
         factor = site.find("bod_g_person_day") or site.find("bod")
@@ -56,7 +56,7 @@ def nitrogen_steps(site: SiteRecord) -> list[Step]:
         return [_from_water(site, load)]
     per_person = _nitrogen_per_person(site)
     terms = [per_person.term]
-    if not PEOPLE_COLUMNS[basis].endswith("_pe"):
+    if basis in RESIDENT_BASES:
         terms.append(_co_discharge(site, "F_IND_COM"))
     return [per_person, _from_people(site, load, terms, "nitrogen_removed", "Eq. 6.6")]
 

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleet.estimate.bases import IN_EQUIVALENTS
 from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import Factor, defaults
 from fleet.factors.method import Method
 from fleet.factors.settings import Parameter, in_years
-from fleet.terms import PEOPLE_COLUMNS
+from fleet.terms import PEOPLE_COLUMNS, RESIDENT_BASES
 
 FRACTIONS = ("mcf", "ef_n2o")
 
@@ -88,7 +87,7 @@ def _production_parts(kind: LoadKind) -> Iterator[Part]:
 def _people_parts(kind: LoadKind, estimate: Estimate, year: int) -> Iterator[Part]:
     method, of_year = estimate.method, estimate.loads.parameters
     calibrated = kind.basis == "capacity" and of_year.at[year, f"{kind.gas}_calibrated_on"] > 0
-    in_equivalents = kind.basis in IN_EQUIVALENTS
+    in_equivalents = kind.basis not in RESIDENT_BASES
     for factor, unknown in _per_person(kind.gas, in_equivalents, method, year):
         # Calibration divides by the load per person, so an error in that cancels.
         yield factor, None if calibrated else unknown

@@ -2,11 +2,11 @@
 
 import geopandas as gpd
 import pandas as pd
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from outputs.summary import summary
 from tests.builders import EQUAL_AREA, X0, Y0, assess, box, inventory, layer
 
 TOTALS = ["ch4_kg", "n2o_kg", "co2e_t"]
@@ -50,6 +50,10 @@ def test_every_level_and_breakdown_sums_to_the_nation(sites):
     for table, keys in ((result.totals.regions, ["level"]), (result.breakdown, ["level", "by"])):
         for _, part in table.groupby(keys):
             assert part[TOTALS].sum().tolist() == approx(nation)
+    year = summary(result)["years"]["2020"]
+    for name in TOTALS:
+        ends = year["uncertainty"][name]
+        assert year[name] is ends["low"] is None or ends["low"] < year[name] < ends["high"]
 
 
 @settings(max_examples=5)
@@ -62,11 +66,16 @@ def test_row_order_and_coordinate_system_change_nothing(sites, random, crs):
     same(run(sites), run(moved, crs=None))
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx", "gpkg", "geojson", "shp", "fgb", "parquet"])
 @settings(max_examples=2)
 @given(sites=fleets)
-def test_file_format_changes_nothing(tmp_path_factory, suffix, sites):
-    path = tmp_path_factory.mktemp("format") / f"sites.{suffix}"
+def test_file_format_changes_nothing(tmp_path_factory, sites):
+    expected, folder = run(sites), tmp_path_factory.mktemp("format")
+    for suffix in ("csv", "xlsx", "gpkg", "geojson", "shp", "fgb", "parquet"):
+        same(expected, run(saved(sites, folder, suffix)))
+
+
+def saved(sites, folder, suffix):
+    path = folder / f"sites.{suffix}"
     points = layer(gpd.points_from_xy(sites["x"], sites["y"]), **sites.drop(columns=["x", "y"]))
     if suffix in ("csv", "xlsx"):
         (sites.to_csv if suffix == "csv" else sites.to_excel)(path, index=False)
@@ -74,7 +83,7 @@ def test_file_format_changes_nothing(tmp_path_factory, suffix, sites):
         points.to_parquet(path)
     else:
         points.rename(columns=lambda name: name[:10] if suffix == "shp" else name).to_file(path)
-    same(run(sites), run(path))
+    return path
 
 
 @settings(max_examples=5)

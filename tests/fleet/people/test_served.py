@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Geod
 from pytest import approx
+from rasterio.transform import Affine
 
 import reedbed
 from tests.builders import assess, box, by_id, found, layer, point, write_raster
@@ -202,3 +203,29 @@ def test_the_sao_miguel_density_gives_the_people_that_its_cell_areas_imply(share
         population={"path": path, "kind": "density"},
     )
     assert sum(served(result).values()) == approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("crs", "transform", "value", "kind"),
+    [
+        (4326, Affine(0.1, 0, 0, 0, -0.1, -16), 1.0, "density"),
+        (4326, Affine(0.1, 0, -180, 0, -0.1, -16), 1.0, "density"),
+        ("ESRI:54009", Affine(1e4, 0, -18e6, 0, -1e4, -2e6), 100.0, "count"),
+    ],
+    ids=["0 to 360", "-180 to 180", "Mollweide"],
+)
+def test_a_catchment_with_a_hole_across_180_degrees(tmp_path, crs, transform, value, kind):
+    """One person a km2. Mollweide's sphere gives areas that are 0.6% too large here."""
+    path = write_raster(
+        tmp_path / "p.tif", np.full((20, 3600), value), transform=transform, crs=crs
+    )
+    shell, hole = (
+        [(west, south), (-west, south), (-west, north), (west, north)]
+        for west, south, north in ((179.9, -16.9, -16.7), (179.95, -16.85, -16.75))
+    )
+    catchments = layer([shapely.Polygon(shell, [hole])], crs=4326, catchment_id=["a"])
+    result = assess(
+        sites("a"), catchments={"path": catchments}, population={"path": path, "kind": kind}
+    )
+    # A tenth of a degree is 10.66 km by 11.07 km there, and the ring is three such squares.
+    assert served(result)["a"] == approx(3 * 10.66 * 11.07, rel=1e-2 if kind == "count" else 1e-3)
