@@ -7,6 +7,8 @@ from shapely.affinity import translate
 from gis.arrays import Floats, Shapes
 from gis.repair import is_polygon, only_polygons
 
+ROUNDING_DEGREES = 1e-6
+
 
 def wrap_longitude(lon: Floats, west: float = -180.0) -> Floats:
     """Longitudes within one turn east of `west`. Those already there keep every digit."""
@@ -44,13 +46,22 @@ def _unwrapped(polygon: shapely.Polygon) -> shapely.Polygon:
     rings: list[Floats] = []
     for ring in shapely.get_rings(polygon):
         points = shapely.get_coordinates(ring)
-        step = np.diff(points[:, 0])
-        # A step of a whole turn is the edge of a world-wide shape, not a crossing.
-        turns = np.cumsum(np.sign(step) * ((np.abs(step) > 180) & (np.abs(step) < 360 - 1e-6)))
-        if turns[-1] == 0:
-            points[1:, 0] -= 360 * turns
+        points[:, 0] = _without_jumps(points[:, 0])
         if rings:
             middle = (rings[0][:, 0].min() + rings[0][:, 0].max()) / 2
             points[:, 0] += 360 * np.round((middle - points[0, 0]) / 360)
         rings.append(points)
     return shapely.Polygon(rings[0], rings[1:])
+
+
+def _without_jumps(lon: Floats) -> Floats:
+    """A ring's longitudes, running on past 180 where it crosses. One round a pole is left alone."""
+    step = np.diff(lon, prepend=lon[0])
+    jump = np.sign(step) * (np.abs(step) > 180)
+    # Rounding can put the vertices of an edge along 180 degrees on either side of it.
+    closed = lon - 360 * np.cumsum(jump)
+    if jump.sum() == 0 and ROUNDING_DEGREES < np.ptp(closed) < 180:
+        return closed
+    # Otherwise a step of a whole turn is the edge of a world-wide shape, not a crossing.
+    jump *= np.abs(step) < 360 - ROUNDING_DEGREES
+    return lon - 360 * np.cumsum(jump) if jump.sum() == 0 else lon
