@@ -57,7 +57,7 @@ def plan_project(paths: Sequence[Path], country: str | None, lexicon: Lexicon) -
     nation = _country(country, counted)
     entries += [_other_entry(sheet, counted, nation) for sheet in others]
     if not registers:
-        raise _no_register(entries, sheets)
+        raise _no_register(entries, [sheet for sheet in sheets if not sheet.has_polygons])
     settle(entries)
     entries = [*(entry for register in registers for entry in register.entries), *entries]
     return Plan([_title(nation), nation, _years(counted, entries)], entries)

@@ -1,6 +1,7 @@
 """Which file and band a raster setting means, opened so that GDAL reads nothing else."""
 
 import os
+import re
 import sqlite3
 import warnings
 import zipfile
@@ -79,7 +80,9 @@ def _holds_raster(path: Path, layer: str | None) -> bool:
 
 
 def _geopackage_contents(path: Path) -> dict[str, str]:
-    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)) as file:
+    # SQLite refuses a host in a URI, so a Windows share must be spelt as part of the path.
+    uri = re.sub("^file://(?!/)", "file:////", path.absolute().as_uri())
+    with closing(sqlite3.connect(f"{uri}?immutable=1", uri=True)) as file:
         return dict(file.execute("SELECT table_name, data_type FROM gpkg_contents"))
 
 

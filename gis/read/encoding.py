@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 
-from gis.findings import Kind
+from gis.findings import InputError, Kind
 from gis.read.table import Remark
 from gis.source import UNREADABLE_FILE
 
@@ -77,8 +77,16 @@ LANGUAGES: tuple[tuple[str, Callable[[str], bool]], ...] = (
 )
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> str:
-    return decode_remarking(data, name, encoding)[0]
+def decode(data: bytes, name: str) -> str:
+    """For a file of settings, which has no `encoding` to set and no findings to carry a guess."""
+    with suppress(InputError):
+        text, remarks = decode_remarking(data, name)
+        if all(remark.kind != ENCODING_GUESSED for remark in remarks):
+            return text
+    raise UNREADABLE_FILE.error(
+        "it is not UTF-8, so its accents or script could be misread. Save it again as UTF-8.",
+        file=name,
+    )
 
 
 def decode_remarking(

@@ -30,6 +30,7 @@ TABLE_READERS = {
 LAYER_FORMATS = (Format.SHAPEFILE, Format.GEOPACKAGE, Format.JSON, Format.XML, Format.OTHER_LAYER)
 NOT_TABLES = {
     Format.RASTER: "it is a raster or a picture, but a table or layer is needed here. Name one.",
+    Format.PDF: "it is a PDF, which Reedbed cannot read. Ask for the table as CSV or a workbook.",
     Format.WEB_PAGE: "it is a web page, whatever its name says. If it shows the table, open it in "
     "a spreadsheet and save it as .xlsx; otherwise download the data again.",
 }
@@ -76,10 +77,10 @@ def _read_folder(source: Source, folder: Path, expected: Collection[str], near: 
             "it holds no table or layer. Unpack it, and name the file inside.", file=source.name
         )
     named = [name for name in files if fold(source.layer or "/") in _spellings(name)]
-    if len(named) == 1 and not _has_layer(source, files[named[0]]):
-        return _read_file(
-            source.model_copy(update={"layer": None}), files[named[0]], expected, near
-        )
+    if len(named) == 1:
+        path = files[named[0]]
+        layer = source.layer if _has_layer(source, path) else None
+        return _read_file(source.model_copy(update={"layer": layer}), path, expected, near)
     if len(files) == 1:
         return _read_file(source, next(iter(files.values())), expected, near)
     choices = _choices(source, files, expected)

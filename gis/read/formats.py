@@ -42,6 +42,7 @@ class Format(Enum):
     RASTER = auto()
     MOSAIC = auto()
     WEB_PAGE = auto()
+    PDF = auto()
     POINTER = auto()
 
 
@@ -49,6 +50,7 @@ SIGNATURES = {
     b"\xd0\xcf\x11\xe0": Format.WORKBOOK,
     b"PAR1\x15": Format.PARQUET,
     b"\x1f\x8b": Format.GZIP,
+    b"%PDF-": Format.PDF,
     b"\0\0\x27\x0a": Format.SHAPEFILE,
     b"SQLite format 3\0": Format.GEOPACKAGE,
     b"fgb\x03": Format.OTHER_LAYER,

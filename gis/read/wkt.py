@@ -50,6 +50,8 @@ def _is_geometry(cells: pd.Series) -> bool:
         return False
     sample = cells if fold(str(cells.name)) in NAMES else cells.head(SNIFFED_ROWS)
     text = sample.astype("str").str.strip()
+    if not text.str.len().max() >= len("POINT(0 0)"):
+        return False
     text = text[text.notna() & (text != "")].head(SNIFFED_ROWS)
     return bool(2 * text.str.match(rf"{WKT}[\s(]*[-\d.A-Z]|{HEXADECIMAL_WKB}").sum() > len(text))
 

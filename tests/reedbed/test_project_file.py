@@ -71,6 +71,11 @@ def test_every_mistake_is_listed_at_once(tmp_path):
     assert 'unknown key "contry"' in places[3]
 
 
+def test_a_project_whose_encoding_could_only_be_guessed_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"reedbed.toml: it is not UTF-8.* Save it again as UTF-8"):
+        load(tmp_path, f'title = "인공 습지"\n{SITES}', "cp949")
+
+
 def test_an_included_file_is_judged_apart_from_the_project(tmp_path):
     factor = '[[factors]]\nname = "mcf"\ntype = "SF"\nvalue = 0.3\nsource = "A survey"\n'
     (tmp_path / "more.toml").write_text(factor)

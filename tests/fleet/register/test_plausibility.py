@@ -1,9 +1,22 @@
 import pandas as pd
 
-import reedbed
-from tests.builders import assess, found
+from fleet.register.activity import read_activity
+from fleet.register.plausibility import check_plausibility
+from fleet.register.site_years import open_site_years
+from fleet.register.sites import read_sites
+from gis.findings import Findings
+from reedbed.project_file import load_project
+from tests.builders import project
 
 SITE = {"type": "VSSF", "x": 10.0, "y": 51.0}
+
+
+def alarms(given):
+    settings, findings = load_project(given, {}).settings, Findings()
+    sites = read_sites(settings.sites, Findings())
+    activity = read_activity(settings.activity, sites, Findings())
+    check_plausibility(sites, open_site_years(sites, activity, settings.years), findings)
+    return findings.to_frame()
 
 
 def test_each_slip_of_unit_is_named_and_ordinary_sites_pass():
@@ -17,8 +30,9 @@ def test_each_slip_of_unit_is_named_and_ordinary_sites_pass():
         "g/L": {"flow_m3_day": 15, "bod_mg_l": 0.3},
         "crowded": {"bod_kg_day": 600, "area_m2": 200},
     }
-    result = assess([{"site_id": key, **SITE, **values} for key, values in sites.items()])
-    messages = found(result, "implausible-value").set_index("site_id")["message"]
+    found = alarms(project([{"site_id": key, **SITE, **values} for key, values in sites.items()]))
+    assert set(found["code"]) == {"implausible-value"}
+    messages = found.set_index("site_id")["message"]
     assert set(messages.index) == {"yearly", "hectares", "litres", "g/L", "crowded"}
     assert "21,900 g of BOD a day for each person" in messages["yearly"]
     assert "3,000 g of BOD a day on each m2" in messages["crowded"]
@@ -27,12 +41,10 @@ def test_each_slip_of_unit_is_named_and_ordinary_sites_pass():
 def test_a_whole_column_in_the_wrong_unit_is_one_finding():
     # A concentration of 300 mg/L, mapped as a load.
     sites = pd.DataFrame({"site_id": range(12), "capacity_pe": 1000, "bod_kg_day": 300, **SITE})
-    result = assess(sites)
-    (message,) = found(result, "implausible-column")["message"]
-    assert "median of its 12 sites is 300 g of BOD" in message
-    assert found(result, "implausible-value").empty
+    (found,) = alarms(project(sites)).itertuples()
+    assert found.code == "implausible-column"
+    assert "median of its 12 sites is 300 g of BOD" in found.message
 
 
 def test_real_loads_raise_few_alarms(shared):
-    findings = reedbed.assess(shared / "cases" / "rhone").findings
-    assert findings["code"].str.startswith("implausible").sum() <= 5
+    assert len(alarms(shared / "cases" / "rhone")) <= 5

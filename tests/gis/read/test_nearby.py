@@ -3,10 +3,17 @@ import pandas as pd
 import pytest
 import shapely
 
+from fleet.land.maps import LandUseSource, read_land_map
+from fleet.land.overlap import check_land_use
+from fleet.register.activity import NO_ACTIVITY
+from fleet.register.settings import Register
+from fleet.register.site_years import open_site_years
+from fleet.register.sites import read_sites
+from gis.findings import Findings
 from gis.read import nearby
 from gis.read.files import read_table
 from gis.source import Source
-from tests.builders import assess, box, layer, point
+from tests.builders import box, layer, point
 
 RANDOM = np.random.default_rng(3)
 SITES = layer(
@@ -34,6 +41,19 @@ def parcels():
     return layer(shapes, code=RANDOM.choice([211, 411, 512], len(shapes)))
 
 
+@pytest.fixture(scope="module")
+def sites():
+    climate = {"climate_zone": "warm temperate moist", "climate_class": "temperate"}
+    return read_sites([Register(path=SITES)], Findings()).assign(**climate)
+
+
+def overlaps(sites, path):
+    source = LandUseSource(path=path, column="Code", legend="corine")
+    maps = [read_land_map(source, sites, Findings())]
+    land = check_land_use(sites, open_site_years(sites, NO_ACTIVITY, [2020]), maps, Findings())
+    return land.sites.assign(**land.site_years)
+
+
 @pytest.mark.parametrize(
     ("suffix", "change"),
     [
@@ -48,14 +68,13 @@ def parcels():
         ("shp", lambda land: land),
     ],
 )
-def test_sifting_a_layer_changes_no_result(tmp_path, monkeypatch, suffix, change):
+def test_sifting_a_layer_changes_no_result(tmp_path, monkeypatch, sites, suffix, change):
     path = tmp_path / f"land.{suffix}"
     change(parcels()).to_file(path)
-    settings = {"land_use": [{"path": path, "column": "Code", "legend": "corine"}]}
-    whole = assess(SITES, **settings).sites
+    whole = overlaps(sites, path)
     monkeypatch.setattr(nearby, "FEATURES_PER_BATCH", 250)
     assert whole["overlap_ha"].sum() > 1
-    pd.testing.assert_frame_equal(assess(SITES, **settings).sites, whole)
+    pd.testing.assert_frame_equal(overlaps(sites, path), whole)
 
     kept = read_table(Source(path=path), ["code"], lambda: SITES.geometry).cells
     assert len(kept) < 60

@@ -255,6 +255,7 @@ def test_a_column_of_wkt_is_the_geometry(read):
         (b"", "holds no table"),
         (b" ,,\n\n", "holds no table"),
         (bytes(range(256)), "plants.csv: it is not"),
+        (b"%PDF-1.4\n%\xe2\xe3", "it is a PDF"),
         (b"<!DOCTYPE html><html>Not found</html>", "it is a web page"),
         (b"PK\x03\x04 cut short", "cannot be read as a workbook"),
     ],
