@@ -75,7 +75,7 @@ def show_results(inventory: "Inventory", folder: Path, written: Sequence[str]) -
     console, method, year = standard_error(), inventory.method, inventory.years[-1]
     _show_findings(console, inventory)
     _show_checks(console, inventory)
-    basis = f" ({method.edition}, GWP {method.gwp})"
+    basis = f"  {method.edition}, GWP {method.gwp}"
     console.print(Text.assemble("\n", (inventory.title, "bold"), (basis, "dim")))
     console.print(_totals_table(inventory), soft_wrap=False)
     console.print(f"\n{headline(inventory, year)}", style="bold")

@@ -51,7 +51,7 @@ def main_points(inventory: Inventory, year: int) -> list[str]:
         points += [_leading_region(inventory, year)] if inventory.levels else []
     if year in review.share_of_national:
         share = figure(100 * review.share_of_national[year], 2)
-        points.append(f"These sites are {share}% of the country's emissions.")
+        points.append(f"The total is {share}% of the country's emissions.")
     if nation["overlap_ha"] > 0:
         points.append(
             f"A land-use map also shows {figure(nation['overlap_ha'])} ha of these sites as "

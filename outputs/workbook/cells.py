@@ -12,6 +12,7 @@ FONT: dict[str, Any] = {"font_name": "Arial", "font_size": 10, "font_color": the
 LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": theme.ACCENT, "text_wrap": True},
     "lead": {"bold": True, "font_size": 12, "text_wrap": True},
+    "caveat": {"text_wrap": True},
     "note": {"font_color": theme.GREY, "text_wrap": True},
     "warning": {"font_color": theme.WARNING, "text_wrap": True},
     "caption": {"bold": True, "font_size": 11, "text_wrap": True},

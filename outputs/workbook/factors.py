@@ -1,12 +1,13 @@
-"""The factors behind the totals, with their sources and caveats."""
+"""The factors used, with their sources and caveats."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
 from fleet.inventory import Inventory
-from fleet.trace.applied import AppliedFactor, applied_factors
+from fleet.trace.applied import AppliedFactor, applied_factors, supporting_factors
 from outputs.content.labels import FACTOR_NAMES
 from outputs.content.method import has_unchecked_factors
 from outputs.workbook.model import PLAIN, TEXT, Column, Paragraph, Sheet, Table
@@ -14,6 +15,8 @@ from outputs.workbook.model import PLAIN, TEXT, Column, Paragraph, Sheet, Table
 COLUMNS = (
     Column("name", "Factor", TEXT),
     Column("key", "Applies to", TEXT),
+    Column("meaning", "Meaning", TEXT),
+    Column("in_totals", "Behind the totals", TEXT),
     Column("value", "Value", PLAIN),
     Column("low", "95% range, from", PLAIN),
     Column("high", "95% range, to", PLAIN),
@@ -22,21 +25,23 @@ COLUMNS = (
     Column("caveat", "Caveat", TEXT),
     Column("source", "Source", TEXT),
 )
-MEANING = Column("meaning", "Meaning", TEXT)
 
 
 def factor_sheet(inventory: Inventory) -> Sheet:
-    rows = pd.DataFrame([row for factor in applied_factors(inventory) for row in _rows(factor)])
-    rows["meaning"] = rows["name"].map(FACTOR_NAMES)
+    factors = {True: applied_factors(inventory), False: supporting_factors(inventory)}
+    rows = pd.DataFrame(
+        row | {"meaning": FACTOR_NAMES.get(factor.name), "in_totals": in_totals}
+        for in_totals, listed in factors.items()
+        for factor in listed
+        for row in _rows(factor)
+    )
     note = Paragraph(
         '"Unchecked" marks a figure that was not confirmed against a printed text. "Our choice" '
-        "marks a rule of Reedbed's where the source is silent."
+        "marks a rule of Reedbed's where the source is silent. A factor that is not behind the "
+        "totals serves their ranges, the land-use overlap or the memo items."
     )
-    return Sheet(
-        "Factors",
-        "The factors behind the totals, with their sources",
-        [note, Table(rows, (*COLUMNS[:2], MEANING, *COLUMNS[2:]), frozen_columns=2)],
-    )
+    table = Table(rows, COLUMNS, frozen_columns=2)
+    return Sheet("Factors", "The factors used, with their sources", [note, table])
 
 
 def unchecked_warning(inventory: Inventory) -> list[Paragraph]:
@@ -49,7 +54,7 @@ def unchecked_warning(inventory: Inventory) -> list[Paragraph]:
 
 def _rows(factor: AppliedFactor) -> Iterator[dict[str, Any]]:
     """One row; or, for a national parameter given by year, one for each year given."""
-    fields = {column.name: getattr(factor, column.name) for column in COLUMNS}
+    fields = {name: value for name, value in asdict(factor).items() if name != "conditions"}
     by_year = {name: value for name, value in fields.items() if isinstance(value, dict)}
     if not by_year:
         yield fields

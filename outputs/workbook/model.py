@@ -53,7 +53,7 @@ class Table:
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    tone: Literal["lead", "note", "warning"] = "note"
+    tone: Literal["lead", "caveat", "note", "warning"] = "note"
 
 
 Block = Paragraph | Table

@@ -49,9 +49,11 @@ class Page:
         page.hide_gridlines(2)
         page.set_paper(A4)
         page.set_margins(left=0.5, right=0.5)
-        page.fit_to_pages(1, 0)
+        # A page break would cut a chart in two.
+        has_chart = any(isinstance(block, Table) and block.chart for block in self._sheet.blocks)
+        page.fit_to_pages(1, int(has_chart))
         page.set_footer("&L&8&A&R&8Page &P of &N")
-        if sum(self._widths) > WIDEST_PORTRAIT:
+        if sum(self._widths) > WIDEST_PORTRAIT and not has_chart:
             page.set_landscape()
 
     def _paragraph(self, text: str, tone: str) -> None:

@@ -33,7 +33,7 @@ def summary_sheet(inventory: Inventory) -> Sheet:
     year = inventory.years[-1]
     blocks: list[Block] = [
         Paragraph(headline(inventory, year), "lead"),
-        *map(Paragraph, caveats(inventory, year)),
+        *(Paragraph(line, "caveat") for line in caveats(inventory, year)),
         *unchecked_warning(inventory),
         _by_year(inventory),
     ]

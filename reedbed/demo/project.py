@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from gis.findings import quoted
 from outputs.folder import CANNOT_WRITE, IN_THE_WAY
@@ -46,9 +47,10 @@ def _write_inputs(folder: Path) -> None:
     provinces.to_file(folder / "regions.gpkg", layer="provinces")
     districts.to_file(folder / "regions.gpkg", layer="districts")
     plants, marshes = sites.register(country, districts), sites.marshes(country)
-    plants.to_csv(folder / "register.csv", sep=";", decimal=",", float_format="%g", index=False)
+    as_csv: dict[str, Any] = {"index": False, "lineterminator": "\n"}
+    plants.to_csv(folder / "register.csv", sep=";", decimal=",", float_format="%g", **as_csv)
     marshes.to_file(folder / "marshes.gpkg")
-    sites.loads(country, plants).to_csv(folder / "loads.csv", index=False)
+    sites.loads(country, plants).to_csv(folder / "loads.csv", **as_csv)
     sites.catchments(country, plants).to_file(folder / "catchments.gpkg")
     sites.wetland_survey(country, marshes).to_file(folder / "wetland-survey.gpkg")
     write_rasters(country, folder, marshes.geometry)

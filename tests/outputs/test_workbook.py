@@ -164,6 +164,8 @@ def test_memo_sheets_only_with_such_sites(plain_book, mixed_book):
 def test_unchecked_figures_are_flagged(plain_book, mixed_book):
     factors = sheet_table(mixed_book, "Factors").set_index(["Factor", "Applies to"])
     assert factors["Caveat"]["mcf", "SF"] == "range unchecked"
+    assert factors["Behind the totals"]["mcf", "SF"] == "yes"
+    assert set(factors["Behind the totals"]["ef5"]) == {"no"}
     assert factors["Value"]["protein_kg_person_year", "2019"] == 38
     assert "not checked against a printed text" in sheet_text(mixed_book, "Summary")
     assert "not checked against a printed text" not in sheet_text(plain_book, "Summary")

@@ -28,7 +28,7 @@ def test_counts_are_of_sites_and_names_are_not_markup(capsys):
     assert "warning Sites without coordinates (3 sites)" in lines
     # It has a finding for each gas.
     assert "warning Design capacity stands in for the load" in lines
-    assert "[red]=1+1[/red] :smile: (ipcc-2013, GWP AR5)" in lines
+    assert "[red]=1+1[/red] :smile: ipcc-2013, GWP AR5" in lines
     assert any(line.startswith("The largest source of uncertainty") for line in lines)
 
 
