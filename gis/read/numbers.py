@@ -80,9 +80,10 @@ def _typed_text(cells: pd.Series) -> pd.Series:
     """The cells that hold text rather than a stored number or a mark for "no value"."""
     if pd.api.types.is_any_real_numeric_dtype(cells):
         return pd.Series(index=cells.index, dtype="str")
-    text = as_text(cells.mask(_stored_numbers(cells).notna())).str.replace("−", "-")
-    if text.str.contains("[０-９]").any():
-        text = text.str.normalize("NFKC")
+    text = as_text(cells.mask(_stored_numbers(cells).notna()) if cells.dtype == object else cells)
+    if not text.str.isascii().all():
+        text = text.str.replace("−", "-")
+        text = text.str.normalize("NFKC") if text.str.contains("[０-９]").any() else text
     return text.mask(text.str.lower().isin(BLANK_VALUE))
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 from gis.arrays import Mask
@@ -86,10 +87,14 @@ def _may_be_a_total(row: int) -> Remark:
 
 def _total_labels(text: pd.DataFrame) -> dict[int, str]:
     labels: dict[int, str] = {}
-    for _, cells in text.items():
-        found = cells[cells.str.lower().str.fullmatch(f"(?:{TOTAL_LABEL})")]
+    # One search of every cell, since the pattern takes longer to prepare than a column to search.
+    every_cell = pd.concat([cells for _, cells in text.items()], ignore_index=True)
+    matches = every_cell.str.fullmatch(f"(?:{TOTAL_LABEL})", case=False).to_numpy(dtype=bool)
+    by_column = matches.reshape(text.shape[::-1])
+    for position in np.flatnonzero(by_column.any(axis=1)):
+        found = text.iloc[by_column[position], position]
         # A word that most rows have, such as "mean", describes the data.
-        if len(found) and found.value_counts().max() <= max(len(cells) / 2, 1):
+        if found.value_counts().max() <= max(len(text) / 2, 1):
             labels = found.to_dict() | labels
     return dict(sorted(labels.items()))
 

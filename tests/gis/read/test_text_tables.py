@@ -49,6 +49,7 @@ def codes(table):
         "id,load\nTOTAL,30\nA,10\nB,20\n",
         "id,load\nA,10\nB,20\n,30\n",
         "id,load\nA,10\nB,20\nSumme,999\n",
+        "id,load\nA,10\nB,20\nИТОГО,30\n",
         "id,load\nA,10\nTotal north,10\nB,20\nSouth total,20\nGrand total,30\n",
         "id,type,load\nA,SF,10\nB,SF,20\nTotal,SF,30\n",
         "id,type,x,load\nA,SF,4,10\nB,SF,5,20\nFrance,,,30\n",
