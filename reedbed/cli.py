@@ -1,5 +1,6 @@
 """The command line. Each module of `reedbed.commands` is one subcommand."""
 
+import atexit
 import gc
 import pkgutil
 from importlib import import_module
@@ -34,8 +35,10 @@ def main() -> None:
 
     New here? Try `reedbed demo`.
     """
-    # Every geometry is an object, and by default the collector walks them all again and again.
+    # Every geometry is an object, and by default the collector walks them all again and again,
+    # and once more at exit.
     gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
 
 
 for _module in pkgutil.iter_modules(commands.__path__):

@@ -118,6 +118,7 @@ def _tasks(frames: Ints, tile_shape: tuple[int, int]) -> Iterator[tuple[Ints, In
     order = np.lexsort((cut[:, 1], corner[:, 0], corner[:, 1]))
     part, cut, corner = part[order], cut[order], corner[order]
     run = np.cumsum((cut[:, 2:] - cut[:, :2]).prod(axis=1)) // CELLS_PER_STEP
-    step = np.cumsum(np.diff(np.column_stack([corner, run]), axis=0, prepend=-1).any(axis=1))
+    begins = np.diff(np.column_stack([corner, run]), axis=0, prepend=-1).any(axis=1)
+    step = np.cumsum(begins).astype(int)
     for task in positions_by_group(step // STEPS_PER_TASK):
         yield part[task], cut[task], step[task]
