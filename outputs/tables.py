@@ -12,13 +12,11 @@ from outputs.columns import REGION_RESULTS, SITE_INPUTS, SITE_RESULTS
 def site_table(inventory: Inventory, rows: pd.DataFrame | None = None) -> pd.DataFrame:
     """sites.csv, or its part for some `rows` of the site-years. It keeps their index."""
     rows = inventory.site_years if rows is None else rows
-    site, screens = rows["site"].to_numpy(), inventory.screens
+    site = rows["site"].to_numpy()
     derived = {
         **_factors_used(inventory, rows),
         "filled": _filled(rows),
-        "ef5_overall_percent": screens.swapping["ef5_overall_percent"].reindex(rows.index),
-        "nh4_release_kg": screens.aging["nh4_release_kg"].reindex(rows.index),
-        **{name: column.to_numpy()[site] for name, column in screens.by_area.items()},
+        **inventory.screens.site_columns(rows),
         **{name: rows[name].astype("Int8").replace(0, pd.NA) for name in ("ch4_tier", "n2o_tier")},
     }
 

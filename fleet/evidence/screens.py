@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from fleet.estimate.emissions import Estimate
@@ -36,6 +37,17 @@ class Screens:
     def by_area(self) -> pd.DataFrame:
         """By site, not by year: the area-flux cross-check."""
         return area_flux(self._sites)
+
+    def site_columns(self, rows: pd.DataFrame) -> dict[str, Floats]:
+        """The screens' columns of sites.csv, for some `rows` of the site-years."""
+        site = rows["site"].to_numpy()
+        columns = {name: column.to_numpy()[site] for name, column in self.by_area.items()}
+        ef5, release = np.full((2, len(rows)), np.nan)
+        if (self._sites["wastewater"] == "runoff").any():
+            ef5 = self.swapping["ef5_overall_percent"].reindex(rows.index).to_numpy()
+        if "nh4_mg_l" in rows:
+            release = self.aging["nh4_release_kg"].reindex(rows.index).to_numpy()
+        return columns | {"ef5_overall_percent": ef5, "nh4_release_kg": release}
 
 
 def screen_fleet(

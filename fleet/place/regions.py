@@ -96,7 +96,15 @@ def assign_region(
 ) -> pd.Categorical:
     """The region that holds each site, else the nearest, else the stated one, else unassigned."""
     region, codes = holding.copy(), level.regions["code"]
-    outside = sites[region == NOWHERE]
+    if (region == NOWHERE).any():
+        region[region == NOWHERE] = _regions_of_outsiders(sites[region == NOWHERE], level, findings)
+    return pd.Categorical.from_codes(
+        np.where(region == NOWHERE, len(codes), region), [*codes, UNASSIGNED]
+    )
+
+
+def _regions_of_outsiders(outside: pd.DataFrame, level: Level, findings: Findings) -> Ints:
+    codes = level.regions["code"]
     lon, lat = outside["lon"].to_numpy(), outside["lat"].to_numpy()
     nearby, distance_m = nearest(lon, lat, level.regions.geometry, NEAREST_REGION_M)
     near = nearby != NOWHERE
@@ -111,8 +119,8 @@ def assign_region(
     stated = outside.get(
         STATED_REGION.format(level.name), pd.Series(index=outside.index, dtype="str")
     )
-    region[outside.index] = np.where(near, nearby, _find_stated(stated, level.regions))
-    lost = region[outside.index] == NOWHERE
+    region = np.where(near, nearby, _find_stated(stated, level.regions))
+    lost = region == NOWHERE
     findings.add_each(
         NO_REGION,
         outside[lost],
@@ -123,13 +131,14 @@ def assign_region(
             for text in stated[lost].fillna("")
         ),
     )
-    return pd.Categorical.from_codes(
-        np.where(region == NOWHERE, len(codes), region), [*codes, UNASSIGNED]
-    )
+    return region
 
 
 def _find_stated(stated: pd.Series, regions: pd.DataFrame) -> Ints:
     """By code; else by a code that lost its leading zeros, or by name, where only one fits."""
+
+    if stated.isna().all():
+        return np.full(len(stated), NOWHERE)
 
     def loose(text: str) -> str:
         return fold(text).lstrip("0")

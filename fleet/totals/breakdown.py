@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fleet.factors.method import Method
-from fleet.terms import BASES
+from fleet.terms import BASES, GASES
 from fleet.totals.areas import Areas
-from fleet.totals.roll_up import EMISSIONS
 from gis.arrays import Floats, Ints, sum_by
 
 SITE_DIMENSIONS = ("category", "type", "wastewater", "climate_class", "climate_zone")
@@ -25,30 +24,30 @@ def breakdown(
     """
     site = site_years["site"].to_numpy()
     ch4_kg, n2o_kg = site_years["ch4_kg"].to_numpy(), site_years["n2o_kg"].to_numpy()
+    dimensions = {name: pd.Categorical(sites[name]) for name in SITE_DIMENSIONS}
     tables = []
     for level in areas:
-        group = level.group(site_years)
-        for name in SITE_DIMENSIONS:
-            values = pd.Categorical(sites[name])
-            labels, code = list(values.categories), values.codes[site]
-            tables.append(_sums(level, name, labels, group, code, ch4_kg, n2o_kg))
-        tables.append(_by_basis(level, group, site_years))
-    table = pd.concat(tables, ignore_index=True)
-    table["co2e_t"] = method.co2e_t(table["ch4_kg"].to_numpy(), table["n2o_kg"].to_numpy())
-    return table[["level", "code", "name", "year", "by", "value", "sites", *EMISSIONS]]
-
-
-def _by_basis(level: Areas, group: Ints, site_years: pd.DataFrame) -> pd.DataFrame:
-    ch4_basis, n2o_basis = (
-        site_years[f"{gas}_basis"].cat.codes.to_numpy() for gas in ("ch4", "n2o")
+        group, frame = level.group(site_years), level.frame()
+        parts = [
+            _sums(name, values.categories, len(frame), group, values.codes[site], ch4_kg, n2o_kg)
+            for name, values in dimensions.items()
+        ]
+        parts.append(_sums("basis", BASES, len(frame), *_by_basis(group, site_years)))
+        columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        tables.append(frame.iloc[columns.pop("group")].assign(**columns))
+    table = pd.concat(tables, ignore_index=True).astype({"by": "str", "value": "str"})
+    return table.assign(
+        co2e_t=method.co2e_t(table["ch4_kg"].to_numpy(), table["n2o_kg"].to_numpy())
     )
+
+
+def _by_basis(group: Ints, site_years: pd.DataFrame) -> tuple[Ints, Ints, Floats, Floats]:
+    """Group, basis, CH4 and N2O, with a second row for N2O that rests on another basis."""
+    ch4_basis, n2o_basis = (site_years[f"{gas}_basis"].cat.codes.to_numpy() for gas in GASES)
     ch4_basis = np.where(ch4_basis < 0, n2o_basis, ch4_basis)
     apart = (n2o_basis != ch4_basis) & (n2o_basis >= 0)
     ch4_kg, n2o_kg = site_years["ch4_kg"].to_numpy(), site_years["n2o_kg"].to_numpy()
-    return _sums(
-        level,
-        "basis",
-        list(BASES),
+    return (
         np.concatenate([group, group[apart]]),
         np.concatenate([ch4_basis, n2o_basis[apart]]),
         np.concatenate([ch4_kg, np.full(apart.sum(), np.nan)]),
@@ -57,23 +56,24 @@ def _by_basis(level: Areas, group: Ints, site_years: pd.DataFrame) -> pd.DataFra
 
 
 def _sums(
-    level: Areas,
-    name: str,
-    labels: list[str],
+    dimension: str,
+    values: Sequence[str],
+    groups: int,
     group: Ints,
     code: Ints,
     ch4_kg: Floats,
     n2o_kg: Floats,
-) -> pd.DataFrame:
-    labels, frame = [*labels, NO_VALUE], level.frame()
-    cell = group * len(labels) + np.where(code < 0, len(labels) - 1, code)
-    cells = len(frame) * len(labels)
+) -> dict[str, np.ndarray]:
+    """The columns of a row for each group and value that has sites. A `code` of -1 is NO_VALUE."""
+    labels = np.array([*values, NO_VALUE], dtype=object)
+    cell, cells = group * len(labels) + np.where(code < 0, len(values), code), groups * len(labels)
     sites = np.bincount(cell, minlength=cells)
     present = np.flatnonzero(sites)
-    return frame.iloc[present // len(labels)].assign(
-        by=name,
-        value=np.array(labels)[present % len(labels)],
-        sites=sites[present],
-        ch4_kg=sum_by(cell, ch4_kg, cells)[present],
-        n2o_kg=sum_by(cell, n2o_kg, cells)[present],
-    )
+    return {
+        "group": present // len(labels),
+        "by": np.full(len(present), dimension, dtype=object),
+        "value": labels[present % len(labels)],
+        "sites": sites[present],
+        "ch4_kg": sum_by(cell, ch4_kg, cells)[present],
+        "n2o_kg": sum_by(cell, n2o_kg, cells)[present],
+    }

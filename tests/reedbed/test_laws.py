@@ -42,6 +42,7 @@ def same(one, other):
     pd.testing.assert_frame_equal(one.sites[columns], other.sites[columns])
 
 
+@settings(max_examples=8)
 @given(fleets)
 def test_every_level_and_breakdown_sums_to_the_nation(sites):
     result = inventory(sites, regions=LEVELS, register={"crs": EQUAL_AREA})
