@@ -12,7 +12,7 @@ from gis.findings import Findings
 from gis.join import NOWHERE, containing, nearest
 from gis.raster.grid import Raster
 from gis.raster.sample import sample, sample_nearest
-from gis.read.cells import as_text
+from gis.read.cells import as_codes
 
 NEAREST_ZONE_M = 100_000.0
 
@@ -44,7 +44,7 @@ def zones_at(lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings) 
 
 def _codes_at(lon: Floats, lat: Floats, ground: Raster | gpd.GeoDataFrame) -> pd.Series:
     if isinstance(ground, Raster):
-        return _as_codes(sample(ground, lon, lat))
+        return as_codes(sample(ground, lon, lat))
     return _codes_of(ground, containing(lon, lat, ground.geometry))
 
 
@@ -55,15 +55,10 @@ def _nearest_codes(lon: Floats, lat: Floats, climate: ClimateMap) -> tuple[pd.Se
         values, distance_m = sample_nearest(
             climate.ground, lon, lat, lambda found: np.isin(found, numbers), NEAREST_ZONE_M
         )
-        return _as_codes(values), distance_m
+        return as_codes(values), distance_m
     zones = climate.ground[climate.ground["code"].isin(codes)]
     position, distance_m = nearest(lon, lat, zones.geometry, NEAREST_ZONE_M)
     return _codes_of(zones, position), distance_m
-
-
-def _as_codes(values: Floats) -> pd.Series:
-    distinct, position = np.unique(values, return_inverse=True)
-    return as_text(pd.Series(distinct)).take(position).reset_index(drop=True)
 
 
 def _codes_of(polygons: gpd.GeoDataFrame, position: np.ndarray) -> pd.Series:

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from fleet.land.cover import class_names
 from fleet.land.legends import LEGENDS, LandLegend
 from fleet.land.maps import LandMap
 from gis.findings import Findings, Kind, quoted
 from gis.raster.grid import Raster
 from gis.raster.sample import values_around
+from gis.read.cells import as_codes
 
 # Enough to tell a coding without reading a large map: patches round a few sites, and a lattice.
 PATCH_CELLS = 400
@@ -54,7 +54,7 @@ def _some_classes(raster: Raster, sites: pd.DataFrame) -> list[str]:
         np.concatenate([row[some], down * raster.height]),
         PATCH_CELLS,
     )
-    return class_names(pd.Series(values)).dropna().tolist()
+    return as_codes(values).dropna().tolist()
 
 
 def _same_magnitude(legend: LandLegend, classes: list[str]) -> bool:

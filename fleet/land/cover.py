@@ -21,7 +21,7 @@ from gis.raster.grid import Raster
 from gis.raster.sample import sample
 from gis.raster.tiles import Cells, reduce_cells
 from gis.raster.zonal import class_shares
-from gis.read.cells import as_text
+from gis.read.cells import as_codes
 from gis.repair import only_polygons, valid_polygons
 
 # A smaller share is rounding, as where a site only touches a wetland.
@@ -39,7 +39,7 @@ class Cover:
 def cover_of_faces(land: LandMap, faces: gpd.GeoSeries) -> Cover:
     if isinstance(land.ground, Raster):
         found = class_shares(land.ground, faces)
-        classes = found.assign(face=found["polygon"], land_class=class_names(found["value"]))
+        classes = found.assign(face=found["polygon"], land_class=as_codes(found["value"]))
         classes = classes[classes["land_class"].map(land.legend.is_data).astype(bool)]
         checked = np.bincount(classes["face"], classes["share"], len(faces)).astype(float)
     else:
@@ -54,7 +54,7 @@ def cover_of_faces(land: LandMap, faces: gpd.GeoSeries) -> Cover:
 def cover_of_points(land: LandMap, lon: Floats, lat: Floats) -> Cover:
     """Each point counts as a face that lies wholly in one class."""
     if isinstance(land.ground, Raster):
-        found = class_names(pd.Series(sample(land.ground, lon, lat)))
+        found = as_codes(sample(land.ground, lon, lat))
         checked = found.map(land.legend.is_data, na_action="ignore").eq(True).to_numpy()
     else:
         features = _by_precedence(land, land.ground.features)
@@ -86,11 +86,6 @@ def wetland_shapes(land: LandMap, faces: gpd.GeoSeries) -> gpd.GeoDataFrame:
     in_degrees, _ = valid_polygons(reproject(within, WGS84).to_numpy())
     wetland = gpd.GeoDataFrame(united.index.to_frame(index=False), geometry=in_degrees, crs=WGS84)
     return wetland[shapely.area(within.to_numpy()) > SLIVER_SHARE * shapely.area(own_face)]
-
-
-def class_names(values: pd.Series) -> pd.Series:
-    distinct, position = np.unique(values.to_numpy(), return_inverse=True)
-    return as_text(pd.Series(distinct)).take(position).set_axis(values.index)
 
 
 def categories(land: LandMap, classes: pd.Series) -> pd.Series:
@@ -150,7 +145,7 @@ def _wetland_cells(land: LandMap, raster: Raster, faces: gpd.GeoSeries) -> pd.Da
     face, column, row, value = np.hstack([np.zeros((4, 0)), *chosen])
     corners = raster.from_cells(column[:, None] + [0, 1, 1, 0], row[:, None] + [0, 0, 1, 1])
     squares = shapely.polygons(np.stack(corners, axis=-1))
-    classes = class_names(pd.Series(value))
+    classes = as_codes(value)
     return pd.DataFrame({"face": face.astype(int), "land_class": classes, "shape": squares})
 
 

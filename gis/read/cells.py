@@ -68,6 +68,13 @@ def as_text(cells: pd.Series) -> pd.Series:
     return text.mask(text.str.lower().isin(BLANK_TEXT))
 
 
+def as_codes(values: np.ndarray | pd.Series) -> pd.Series:
+    """A map's values as text. They repeat, so each distinct one is converted once."""
+    cells = pd.Series(values)
+    distinct, position = np.unique(cells.to_numpy(), return_inverse=True)
+    return as_text(pd.Series(distinct)).take(position).set_axis(cells.index)
+
+
 def _without_point(cell: object) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 

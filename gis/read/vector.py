@@ -141,6 +141,7 @@ def _read_near(
     limits.ROWS.check(stated["features"], source.name)
     fields = Table(source, pd.DataFrame(columns=stated["fields"]), gpd.GeoSeries())
     columns = [column for column in map(fields.find, expected) if column]
+    # shapely refuses curves with the first of these; a whole read has GDAL straighten them.
     with suppress(NotImplementedError, UnicodeDecodeError, ArrowException):
         return nearby.read_nearby(source, dataset, layer, columns, near()) if columns else None
     return None
