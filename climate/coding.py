@@ -6,9 +6,9 @@ import pandas as pd
 from climate.legends import CLASS_OF_ZONE, LEGENDS, Legend
 from climate.maps import ClimateMap
 from gis.arrays import Floats
-from gis.findings import Findings, Kind, quoted
+from gis.findings import Findings, Kind, counted, quoted
+from gis.read.cells import FILL_CODES
 
-FILL_VALUES = ("255", "65535")
 # Each uses every code of the other, so a mix-up shows only as climates in unlikely places.
 IPCC_LEGENDS = ("ipcc-2019", "ipcc-jrc")
 # Degrees from the equator between which each class of an IPCC map is unsurprising (choice).
@@ -49,9 +49,9 @@ def _check_codes(code: pd.Series, climate: ClimateMap, findings: Findings) -> No
     unknown = coded[~coded.isin(climate.legend)]
     if unknown.empty:
         return
-    found = f"{len(unknown):,} places lie on codes that the legend lacks: "
+    found = f"At {counted(len(unknown), 'place')} it has codes that the legend lacks: "
     found += quoted(sorted(unknown.unique()))
-    if 2 * len(unknown) > len(coded) and not unknown.isin(FILL_VALUES).all():
+    if 2 * len(unknown) > len(coded) and not unknown.isin(FILL_CODES).all():
         message = f"{found}. Set the `legend` that this map was made with."
         raise WRONG_LEGEND.error(message, file=climate.name)
     message = f"{found}. They count as no data; check that `legend` is the right one."

@@ -17,7 +17,8 @@ from climate.legends import (
     standard_zone,
 )
 from gis.findings import Findings, quoted
-from gis.raster.grid import Raster, is_raster, open_raster
+from gis.raster.files import is_raster
+from gis.raster.grid import Raster, open_raster
 from gis.read.files import read_table
 from gis.read.shapes import polygons_of
 from gis.source import Source

@@ -104,6 +104,11 @@ class Findings:
         return frame.astype(dict.fromkeys(Finding._fields, "str") | {"row": "Int64"})
 
 
+def counted(number: int, noun: str) -> str:
+    """Such as "1 site" and "1,200 sites"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def quoted(values: Iterable[object], most: int = 12) -> str:
     """A short list for a message: "a", "b" and 3 more."""
     texts = [f'"{value}"' for value in values]

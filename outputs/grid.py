@@ -9,7 +9,8 @@ from rasterio.transform import Affine
 from rasterio.windows import Window
 
 from fleet.inventory import Inventory
-from fleet.totals.cells import GASES, NORTH, WEST, Cells, sum_to_cells
+from fleet.terms import GASES
+from fleet.totals.cells import NORTH, WEST, Cells, sum_to_cells
 from gis.arrays import Floats
 from gis.findings import Kind
 

@@ -1,13 +1,13 @@
 """The SHA-256 of every file that makes up the inputs."""
 
 import hashlib
-import os
 import posixpath
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
+from gis.paths import relative_path
+from gis.raster.files import mosaic_tiles
 from gis.source import UNREADABLE_FILE
 
 RASTER_SIDECARS = (".prj", ".hdr", ".wld", ".tfw", ".tifw", ".pgw", ".j2w", ".blw", ".ige")
@@ -36,9 +36,7 @@ def input_digests(inputs: Mapping[str, Path]) -> list[dict[str, Any]]:
 
 
 def _name_beside(name: str, path: Path, part: Path) -> str:
-    try:
-        relative = Path(os.path.relpath(part, path)).as_posix()
-    except ValueError:  # On Windows, no relative path leads to another drive.
+    if (relative := relative_path(part, path)) is None:
         return part.name
     return name if part == path else posixpath.normpath(f"{name}/{relative}")
 
@@ -57,25 +55,13 @@ def _parts(path: Path, seen: set[Path]) -> Iterator[Path]:
     wanted = {name.lower() for name in [*names, *(path.name + suffix for suffix in APPENDED)]}
     yield from (other for other in path.parent.iterdir() if other.name.lower() in wanted)
     if path.suffix.lower() == ".vrt":
-        for tile in _tiles(path):
+        for tile in mosaic_tiles(path, path.name):
             yield from _parts(tile, seen)
 
 
 def _is_passing(file: Path) -> bool:
     """Whether it is there only while a program, or a file browser, has the folder open."""
     return file.name.startswith(".") or file.suffix == ".lock" or file.name == "Thumbs.db"
-
-
-def _tiles(mosaic: Path) -> Iterator[Path]:
-    try:
-        sources = list(ElementTree.parse(mosaic).iter("SourceFilename"))
-    except ElementTree.ParseError:
-        return
-    for source in sources:
-        folder = mosaic.parent if source.get("relativeToVRT") == "1" else Path()
-        tile = folder / (source.text or "").strip().replace("\\", "/")
-        if tile.is_file():
-            yield tile.resolve()
 
 
 def _digest(path: Path, name: str) -> dict[str, Any]:

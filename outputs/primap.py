@@ -7,6 +7,7 @@ import pandas as pd
 import pycountry
 
 from fleet.inventory import Inventory
+from fleet.terms import GASES
 from fleet.totals.reporting_rows import reporting_rows
 from gis.countries import KOSOVO
 
@@ -36,7 +37,7 @@ def _wide_table(inventory: Inventory) -> pd.DataFrame:
         inventory.method,
     )
     series = []
-    for gas in ("ch4", "n2o"):
+    for gas in GASES:
         # PRIMAP2 has no notation keys, and itself reads NO and IE as 0.
         gigagrams = rows[f"{gas}_kt"].mask(rows[f"{gas}_key"].isin(["NO", "IE"]), 0.0)
         for category, ipcc_code in IPCC_CODES.items():

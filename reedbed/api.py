@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 
 from fleet.inventory import Inventory
-from gis.findings import Findings, InputError
+from gis.findings import Findings, InputError, counted
 from gis.workers import using_workers
 from outputs.layers import region_layer, site_layer
 from outputs.summary import summary
@@ -54,7 +54,7 @@ class Assessment:
 
     def __repr__(self) -> str:
         inventory = self._inventory
-        return f"<Assessment: {inventory.title}, {len(inventory.sites):,} sites>"
+        return f"<Assessment: {inventory.title}, {counted(len(inventory.sites), 'site')}>"
 
     @property
     def summary(self) -> dict[str, Any]:

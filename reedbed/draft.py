@@ -1,20 +1,21 @@
 """A plan as a commented project file."""
 
-import json
 import os
-import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from fleet.survey.entry import Entry, Guess
 from fleet.survey.plan import Plan
 from fleet.survey.settle import SINGLE_SECTIONS
-from gis.findings import Kind
+from gis.paths import relative_path
+from outputs.folder import CANNOT_WRITE, IN_THE_WAY
+from outputs.toml_text import toml_key, toml_value
 
 WIDTH = 100
 MOST_LABELS_LISTED = 60
+# A path that starts so is clearer, or only right, in full.
+FAR = ("../../../", "~")
 PREAMBLE = """\
 # Drafted by `reedbed init`. Every guess is marked:
 #   guess:  probably right
@@ -22,15 +23,12 @@ PREAMBLE = """\
 # A setting that starts with # is not used; delete the # to use it.
 """
 
-PROJECT_EXISTS = Kind("error", "project-exists", "A project file would be overwritten")
-CANNOT_DRAFT = Kind("error", "cannot-write-project", "The project file cannot be written")
-
 
 def refuse_overwrite(out: Path, inputs: list[Path], force: bool) -> None:
     if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
-        raise PROJECT_EXISTS.error("it is one of the inputs. Choose another --out.", file=str(out))
+        raise IN_THE_WAY.error("it is one of the inputs. Choose another --out.", file=str(out))
     if out.exists() and not force:
-        raise PROJECT_EXISTS.error(
+        raise IN_THE_WAY.error(
             "it already exists. Choose another --out, or pass --force to replace it.", file=str(out)
         )
 
@@ -46,7 +44,7 @@ def write_draft(plan: Plan, out: Path) -> None:
         finally:
             partial.unlink(missing_ok=True)
     except (OSError, UnicodeEncodeError) as error:
-        raise CANNOT_DRAFT.error(
+        raise CANNOT_WRITE.error(
             f"cannot be written ({getattr(error, 'strerror', error)}). Choose another --out.",
             file=str(out),
         ) from error
@@ -75,7 +73,7 @@ def _entry(entry: Entry, folder: Path) -> Iterator[str]:
 
 def _section(entry: Entry, folder: Path) -> Iterator[str]:
     yield f"[{entry.section}]" if entry.section in SINGLE_SECTIONS else f"[[{entry.section}]]"
-    yield f"path = {_value(_relative(entry.path, folder))}"
+    yield f"path = {toml_value(_relative(entry.path, folder))}"
     for guess in filter(None, [entry.layer, *entry.settings]):
         yield from _setting(guess)
     for name, guesses in entry.tables.items():
@@ -89,7 +87,9 @@ def _section(entry: Entry, folder: Path) -> Iterator[str]:
 
 
 def _setting(guess: Guess) -> Iterator[str]:
-    line = f"{'' if guess.used else '# '}{_key(guess.key)} = {_value(guess.value)}"
+    lone = isinstance(guess.value, list) and len(guess.value) == 1
+    value = toml_value(guess.value[0] if lone else guess.value)
+    line = f"{'' if guess.used else '# '}{toml_key(guess.key)} = {value}"
     mark = "CHECK: " if guess.doubt else "guess: " if guess.used else ""
     remark = mark + guess.reason
     if not guess.reason:
@@ -109,26 +109,7 @@ def _comment(text: str) -> Iterator[str]:
         )
 
 
-def _key(key: str) -> str:
-    return key if re.fullmatch(r"[a-z][a-z0-9_]*", key) else _value(key)
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_key(k)} = {_value(v)}" for k, v in value.items()) + " }"
-    if isinstance(value, list):
-        return _value(value[0]) if len(value) == 1 else f"[{', '.join(map(_value, value))}]"
-    # JSON's strings and numbers are TOML's, except that TOML forbids a bare DEL.
-    written = json.dumps(value, ensure_ascii=False)
-    return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in written)
-
-
 def _relative(path: Path, folder: Path) -> str:
     whole = path.parent.resolve() / path.name
-    try:
-        relative = Path(os.path.relpath(whole, folder.resolve())).as_posix()
-    except ValueError:
-        # On Windows, no relative path leads to another drive.
-        return whole.as_posix()
-    far = relative.startswith(("~", "../../../"))
-    return whole.as_posix() if far else relative
+    relative = relative_path(whole, folder.resolve())
+    return relative if relative and not relative.startswith(FAR) else whole.as_posix()

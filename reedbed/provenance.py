@@ -1,7 +1,6 @@
 """A run's settings and input files, in a form that is the same on every machine."""
 
 import hashlib
-import os
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -11,6 +10,7 @@ from urllib.parse import urlsplit
 import pandas as pd
 from pydantic import BaseModel
 
+from gis.paths import relative_path
 from reedbed.project import Project
 
 
@@ -36,10 +36,7 @@ def _all_paths(project: Project, files: Sequence[Path]) -> list[Path]:
 
 
 def _relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # On Windows, no relative path leads to another drive.
-        return path.name
+    return relative_path(path, folder) or path.name
 
 
 def _without_secrets(url: str) -> str:

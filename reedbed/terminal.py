@@ -12,7 +12,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from gis.findings import Finding
+from gis.findings import Finding, counted
 
 if TYPE_CHECKING:
     from fleet.inventory import Inventory
@@ -108,7 +108,6 @@ def _totals_table(inventory: "Inventory") -> Table:
 def _show_findings(console: Console, inventory: "Inventory") -> None:
     """A line for each kind of warning. The only one of its kind on a file is read in full."""
     from outputs.content.findings import finding_groups
-    from outputs.wording import counted
 
     groups = finding_groups(inventory.findings)
     warnings = [group for group in groups if group.severity != "note"]
@@ -136,8 +135,6 @@ def _show_checks(console: Console, inventory: "Inventory") -> None:
 
 
 def _show_what_to_open(console: Console, folder: Path, written: Sequence[str]) -> None:
-    from outputs.wording import counted
-
     names = [name for name in WORTH_OPENING if name in written] or ["sites.csv"]
     console.print(f"\nWrote {counted(len(written), 'file')}. Open:", style="bold")
     width = max(len(str(folder / name)) for name in names)

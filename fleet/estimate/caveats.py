@@ -9,7 +9,7 @@ from fleet.estimate.utilisation import FEWEST_CALIBRATION_SITES
 from fleet.terms import GASES, PEOPLE_COLUMNS
 from gis.arrays import Mask
 from gis.countries import country_name
-from gis.findings import Findings, Kind
+from gis.findings import Findings, Kind, counted
 
 UNKNOWN_TYPE = Kind("warning", "unknown-type", "Sites of unknown flow type, taken as surface flow")
 NO_LOAD = Kind("warning", "no-load", "Gases not estimated for want of a load")
@@ -64,8 +64,8 @@ def _capacity_caveat(
             advice += f" Only {years} could not be calibrated, which distorts the trend."
         findings.add(
             UNCALIBRATED,
-            f"{gas.upper()} of {uncalibrated_sites:,} sites assumes that they run at full design "
-            f"capacity, which usually overstates it. {advice}",
+            f"{gas.upper()} of {counted(uncalibrated_sites, 'site')} assumes a load of the full "
+            f"design capacity, which usually overstates it. {advice}",
         )
     columns = by_year.index, by_year[f"{gas}_utilisation"], by_year[f"{gas}_calibrated_on"]
     for year, utilisation, sites in zip(*columns, strict=True):
@@ -82,8 +82,8 @@ def _protein_caveat(sites_without: int, estimate: Estimate, findings: Findings) 
     if sites_without:
         findings.add(
             NO_PROTEIN,
-            f"N2O of {sites_without:,} sites is not estimated (NE): Reedbed has no protein supply "
-            f"for {country_name(method.country)}. {setting}",
+            f"N2O of {counted(sites_without, 'site')} is not estimated (NE): Reedbed has no "
+            f"protein supply for {country_name(method.country)}. {setting}",
         )
     used = estimate.table["n2o_basis"].isin(list(PEOPLE_COLUMNS)).any()
     if used and method.default_protein and not method.parameters.protein_kg_person_year:

@@ -9,6 +9,8 @@ from typing import Literal
 
 import pandas as pd
 
+from fleet.register.headings import IGNORED_COLUMN
+from fleet.register.repeats import CONFLICTING_ROWS
 from gis.findings import Findings, InputError, Kind, quoted, suggestion
 from gis.read.cells import Parsed, no_problems
 from gis.read.files import read_table
@@ -18,11 +20,8 @@ from gis.source import UNREADABLE_FILE, Source
 
 ColumnKind = Literal["text", "number", "positive", "time"]
 
-MISSING_VALUE = Kind("error", "record-missing-value", "A value that the calculation needs is blank")
-CONFLICT = Kind("error", "record-conflict", "Rows that describe one thing disagree")
+MISSING_VALUE = Kind("error", "missing-value", "A value that the calculation needs is blank")
 DATE_ORDER = Kind("error", "date-order", "Dates can be read in more than one order")
-UNKNOWN_CONSTANT = Kind("error", "unknown-constant", "--set names no column")
-MISSPELT = Kind("warning", "column-misspelt", "Unused columns whose names are close to a known one")
 UNUSED = Kind("note", "column-not-used", "Columns that play no part")
 
 
@@ -59,7 +58,7 @@ class Reading:
         names = [column.name for column in columns if column.kind != "time"]
         for name in self.constants:
             if name not in names:
-                raise UNKNOWN_CONSTANT.error(
+                raise MISSING_COLUMN.error(
                     f'no column is called "{name}". {suggestion(name, names)}', file="--set"
                 )
 
@@ -104,7 +103,7 @@ class Records:
             differs = self.rows[name].notna() & (self.rows[name] != groups[name].transform("first"))
             for row, found in self.rows[differs].drop_duplicates(list(keys)).iterrows():
                 findings.add(
-                    CONFLICT,
+                    CONFLICTING_ROWS,
                     f'column "{name}": an earlier row for {quoted(found[list(keys)].dropna())} '
                     "has another value. Give them all the same one.",
                     file=self.file,
@@ -134,7 +133,7 @@ def note_unused(table: Table, columns: Sequence[Column], findings: Findings) -> 
     for name in _unread(table, columns):
         if near := get_close_matches(fold(name), absent, n=1, cutoff=0.7):
             message = f'column "{name}" is not used. Did you mean "{absent[near[0]]}"?'
-            findings.add(MISSPELT, message, file=table.name)
+            findings.add(IGNORED_COLUMN, message, file=table.name)
         else:
             others.append(name)
     if others:
@@ -163,8 +162,10 @@ def _values(table: Table, column: Column, reading: Reading, findings: Findings) 
         return pd.Series(index=table.cells.index, dtype=dtype)
     if column.kind == "time":
         parsed = _times(table, found, reading.date_order)
+    elif column.choices:
+        parsed = table.choices(found, column.choices)
     elif column.kind == "text":
-        parsed = _chosen(table.text(found), column.choices)
+        parsed = no_problems(table.text(found))
     else:
         parsed = _in_range(table.numbers(found), column)
     return table.accept(found, parsed, findings, "Correct it, or check its unit.")
@@ -183,15 +184,6 @@ def _times(table: Table, column: str, order: DateOrder | None) -> Parsed:
             f"the date {error}, and no other date settles it. Give --date-order dmy, mdy or ymd.",
             file=table.name,
         ) from None
-
-
-def _chosen(text: pd.Series, choices: tuple[str, ...]) -> Parsed:
-    if not choices:
-        return no_problems(text)
-    by_folded = {fold(choice): choice for choice in choices}
-    values = text.map(lambda cell: by_folded.get(fold(cell)), na_action="ignore").astype("str")
-    unknown = text.notna() & values.isna()
-    return no_problems(values).refusing(unknown, f"expected one of {quoted(choices)}")
 
 
 def _in_range(parsed: Parsed, column: Column) -> Parsed:

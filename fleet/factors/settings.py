@@ -8,10 +8,11 @@ from pydantic import Field, field_validator, model_validator
 from climate.legends import ClimateClass
 from fleet.terms import SiteType, Wastewater
 from gis.arrays import Floats, Ints
+from gis.read.cells import EARLIEST_YEAR, LATEST_YEAR
 from gis.source import Section
 
 Amount = Annotated[float, Field(ge=0, strict=True)]
-Year = Annotated[int, Field(ge=1800, le=2200)]
+Year = Annotated[int, Field(ge=EARLIEST_YEAR, le=LATEST_YEAR)]
 ByYear = Amount | Annotated[dict[Year, Amount], Field(min_length=1)]
 
 

@@ -6,7 +6,7 @@ import shapely
 
 from fleet.land.overlap import FULLY_CHECKED, LandCheck
 from gis.crs import METRES_PER_DEGREE
-from gis.findings import Findings, Kind
+from gis.findings import Findings, Kind, counted
 from gis.ground import geocentric_m
 from gis.raster.cell_area import measured_cell_area_m2
 from gis.raster.grid import Raster
@@ -65,8 +65,8 @@ def _coarse_cells(sites: pd.DataFrame, raster: Raster, findings: Findings) -> No
         findings.add(
             COARSE,
             f"Its cells, of about {np.median(cell_m2[small]):,.0f} m2, are over "
-            f"{COARSE_CELL_RATIO:g} times the size of {small.sum():,} sites. Their overlap is "
-            "only indicative.",
+            f"{COARSE_CELL_RATIO:g} times the size of {counted(small.sum(), 'site')}, whose "
+            "overlap is only indicative.",
             file=raster.name,
         )
 

@@ -4,12 +4,10 @@ import numpy as np
 import pandas as pd
 
 from fleet.land.legends import LAND_CATEGORIES, land_ch4_kg_ha
+from fleet.register.site_years import sort_keys
 from fleet.sharing import equal_share, rows_by_open_fleet
 from gis.arrays import Mask
 from gis.ground import M2_PER_HA
-
-# Larger than any year, so that one sorted key finds a site's row for a year.
-YEARS_PER_SITE = 10_000
 
 
 def no_overlaps() -> pd.DataFrame:
@@ -55,7 +53,7 @@ def site_year_totals(
     """`overlap_ha` and `overlap_ch4_kg` by site-year; NaN if not checked or of unknown area."""
 
     def keys(table: pd.DataFrame) -> np.ndarray:
-        return table["site"].to_numpy() * YEARS_PER_SITE + table["year"].to_numpy()
+        return sort_keys(table["site"].to_numpy(), table["year"].to_numpy())
 
     site_ha = np.where(checked, sites["area_m2"] / M2_PER_HA, np.nan)[site_years["site"]]
     row = np.searchsorted(keys(site_years), keys(overlaps)) if len(overlaps) else np.zeros(0, int)

@@ -12,6 +12,7 @@ import pandas as pd
 from climate.legends import CLASS_OF_ZONE
 from fleet.estimate.equations import CH4_PER_C
 from fleet.factors.catalogue import default_values
+from gis.read.cells import FILL_CODES
 
 LandCategory = Literal[
     "mineral", "mineral_flooded", "peat_poor", "peat_rich", "coastal", "saline",
@@ -20,9 +21,7 @@ LandCategory = Literal[
 LAND_CATEGORIES: tuple[LandCategory, ...] = get_args(LandCategory)
 # The land sector's tables have three climates (choice).
 TABLE_CLIMATE = {"subtropical": "temperate", "polar": "boreal"}
-# The largest value of a cell type is no data even where the file does not say so.
-FILL_VALUES = frozenset({"255", "65535"})
-USUAL_NO_DATA = FILL_VALUES | {"0", "127", "128"}
+USUAL_NO_DATA = FILL_CODES | {"0", "127", "128"}
 # Above this share of classes that a legend lacks, the map has another coding.
 FOREIGN_CLASS_SHARE = 0.25
 
@@ -52,7 +51,7 @@ class LandLegend:
         if self.category(land_class):
             return True
         if self.other is None:
-            return not land_class.startswith("-") and _key(land_class) not in FILL_VALUES
+            return not land_class.startswith("-") and _key(land_class) not in FILL_CODES
         return _key(land_class) in self.other
 
     def foreign(self, classes: Collection[str]) -> list[str]:

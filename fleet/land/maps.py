@@ -11,7 +11,8 @@ from pydantic import model_validator
 from fleet.land.footprints import footprints
 from fleet.land.legends import LEGENDS, LandCategory, LandLegend
 from gis.findings import Findings, suggestion
-from gis.raster.grid import Raster, is_raster, open_raster
+from gis.raster.files import is_raster
+from gis.raster.grid import Raster, open_raster
 from gis.read.files import read_table
 from gis.read.shapes import polygons_of
 from gis.source import Source

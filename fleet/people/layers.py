@@ -9,9 +9,10 @@ import shapely
 
 from fleet.people.settings import CatchmentSource, PeopleColumns, PopulationSource
 from fleet.register.repeats import without_repeats
-from gis.findings import Findings, Kind
+from gis.findings import Findings, Kind, counted
 from gis.ground import M2_PER_KM2, area_m2
-from gis.raster.grid import Raster, is_raster, open_raster
+from gis.raster.files import is_raster
+from gis.raster.grid import Raster, open_raster
 from gis.read.files import read_table
 from gis.read.shapes import merged_by, polygons_of
 from gis.read.table import Table
@@ -114,8 +115,8 @@ def _check_census_overlaps(polygons: gpd.GeoSeries, file: str, findings: Finding
         rows = polygons.index[[outer[nested[0]], inner[nested[0]]]]
         findings.add(
             CENSUS_OVERLAPS,
-            f"{len(np.unique(inner[nested])):,} census polygons lie on others, as row {rows[1]} "
-            f"does on row {rows[0]}, so their people may count twice. Keep one level of areas.",
+            f"The people of {counted(len(np.unique(inner[nested])), 'census polygon')} may count "
+            f"twice: row {rows[1]}, for one, lies on row {rows[0]}. Keep one level of areas.",
             file=file,
         )
 

@@ -8,7 +8,7 @@ from fleet.register import values
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import YEARLY_COLUMNS
 from fleet.register.settings import ActivitySource, MappedColumn
-from gis.findings import Findings, Kind, quoted
+from gis.findings import Findings, Kind, counted, quoted
 from gis.read.codes import aligned
 from gis.read.files import read_table
 from gis.read.table import MISSING_COLUMN, Table
@@ -106,7 +106,7 @@ def _report_unmatched(
         )
     if len(strays):
         message = (
-            f"{len(strays):,} rows match no wetland and are not used: {examples}. "
+            f"Not used, since no wetland has the id: {counted(len(strays), 'row')} ({examples}). "
             "That is expected if the file also covers other plants; otherwise check the ids."
         )
         findings.add(UNMATCHED_ROWS, message, file=file)

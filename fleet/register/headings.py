@@ -17,7 +17,7 @@ NEARLY_THE_SAME = 0.84
 UNWATCHED = ("name", "x", "y")
 UNIT_IN_NAME = re.compile(r" (m2|pe|kg day|m3 day|mg l|t year|mm year|percent)$")
 
-IGNORED_COLUMN = Kind("warning", "ignored-column", "Unused columns named much like a site column")
+IGNORED_COLUMN = Kind("warning", "ignored-column", "Unused columns named much like a known one")
 UNIT_FROM_FILE = Kind("warning", "unit-from-file", "Units that a file's headings state")
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from gis.findings import Findings, Kind, quoted
 
 REPEATED_ROW = Kind("note", "repeated-row", "Repeated rows, counted once")
-CONFLICTING_ROWS = Kind("error", "conflicting-rows", "One id has different values")
+CONFLICTING_ROWS = Kind("error", "conflicting-rows", "Rows that describe one thing disagree")
 
 
 def without_repeats(

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, field_validator
 
+from fleet.factors.settings import Year
 from fleet.register.schema import SITE_COLUMNS, YEARLY_COLUMNS
 from fleet.register.units import conversion
 from fleet.terms import FLOW_TYPES, SITE_TYPES
@@ -135,7 +136,7 @@ class ActivitySource(FilteredSource):
 
     columns: dict[str, Mapped] = Field(default_factory=dict)
     """From `site_id`, `year` and any yearly site column to the file's column."""
-    year: int | None = Field(None, ge=1800, le=2200)
+    year: Year | None = None
     """The year of every row, for a file with no year column."""
 
     @field_validator("columns")

@@ -10,8 +10,6 @@ from gis.arrays import Floats, Ints
 
 FILLS = ("register", "given", "interpolated", "held")
 FILL_COLUMN = "{}_fill"
-# Larger than any span of years, so that one sorted key serves every site's series.
-YEARS_PER_SITE = 10_000
 
 
 def open_site_years(
@@ -44,11 +42,16 @@ def quantity(site_years: pd.DataFrame, name: str) -> Floats:
     return np.broadcast_to(np.nan, len(site_years))
 
 
+def sort_keys(site: Ints, year: Ints) -> Ints:
+    """One number for each site and year, which rises as the site-years do."""
+    return site * 10_000 + year
+
+
 def _from_series(given: pd.DataFrame, site: Ints, year: Ints) -> tuple[Floats, Ints]:
     """Linear between a site's given years, held beyond them; and each value's code in FILLS."""
     given = given.sort_values(["site", "year"])
     given_site, given_year, given_value = (given[c].to_numpy() for c in ("site", "year", "value"))
-    keys, wanted = given_site * YEARS_PER_SITE + given_year, site * YEARS_PER_SITE + year
+    keys, wanted = sort_keys(given_site, given_year), sort_keys(site, year)
     after = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     before = np.maximum(np.searchsorted(keys, wanted, side="right") - 1, 0)
     has_before = (given_site[before] == site) & (keys[before] <= wanted)

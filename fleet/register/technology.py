@@ -7,7 +7,7 @@ from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import SHARE_SUM_TOLERANCE, Register, Technology
 from fleet.register.vocabulary import known_type, looks_like_wetland, read_label
 from fleet.terms import FLOW_TYPES, SHARE_COLUMNS, SITE_TYPES
-from gis.findings import Findings, Kind, quoted
+from gis.findings import Findings, Kind, counted, quoted
 from gis.read.cells import as_text
 from gis.read.codes import among
 from gis.read.table import Table, fold
@@ -74,7 +74,7 @@ def classify(labels: pd.Series, register: Register, findings: Findings) -> pd.Da
         technologies = _by_listing(counts, register.types, register, findings)
     if not technologies:
         found = (
-            f"none of its labels is in `types`. It has {_counted(counts)}"
+            f"none of its labels is in `types`. It has {_with_counts(counts)}"
             if len(counts)
             else "it has no rows"
         )
@@ -94,9 +94,9 @@ def _by_vocabulary(counts: pd.Series, register: Register) -> dict[str, Technolog
     unknown = counts[[found is None for found in known.values()]].rename({"": blank})
     if len(unknown):
         raise UNKNOWN_LABEL.error(
-            f"unknown technology labels: {_counted(unknown)}. List the wetlands among them in the "
-            'project file, as in types = { "their label" = "VSSF" }; other rows are then left out. '
-            f"The types are {quoted(SITE_TYPES)}.",
+            f"unknown technology labels: {_with_counts(unknown)}. List the wetlands among them in "
+            'the project file, as in types = { "their label" = "VSSF" }; other rows are then left '
+            f"out. The types are {quoted(SITE_TYPES)}.",
             file=register.name,
         )
     return {label: found for label, found in known.items() if found}
@@ -112,13 +112,14 @@ def _by_listing(
     skipped = counts.drop(list(chosen))
     if len(skipped):
         message = (
-            f"{skipped.sum():,} rows have labels that are not in `types`: {_counted(skipped)}."
+            f"Left out, since the label is not in `types`: {counted(skipped.sum(), 'row')}, of "
+            f"{_with_counts(skipped)}."
         )
         findings.add(NOT_WETLANDS, message, file=register.name)
     for label in filter(looks_like_wetland, skipped.index):
         message = (
-            f'"{label}" ({skipped[label]:,} rows) looks like a wetland. Add it to `types` to '
-            "count it."
+            f'"{label}" ({counted(skipped[label], "row")}) looks like a wetland. Add it to `types` '
+            "to count it."
         )
         findings.add(SKIPPED_WETLAND, message, file=register.name)
     present = {_plain(label or blank) for label in counts.index} | set(map(_plain, counts.index))
@@ -137,7 +138,7 @@ def _plain(label: str) -> str:
     return " ".join(label.casefold().split())
 
 
-def _counted(counts: pd.Series, most: int = 25) -> str:
+def _with_counts(counts: pd.Series, most: int = 25) -> str:
     listed = [f'"{label}" ({count:,})' for label, count in counts.head(most).items()]
     return ", ".join(listed) + (f" and {len(counts) - most:,} more" if len(counts) > most else "")
 

@@ -140,11 +140,7 @@ def parse(table: Table, column: SiteColumn, mapped: MappedColumn) -> Parsed:
         case "year":
             return table.years(mapped.column)
         case "choice":
-            text, choices = table.text(mapped.column), {fold(c): c for c in column.choices}
-            values = text.map({cell: choices.get(fold(cell)) for cell in text.dropna().unique()})
-            wrong = text.notna() & values.isna()
-            expected = f"expected one of {quoted(column.choices, 20)}"
-            return no_problems(values.astype("str")).refusing(wrong, expected)
+            return table.choices(mapped.column, column.choices)
     multiplier = mapped.multiplier(column.name)
     if column.kind == "fraction":
         return _fractions(table, mapped.column, multiplier)

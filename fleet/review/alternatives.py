@@ -17,6 +17,7 @@ from fleet.terms import (
     BASES,
     EDITIONS,
     FLOW_TYPES,
+    GASES,
     LOAD_COLUMNS,
     PEOPLE_COLUMNS,
     RESIDENT_BASES,
@@ -130,7 +131,7 @@ def what_if(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) -
             }
             typed = sites.assign(type=sites["type"].mask(unknown, flow), **shares)
             totals[scenario] = national_totals(typed, rows, loads, method)
-    full = {gas: at_full_capacity(rows, loads, method, gas) for gas in ("ch4", "n2o")}
+    full = {gas: at_full_capacity(rows, loads, method, gas) for gas in GASES}
     gases = [gas for gas in full if (full[gas] & rows[f"{gas}_kg"].notna()).any()]
     if gases:
         scenario, lighter = _lighter_loads(sites, rows, loads, method, gases)

@@ -11,7 +11,7 @@ from fleet.factors.catalogue import default_values
 from fleet.register.site_years import quantity
 from fleet.review.national_values import NationalValue
 from fleet.review.settings import Harvest, ReviewInputs
-from fleet.terms import FLOW_TYPES
+from fleet.terms import FLOW_TYPES, GASES
 from gis.arrays import Mask
 from gis.findings import quoted
 
@@ -127,7 +127,7 @@ def _pathways(percent: Mapping[str, float]) -> Verdict:
 
 
 def _loads_given(sites: pd.DataFrame, site_years: pd.DataFrame) -> Verdict:
-    ch4, n2o = (site_years[f"{gas}_reason"].cat.codes.to_numpy() for gas in ("ch4", "n2o"))
+    ch4, n2o = (site_years[f"{gas}_reason"].cat.codes.to_numpy() for gas in GASES)
     lacking = (ch4 == coverage.NO_DATA) | (n2o == coverage.NO_DATA) | (n2o == coverage.NO_PROTEIN)
     if lacking.any():
         return FAIL, f"A gas is NE for want of data at {_named(sites, site_years, lacking)}."

@@ -19,6 +19,7 @@ from fleet.review.national_values import (
 )
 from fleet.review.qa import against_tier1, qa_table
 from fleet.review.settings import ReviewInputs
+from fleet.terms import GASES
 from fleet.totals.roll_up import EMISSIONS, Totals
 from fleet.uncertainty.distribution import DRAWS
 from fleet.uncertainty.model import ErrorModel, Sums
@@ -85,7 +86,7 @@ class Review:
 
     @cached_property
     def above_tier1(self) -> bool:
-        return any((self._site_years[f"{gas}_tier"] > 1).any() for gas in ("ch4", "n2o"))
+        return any((self._site_years[f"{gas}_tier"] > 1).any() for gas in GASES)
 
     @cached_property
     def tier1(self) -> pd.DataFrame:

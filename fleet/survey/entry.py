@@ -43,7 +43,3 @@ class Entry:
     @property
     def guesses(self) -> list[Guess]:
         return [*self.settings, *(guess for table in self.tables.values() for guess in table)]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from fleet.survey.entry import Guess, counted, offered
+from fleet.survey.entry import Guess, offered
 from fleet.survey.lexicon import Lexicon
 from fleet.survey.sheet import Heading, Sheet
+from gis.findings import counted
 from gis.read.table import fold
 
 MOST_STATUSES = 12

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fleet.register.vocabulary import MAY_BE_WETLAND, Labels, Reading
-from fleet.survey.entry import Guess, counted, offered
+from fleet.survey.entry import Guess, offered
 from fleet.survey.sheet import Heading, Sheet
+from gis.findings import counted
 
 MOST_LABELS = 3_000
 COMMONEST_TRIED = 100

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fleet.register.schema import YEARLY_COLUMNS
-from fleet.survey.entry import Entry, Guess, counted, offered
+from fleet.survey.entry import Entry, Guess, offered
 from fleet.survey.identity import year_column
 from fleet.survey.quantities import guess_quantities, mapped
 from fleet.survey.register import Survey
 from fleet.survey.sheet import Heading, Sheet
+from gis.findings import counted
 from gis.read.codes import among
 
 

@@ -22,7 +22,7 @@ from gis.countries import country_name
 from gis.crs import WGS84
 from gis.findings import Findings, InputError, Kind, quoted
 from gis.guess_crs import Clues
-from gis.raster.grid import is_raster
+from gis.raster.files import is_raster
 from gis.source import Source
 
 # Shell patterns such as *.* bring these along with the file that they belong to.

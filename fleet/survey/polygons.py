@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from climate.legends import LEGENDS as CLIMATE_LEGENDS
 from climate.legends import standard_zone
 from fleet.land.legends import LEGENDS
-from fleet.survey.entry import Entry, Guess, counted, offered
+from fleet.survey.entry import Entry, Guess, offered
 from fleet.survey.linked import people_column, site_key, site_sizes
 from fleet.survey.register import Survey
 from fleet.survey.sheet import Heading, Sheet
-from gis.findings import quoted
+from gis.findings import counted, quoted
 from gis.read.table import fold
 
 MOST_CLASSES = 200

@@ -11,8 +11,9 @@ from fleet.factors.catalogue import default_values
 from fleet.register.plausibility import RATIOS, SIZE_COLUMNS
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn
-from fleet.survey.entry import Guess, counted, offered
+from fleet.survey.entry import Guess, offered
 from fleet.survey.sheet import Heading, Sheet
+from gis.findings import counted
 
 SUBSTANCES = {"bod": "bod", "cod": "cod", "nitrogen": "n"}
 # Below this, a capacity with no unit is more likely a flow or a mass than a number of p.e.

@@ -7,14 +7,14 @@ import pandas as pd
 from fleet.register.plausibility import SIZE_COLUMNS
 from fleet.survey import identity
 from fleet.survey.country import country_column, named_districts
-from fleet.survey.entry import Entry, Guess, counted, offered
+from fleet.survey.entry import Entry, Guess, offered
 from fleet.survey.labels import LabelColumn, guess_types, is_wetland
 from fleet.survey.lexicon import Lexicon
 from fleet.survey.place import coordinate_columns, guess_place, zone_column
 from fleet.survey.quantities import guess_quantities, mapped, values_of
 from fleet.survey.sheet import Sheet
 from gis.countries import country_name
-from gis.findings import quoted
+from gis.findings import counted, quoted
 from gis.guess_crs import Clues
 
 MOST_ZONES = 12

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fleet.terms import GASES
 from gis.arrays import Floats, Ints, sum_by
 
 WEST, NORTH = -180.0, 90.0
-GASES = ("ch4", "n2o")
 
 
 @dataclass(frozen=True)

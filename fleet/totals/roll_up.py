@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.estimate.emissions import Estimate, at_full_capacity
+from fleet.terms import GASES
 from fleet.totals.areas import Areas
 
 EMISSIONS = ("ch4_kg", "n2o_kg", "co2e_t")
@@ -29,7 +30,7 @@ def roll_up(
         name: site_years[name]
         for name in (*EMISSIONS, "population_served", "overlap_ha", "overlap_ch4_kg")
     }
-    summed |= {f"sites_without_{gas}": site_years[f"{gas}_kg"].isna() for gas in ("ch4", "n2o")}
+    summed |= {f"sites_without_{gas}": site_years[f"{gas}_kg"].isna() for gas in GASES}
     counts = dict.fromkeys(["sites_without_ch4", "sites_without_n2o"], int)
     nation, *levels = (level.sums(site_years, summed).astype(counts) for level in areas)
     regions = pd.concat([nation.iloc[:0], *levels], ignore_index=True)
@@ -52,7 +53,7 @@ def _national_extras(
     )
     unknown = (sites["type"] == "unknown").to_numpy()[site]
     full_ch4, full_n2o = (
-        at_full_capacity(site_years, estimate.loads, method, gas) for gas in ("ch4", "n2o")
+        at_full_capacity(site_years, estimate.loads, method, gas) for gas in GASES
     )
     return {
         "runoff_n_kg": n_kg * (sites["wastewater"] == "runoff").to_numpy()[site],

@@ -12,11 +12,10 @@ import numpy as np
 import pandas as pd
 
 from fleet.estimate.equations import N2O_PER_N
-from fleet.terms import LOAD_COLUMNS, PEOPLE_COLUMNS, RESIDENT_BASES
+from fleet.terms import GASES, LOAD_COLUMNS, PEOPLE_COLUMNS, RESIDENT_BASES
 from gis.arrays import Floats, Mask
 
 PARTS = ("sites_added", "sites_removed", "activity", "factors", "gwp")
-GASES = ("ch4", "n2o")
 # As format 1 words them.
 NO_DATA, NO_PROTEIN = "no activity data", "no protein supply is known for the country"
 # A relative difference below this is the arithmetic's, not a change.

@@ -2,7 +2,7 @@
 
 from fleet.estimate.equations import N2O_PER_N
 from fleet.factors.assign import WARM_CLASSES
-from fleet.terms import FLOW_TYPES, SHARE_COLUMNS
+from fleet.terms import FLOW_TYPES, GASES, SHARE_COLUMNS
 from fleet.trace.load_steps import nitrogen_steps, organics_steps
 from fleet.trace.steps import SiteRecord, Step, Term, constant
 
@@ -50,7 +50,7 @@ def co2e_step(site: SiteRecord) -> Step:
             site.factor(f"GWP_{gas.upper()}", "warming potential", f"gwp_{gas}"),
             T_PER_KG,
         ]
-        for gas in ("ch4", "n2o")
+        for gas in GASES
         if site.row[f"{gas}_kg"] is not None
     ]
     return Step("CO2e", products, site.number("co2e_t"), "t a year")

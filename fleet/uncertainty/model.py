@@ -11,7 +11,7 @@ from scipy import sparse
 
 from fleet.factors.catalogue import defaults
 from fleet.factors.method import Method
-from fleet.terms import BASES
+from fleet.terms import BASES, GASES
 from fleet.totals.areas import Areas
 from fleet.uncertainty.distribution import DRAWS, Z_95, normal_scores, quantiles
 from fleet.uncertainty.strata import Strata
@@ -47,7 +47,7 @@ class ErrorModel:
     def sums(self, areas: Areas) -> dict[str, Sums]:
         """By quantity."""
         group, groups = areas.group(self.site_years), len(areas.codes) * len(areas.years)
-        ch4, n2o = (self.strata.sums(gas, group, groups) for gas in ("ch4", "n2o"))
+        ch4, n2o = (self.strata.sums(gas, group, groups) for gas in GASES)
         co2e = (ch4 * self.method.gwp_ch4 + n2o * self.method.gwp_n2o) / 1000
         sums = {}
         for name, amounts in {"ch4_kg": ch4, "n2o_kg": n2o, "co2e_t": co2e}.items():
@@ -126,7 +126,7 @@ class ErrorModel:
         """By site-year. Gases on the same basis share one error, and others are independent."""
         ranges = defaults("site_load_error")
         half_width = np.array([*((ranges[basis].high or 1) - 1 for basis in BASES), 0])
-        bases = [self.site_years[f"{gas}_basis"].cat.codes.to_numpy() for gas in ("ch4", "n2o")]
+        bases = [self.site_years[f"{gas}_basis"].cat.codes.to_numpy() for gas in GASES]
         ch4, n2o = (
             np.fmax(self.site_years[name].to_numpy() * half_width[basis], 0)
             for name, basis in zip(("ch4_kg", "n2o_kg"), bases, strict=True)

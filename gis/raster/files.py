@@ -180,11 +180,12 @@ def _check_self_contained(path: Path, name: str, *, is_tile: bool = False) -> No
         if (sidecar := path.with_name(path.name + suffix)).exists():
             _check_self_contained(sidecar, name, is_tile=True)
     if found is Format.MOSAIC:
-        for tile in _tiles(path, name):
+        for tile in mosaic_tiles(path, name):
             _check_self_contained(tile, name, is_tile=True)
 
 
-def _tiles(mosaic: Path, name: str) -> Iterator[Path]:
+def mosaic_tiles(mosaic: Path, name: str) -> Iterator[Path]:
+    """The files that a VRT draws on, refusing any outside its own folder."""
     try:
         root = ElementTree.parse(mosaic).getroot()
     except ElementTree.ParseError as error:

@@ -15,10 +15,8 @@ from gis import limits
 from gis.antimeridian import wrap_longitude
 from gis.arrays import Floats, Ints, Mask
 from gis.crs import WGS84, choose_crs, move_points
-from gis.raster.files import is_raster, locate, opened
+from gis.raster.files import locate, opened
 from gis.source import UNREADABLE_FILE, Source, cannot_open
-
-__all__ = ["TILE_CELLS", "Raster", "is_raster", "open_raster", "window_around"]
 
 TILE_CELLS = 1024
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,8 @@ NO = (
     "false", "no", "n", "f", "0", "0.0", "non", "faux", "nein", "falsch", "falso", "não", "nao",
     "否",
 )  # fmt: skip
+# The largest value of a cell type is no data even where a map does not say so.
+FILL_CODES = frozenset({"255", "65535"})
 EARLIEST_YEAR, LATEST_YEAR = 1800, 2200
 # What databases and spreadsheets write for "no date" and "not yet".
 NO_DATE = (
@@ -33,7 +35,8 @@ INVISIBLE = "[\u200b\u200e\u200f\u2060\ufeff\u00ad]"
 DAY_AND_MONTH = r"(?:\d{1,2}[-/. ]+\w{1,9}|[^\W\d]{3,9}(?:\.? \d{1,2},)?)"
 # Alone or first in 20130401, else last in 01042013.
 FULL_YEAR = r"(?<!\d)(?:(\d{4})(?:[01]\d(?:[0-3]\d)?)?|[0-3]\d[0-3]\d(\d{4}))(?!\d)"
-SERIAL_DAY_ZERO = date(1899, 12, 30)
+SERIAL_DAY = re.compile(r"\d{5}([.,]\d+)?")
+SERIAL_DAY_ZERO = datetime(1899, 12, 30)
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,11 @@ def parse_flags(cells: pd.Series) -> Parsed:
     return _parse_each(cells, answers.get, "expected true or false")
 
 
+def from_serial_day(text: str) -> datetime:
+    """A spreadsheet's number for a date and time."""
+    return SERIAL_DAY_ZERO + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
+
+
 def _parse_each(cells: pd.Series, parse: Callable[[str], float | None], problem: str) -> Parsed:
     text = as_text(cells).str.lower()
     text = text.mask(text.isin(BLANK_VALUE))
@@ -98,8 +106,8 @@ def _parse_each(cells: pd.Series, parse: Callable[[str], float | None], problem:
 
 def _year(text: str) -> int | None:
     """Only the year is needed, so the order of day and month never matters."""
-    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        year = (SERIAL_DAY_ZERO + timedelta(days=int(text[:5]))).year
+    if SERIAL_DAY.fullmatch(text):
+        year = from_serial_day(text).year
     elif short := re.fullmatch(rf"{DAY_AND_MONTH}[-/. ]+(\d\d)(,? \d+:.*)?", text):
         year = 2000 + int(short[1])
         year -= 100 if year > date.today().year + 10 else 0

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from gis.findings import Findings, Kind
+from gis.findings import Findings, Kind, counted
 
 # How a spreadsheet shows a long code, having thrown away its last digits.
 ROUNDED_CODE = r"\d(?:[.,]\d+)?[eE]\+\d+"
@@ -28,7 +28,7 @@ def aligned(codes: pd.Series, known: pd.Index, file: str, findings: Findings) ->
         return codes
     spelling = pd.Series(meant[shared].to_numpy(), index=strays[shared].to_numpy())
     message = (
-        f"{len(spelling):,} codes match only as numbers, and are taken as the same: "
+        f"Matched by number only, and taken as the same: {counted(len(spelling), 'code')}, such as "
         f'"{spelling.index[0]}" as "{spelling.iloc[0]}". Store codes as text to keep their zeros.'
     )
     findings.add(CODES_ALIGNED, message, file=file)

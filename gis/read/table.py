@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -11,8 +11,8 @@ import geopandas as gpd
 import pandas as pd
 
 from gis.arrays import Mask
-from gis.findings import Findings, Kind, suggestion
-from gis.read.cells import Parsed, as_text, parse_flags, parse_years
+from gis.findings import Findings, Kind, quoted, suggestion
+from gis.read.cells import Parsed, as_text, no_problems, parse_flags, parse_years
 from gis.read.degrees import with_written_degrees
 from gis.read.numbers import Marks, marks_shown, parse_numbers
 from gis.source import Source
@@ -131,6 +131,13 @@ class Table:
 
     def flags(self, column: str) -> Parsed:
         return parse_flags(self.cells[column])
+
+    def choices(self, column: str, allowed: Collection[str]) -> Parsed:
+        """Each cell as `allowed` spells it."""
+        text, spellings = self.text(column), {fold(choice): choice for choice in allowed}
+        values = text.map({cell: spellings.get(fold(cell)) for cell in text.dropna().unique()})
+        expected = f"expected one of {quoted(allowed, 20)}"
+        return no_problems(values.astype("str")).refusing(text.notna() & values.isna(), expected)
 
     def amounts(self, column: str, *, counts: bool = False) -> Parsed:
         """Numbers that cannot be negative, and that each belong to one row."""

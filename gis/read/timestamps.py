@@ -6,13 +6,11 @@ from typing import Literal, get_args
 
 import pandas as pd
 
-from gis.read.cells import BLANK_VALUE, Parsed, as_text, no_problems
+from gis.read.cells import BLANK_VALUE, SERIAL_DAY, Parsed, as_text, from_serial_day, no_problems
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 
-SERIAL_DAY_ZERO = datetime(1899, 12, 30)
-SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 STAMP = re.compile(
     r"(?P<date>\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4})"
     r"(?:(?:t|,? +)(?P<hour>\d{1,2})[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
@@ -35,7 +33,7 @@ def parse_timestamps(cells: pd.Series, order: DateOrder | None = None) -> Parsed
     offsets = {cell: _offset(match["zone"]) for cell, match in stamps.items() if match["zone"]}
     clock = pd.Series(offsets, dtype="timedelta64[s]").mode().min()
 
-    times = {cell: _from_serial(cell) for cell in distinct if SERIAL.fullmatch(cell)}
+    times = {cell: from_serial_day(cell) for cell in distinct if SERIAL_DAY.fullmatch(cell)}
     for cell, match in stamps.items():
         day, time = dates[match["date"]], _time_of_day(match)
         if day is not None and time is not None:
@@ -90,7 +88,3 @@ def _offset(zone: str) -> timedelta:
     digits = zone[1:].replace(":", "")
     offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
     return -offset if zone[0] == "-" else offset
-
-
-def _from_serial(text: str) -> datetime:
-    return SERIAL_DAY_ZERO + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))

@@ -9,7 +9,7 @@ import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from gis import limits
-from gis.findings import Kind, quoted
+from gis.findings import Kind, counted, quoted
 from gis.read.archive import check_archive
 from gis.read.header import HEADER_SEARCH_ROWS, names_found
 from gis.read.layer_choice import choose_layer
@@ -50,9 +50,9 @@ def read_workbook(source: Source, path: Path, expected: Collection[str]) -> Tabl
     if not valueless:
         return table
     message = (
-        f"{len(valueless):,} cells hold an error or a formula with no stored result, such as "
-        f"{quoted(dict.fromkeys(valueless.values()), 3)}. Open the workbook, correct any errors "
-        "and save it again."
+        f"It has {counted(len(valueless), 'cell')} with an error or a formula with no stored "
+        f"result, such as {quoted(dict.fromkeys(valueless.values()), 3)}. Open the workbook, "
+        "correct any errors and save it again."
     )
     return table.remarking(Remark(NO_STORED_VALUE, message, min(valueless)[0] + 1))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fleet.factors.catalogue import default_values
 from fleet.inventory import Inventory
 from fleet.review.qa import FAIL, LACKS_INPUT, PASS
+from gis.findings import counted
 from outputs.brief.blocks import (
     Block,
     note,
@@ -22,7 +23,7 @@ from outputs.content.listings import site_names
 from outputs.content.memo import memo_items
 from outputs.content.method import credit, factor_table, unchecked_notice
 from outputs.content.table import Table, text
-from outputs.wording import capitalised, clipped, counted, figure, first_of, subscripted
+from outputs.wording import capitalised, clipped, figure, first_of, subscripted
 
 MOST_KINDS = 12
 MOST_AGED_SITES = 3

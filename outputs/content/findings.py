@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gis.findings import KINDS
+from gis.findings import KINDS, counted
 from outputs.content.table import Table, prose, text
-from outputs.wording import counted, first_of
+from outputs.wording import first_of
 
 MOST_OF_A_KIND = 50
 

@@ -4,7 +4,9 @@ import math
 
 from fleet.inventory import Inventory
 from fleet.review.alternatives import AS_TYPE
-from outputs.wording import counted, figure, percent
+from fleet.terms import GASES
+from gis.findings import counted
+from outputs.wording import figure, percent
 
 
 def headline(inventory: Inventory, year: int) -> str:
@@ -76,7 +78,7 @@ def _capacity(inventory: Inventory, year: int) -> str:
 
 def _gaps(inventory: Inventory, year: int) -> str:
     nation = inventory.totals.nation
-    ch4, n2o = (int(nation.at[year, f"sites_without_{gas}"]) for gas in ("ch4", "n2o"))
+    ch4, n2o = (int(nation.at[year, f"sites_without_{gas}"]) for gas in GASES)
     if ch4 and n2o:
         return f"CH4 is not estimated here for {counted(ch4, 'site')}, and N2O for {n2o:,}."
     gas = "CH4" if ch4 else "N2O"

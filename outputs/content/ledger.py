@@ -3,8 +3,9 @@
 import math
 
 from fleet.inventory import Inventory
+from gis.findings import counted
 from outputs.content.table import Cell, Column, Table, number, prose, text
-from outputs.wording import counted, figure, subscripted, whole
+from outputs.wording import figure, subscripted, whole
 
 COUNTS = ("people", "p.e.")
 

@@ -1,10 +1,10 @@
 """Files of `[[factors]]` or `[[ammonium]]` entries, for a project to include."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 
 from gis.source import Section
+from outputs.toml_text import toml_value
 
 
 def write_entries(path: Path, array: str, entries: Sequence[Section], comment: str) -> None:
@@ -15,10 +15,6 @@ def write_entries(path: Path, array: str, entries: Sequence[Section], comment: s
     lines.append('# To use it, name this file in the project file\'s `include = ["..."]`.')
     for entry in entries:
         given = entry.model_dump(exclude_none=True)
-        lines += ["", f"[[{array}]]", *(f"{key} = {_toml(value)}" for key, value in given.items())]
+        lines += ["", f"[[{array}]]"]
+        lines += [f"{key} = {toml_value(value)}" for key, value in given.items()]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
-
-
-def _toml(value: str | float) -> str:
-    # JSON's strings and numbers are TOML's, except that TOML also escapes the delete character.
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -12,6 +12,7 @@ from fleet.land.cover import wetland_shapes
 from fleet.land.footprints import footprints
 from gis.antimeridian import split_at_antimeridian
 from gis.crs import WGS84
+from gis.findings import counted
 from gis.raster.cell_area import cell_side_m
 from gis.raster.grid import Raster
 from outputs import theme
@@ -23,7 +24,7 @@ from outputs.maps.lettering import SMALL, Style
 from outputs.maps.plate import INSET_CAPTION, Plate
 from outputs.maps.symbols import MOST_AS_VECTORS, SizeScale, Symbol, cross, dot_radius
 from outputs.maps.view import View, as_path
-from outputs.wording import counted, figure
+from outputs.wording import figure
 
 CLOSE_UP_HEIGHT = 96.0
 # The mapped wetland around a site is left out where it would take more cells than this.

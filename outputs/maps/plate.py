@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from gis.findings import counted
 from outputs import theme
 from outputs.maps import backdrop
 from outputs.maps.basemap import MAP_WIDTH, Basemap, inset_name
@@ -10,7 +11,6 @@ from outputs.maps.canvas import Box, Canvas
 from outputs.maps.fonts import NO_GLYPH_NOTE
 from outputs.maps.legend import Legend
 from outputs.maps.lettering import BODY, MUTED, SMALL, SUBTITLE, TITLE, Style
-from outputs.wording import counted
 
 LEGEND_LEFT = MAP_WIDTH + 16
 WIDTH = LEGEND_LEFT + 136

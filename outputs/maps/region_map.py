@@ -9,6 +9,7 @@ import shapely
 from fleet.inventory import Inventory
 from fleet.place.regions import Level
 from fleet.terms import UNASSIGNED
+from gis.findings import counted
 from gis.ground import M2_PER_KM2, area_m2
 from outputs import theme
 from outputs.maps.basemap import Basemap
@@ -17,7 +18,7 @@ from outputs.maps.legend import HATCH
 from outputs.maps.lettering import Style
 from outputs.maps.plate import Plate
 from outputs.maps.view import as_path
-from outputs.wording import counted, figure
+from outputs.wording import figure
 
 KG_PER_T = 1000
 MOST_LABELS = 40

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from fleet.terms import GASES
 from fleet.trace.change import (
     FACTOR_DATA,
-    GASES,
     LOAD_DATA,
     PARTS,
     RESULTS,

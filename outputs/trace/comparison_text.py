@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fleet.trace.change import PARTS
+from gis.findings import counted
 from outputs.trace.text import number, paragraphs, sections, table, wrapped, year_spans
-from outputs.wording import counted, figure
+from outputs.wording import figure
 
 Entry = Mapping[str, Any]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from fleet.factors.settings import filled_in
 from fleet.trace.applied import AppliedFactor
 from fleet.trace.steps import SiteRecord, Step, Term
 from outputs.trace.text import number, wrapped
@@ -51,19 +52,14 @@ def _legend(term: Term, site: SiteRecord) -> str:
         return f"{number(term.value)}: {term.meaning}."
     unit = "" if factor.unit in ("factor", "fraction") else f" {factor.unit}"
     scope = "" if factor.key == "all" else factor.key
-    notes = [scope, _fill(factor, site.row["year"]), _range(factor), factor.caveat]
+    filled = FILLS.get(filled_in(factor.value, site.row["year"]), "")
+    notes = [scope, filled, _range(factor), factor.caveat]
     aside = "; ".join(filter(None, notes))
     origin = ORIGINS.get(factor.tier, "Source")
     return (
         f"{number(term.value)}{unit}: {term.meaning}{aside and f' ({aside})'}. "
         f"{origin}: {factor.source.rstrip('.') or 'no source given'}."
     )
-
-
-def _fill(factor: AppliedFactor, year: int) -> str:
-    if not isinstance(factor.value, dict) or year in factor.value:
-        return ""
-    return FILLS["interpolated" if min(factor.value) < year < max(factor.value) else "held"]
 
 
 def _range(factor: AppliedFactor) -> str:

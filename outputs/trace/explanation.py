@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 import pandas as pd
 
+from fleet.terms import GASES
 from fleet.trace.emission_steps import co2e_step, methane_steps, nitrous_oxide_steps
 from fleet.trace.steps import SiteRecord, Step, UntraceableError
 from gis.findings import InputError, Kind, quoted
@@ -77,7 +78,7 @@ def _headline(run: StoredRun, site: SiteRecord, years: list[int]) -> list[str]:
         return missing if site.row[column] is None else f"{figure(site.row[column])} {unit}"
 
     summary = run.summary
-    ch4, n2o = (shown(f"{gas}_kg", "kg", site.row[f"{gas}_notation"]) for gas in ("ch4", "n2o"))
+    ch4, n2o = (shown(f"{gas}_kg", "kg", site.row[f"{gas}_notation"]) for gas in GASES)
     others = f" It has results for {year_spans(years)}: choose with --year." * (len(years) > 1)
     return [
         f"CH4 {ch4}, N2O {n2o}, CO2e {shown('co2e_t', 't', 'none')}.{others}",

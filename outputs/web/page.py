@@ -11,6 +11,7 @@ from markupsafe import Markup
 from fleet.factors.catalogue import default_values
 from fleet.inventory import Inventory
 from gis.countries import country_name
+from gis.findings import counted
 from outputs.content import review, trend
 from outputs.content.breakdown import breakdown_tables
 from outputs.content.findings import finding_groups, finding_table
@@ -24,7 +25,7 @@ from outputs.content.method import credit, factor_table, has_unchecked_factors, 
 from outputs.content.trend_chart import trend_chart
 from outputs.web import assets
 from outputs.web.payload import payload
-from outputs.wording import capitalised, counted, subscripted, whole
+from outputs.wording import capitalised, subscripted, whole
 
 REPORT_FILE = "report.html"
 

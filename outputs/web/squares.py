@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from fleet.terms import GASES
 from fleet.totals.roll_up import EMISSIONS
 from gis.arrays import Floats, sum_by
 from outputs.content.notation import KEY_COLUMNS, keys_by_group
@@ -31,7 +32,7 @@ def sum_in_squares(
     group = (square[site] * len(years) + np.searchsorted(years, site_years["year"]))[drawn]
     groups = len(cells) * len(years)
     values = {name: site_years[name].to_numpy()[drawn] for name in EMISSIONS}
-    values |= {f"sites_without_{gas}": np.isnan(values[f"{gas}_kg"]) for gas in ("ch4", "n2o")}
+    values |= {f"sites_without_{gas}": np.isnan(values[f"{gas}_kg"]) for gas in GASES}
     totals = pd.DataFrame(
         {"sites": np.bincount(group, minlength=groups)}
         | {name: sum_by(group, column.astype(float), groups) for name, column in values.items()}

@@ -16,9 +16,9 @@ from fleet.terms import UNASSIGNED
 from gis.arrays import Floats, Ints
 from gis.countries import outline
 from gis.crs import WGS84, move_points
+from gis.findings import counted
 from outputs.layers import finest_level
 from outputs.maps.frames import Frame, choose_frames
-from outputs.wording import counted
 
 SPACING_M = 40_000_000
 # Towards the far side of the world, the projection tears shapes apart.

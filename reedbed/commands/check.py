@@ -79,7 +79,7 @@ def _show(found: Sequence["Finding"]) -> None:
 def _verdict(found: Sequence["Finding"]) -> str:
     """Each error needs its own correction, but one setting may settle a whole kind of warning."""
     from fleet.estimate.caveats import UNKNOWN_TYPE
-    from fleet.survey.entry import counted
+    from gis.findings import counted
 
     errors = sum(finding.severity == "error" for finding in found)
     kinds = len({finding.code for finding in found if finding.severity == "warning"})

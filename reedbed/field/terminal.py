@@ -11,8 +11,8 @@ from fleet.evidence.ammonium.fit import Incubations
 from fleet.evidence.ammonium.tanks import Prediction
 from fleet.evidence.chambers.campaign import Campaign
 from fleet.evidence.chambers.days import SAMPLES_A_DAY
-from gis.findings import Finding, Findings
-from outputs.wording import counted, figure
+from gis.findings import Finding, Findings, counted
+from outputs.wording import figure
 from reedbed.terminal import STYLES, standard_error
 
 MOST_ROWS = 30

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fleet.evidence.chambers import equations as eq
-from fleet.evidence.records import CONFLICT, Column, ColumnKind, Records
+from fleet.evidence.records import MISSING_VALUE, Column, ColumnKind, Records
 from gis.findings import Findings, Kind
-from gis.read.table import MISSING_COLUMN
+from gis.read.table import BAD_VALUE, MISSING_COLUMN
 
 GASES = tuple(eq.MOLAR_MASS_G)
 PPM_PER_UNIT = {"ppm": 1, "ppb": 0.001}
@@ -77,7 +77,7 @@ def _g_m3(records: Records, gas: str, role: str, findings: Findings) -> pd.Serie
     twice = rows[[f"{stem}_{unit}" for unit in HIGHEST]].count(axis="columns") > 1
     if twice.any():
         message = f"{stem} is given in two units. Keep one."
-        findings.add(CONFLICT, message, file=records.file, row=twice.idxmax())
+        findings.add(BAD_VALUE, message, file=records.file, row=twice.idxmax())
     ppm = sum(rows[f"{stem}_{unit}"].fillna(0) * scale for unit, scale in PPM_PER_UNIT.items())
     as_mass = rows[f"{stem}_g_m3"]
     records.where(ppm > 0).require(["temperature_c"], findings, ", to turn ppm into g/m3")
@@ -114,7 +114,7 @@ def _check_standard(records: Records, gas: str, findings: Findings) -> pd.DataFr
         rows = records.rows[records.rows[certified].notna()]
         for row in rows.index[rows[read].isna()]:
             message = f'"{certified}" needs the reading of the standard in "{read}".'
-            findings.add(CONFLICT, message, file=records.file, row=row)
+            findings.add(MISSING_VALUE, message, file=records.file, row=row)
         columns = {"gas": gas, "unit": unit, "certified": rows[certified], "read": rows[read]}
         checks.append(rows[["time"]].assign(**columns))
     table = pd.concat(checks).reset_index(names="row")

@@ -209,7 +209,7 @@ def test_the_papers_standard_gases_pass_and_stay_out_of_the_fluxes(assess):
 
 def test_a_misspelt_column_warns(assess):
     _, found = assess(readings(6, ch4_inlet_gm3=2, operator="x"))
-    assert 'Did you mean "ch4_inlet_g_m3"?' in found["column-misspelt"]
+    assert 'Did you mean "ch4_inlet_g_m3"?' in found["ignored-column"]
     assert found["column-not-used"] == 'samples.csv: not used: "operator".'
 
 

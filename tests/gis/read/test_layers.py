@@ -12,7 +12,8 @@ import shapely
 from rasterio.transform import Affine
 
 from gis.findings import Findings, InputError
-from gis.raster.grid import is_raster, open_raster
+from gis.raster.files import is_raster
+from gis.raster.grid import open_raster
 from gis.raster.zonal import zonal_sums
 from gis.read.files import read_table
 from gis.read.shapes import polygons_of
