@@ -3,14 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from climate.legends import CLASS_OF_ZONE, LEGENDS, Legend
+from climate.built_in import BUILT_IN_NAME, built_in_raster
+from climate.legends import CLASS_OF_ZONE, LEGENDS
 from climate.maps import ClimateMap
-from gis.arrays import Floats
+from gis.arrays import Floats, Mask
 from gis.findings import Findings, Kind, counted, quoted
-from gis.read.cells import FILL_CODES
+from gis.raster.sample import sample
+from gis.read.cells import FILL_CODES, as_codes
 
-# Each uses every code of the other, so a mix-up shows only as climates in unlikely places.
-IPCC_LEGENDS = ("ipcc-2019", "ipcc-jrc")
+# Each uses the codes of its twin, so a mix-up shows only as climates in unlikely places.
+TWINS = {"ipcc-2019": "ipcc-jrc", "koppen-beck": "koppen-vienna"}
+TWINS |= {other: name for name, other in TWINS.items()}
 # Degrees from the equator between which each class of an IPCC map is unsurprising (choice).
 USUAL_LATITUDES = {
     "tropical": (0, 40),
@@ -21,26 +24,30 @@ USUAL_LATITUDES = {
 
 WRONG_LEGEND = Kind("error", "climate-legend", "The climate legend does not fit the map")
 UNKNOWN_CODE = Kind("warning", "climate-code-unknown", "Climate codes that the legend lacks")
-OTHER_LEGEND = Kind("warning", "climate-unlikely", "Climates that suggest the other IPCC legend")
+OTHER_LEGEND = Kind("warning", "climate-unlikely", "Climates that suggest another legend")
 
 
-def check_legend(code: pd.Series, lat: Floats, climate: ClimateMap, findings: Findings) -> None:
+def check_legend(
+    code: pd.Series, lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings
+) -> None:
     """`code` is the map's value at each place."""
     _check_codes(code, climate, findings)
-    for given, other in (IPCC_LEGENDS, IPCC_LEGENDS[::-1]):
-        if climate.legend != LEGENDS[given]:
-            continue
-        if _mostly_usual(code, lat, LEGENDS[other]) and not _mostly_usual(
-            code, lat, LEGENDS[given]
-        ):
-            commonest = code[code.map(climate.legend).notna()].mode().iloc[0]
-            findings.add(
-                OTHER_LEGEND,
-                f'With legend = "{given}", most sites get a climate that is unusual at their '
-                f'latitude. The commonest is {climate.legend[commonest]}, which legend = "{other}" '
-                f"reads as {LEGENDS[other][commonest]}. Check which one the map was made with.",
-                file=climate.name,
-            )
+    given = next((name for name in TWINS if LEGENDS[name] == climate.legend), None)
+    if given is None or climate.name == BUILT_IN_NAME:
+        return
+    zoned = (code.map(LEGENDS[given]).notna() & code.map(LEGENDS[TWINS[given]]).notna()).to_numpy()
+    code, lon, lat = code[zoned].reset_index(drop=True), lon[zoned], lat[zoned]
+    is_usual = _usual_at_latitude if given.startswith("ipcc") else _like_built_in
+    zones, others = (code.map(LEGENDS[name]).astype("str") for name in (given, TWINS[given]))
+    if is_usual(zones, lon, lat).sum() <= len(code) / 2 < is_usual(others, lon, lat).sum():
+        commonest = code.eq(code.mode().iloc[0]).idxmax()
+        findings.add(
+            OTHER_LEGEND,
+            f'With legend = "{given}", most sites get a climate that is unusual where they are. '
+            f'The commonest is {zones[commonest]}, which legend = "{TWINS[given]}" reads as '
+            f"{others[commonest]}. Check which one the map was made with.",
+            file=climate.name,
+        )
 
 
 def _check_codes(code: pd.Series, climate: ClimateMap, findings: Findings) -> None:
@@ -58,11 +65,14 @@ def _check_codes(code: pd.Series, climate: ClimateMap, findings: Findings) -> No
     findings.add(UNKNOWN_CODE, message, file=climate.name)
 
 
-def _mostly_usual(code: pd.Series, lat: Floats, legend: Legend) -> bool:
-    usual = zoned = 0
-    for name, (nearest, farthest) in USUAL_LATITUDES.items():
-        codes = [known for known, zone in legend.items() if zone and CLASS_OF_ZONE[zone] == name]
-        degrees = np.abs(lat[code.isin(codes)])
-        usual += int(np.sum((nearest <= degrees) & (degrees <= farthest)))
-        zoned += len(degrees)
-    return 2 * usual > zoned
+def _usual_at_latitude(zones: pd.Series, lon: Floats, lat: Floats) -> Mask:
+    limits = [USUAL_LATITUDES[CLASS_OF_ZONE[zone]] for zone in zones]
+    nearest, farthest = np.reshape(limits, (-1, 2)).T
+    return (nearest <= np.abs(lat)) & (np.abs(lat) <= farthest)
+
+
+def _like_built_in(zones: pd.Series, lon: Floats, lat: Floats) -> Mask:
+    """Köppen maps draw the line between C and D at different temperatures, so that is ignored."""
+    known = as_codes(sample(built_in_raster(), lon, lat)).map(LEGENDS["koppen-vienna"])
+    ours, theirs = (symbols.astype("str").str.replace("D", "C") for symbols in (zones, known))
+    return (ours == theirs).to_numpy()

@@ -7,7 +7,7 @@ import geopandas as gpd
 import pandas as pd
 from pydantic import model_validator
 
-from climate.built_in import built_in_raster
+from climate.built_in import BUILT_IN_NAME, built_in_raster
 from climate.legends import (
     CLASS_OF_ZONE,
     LEGENDS,
@@ -72,7 +72,7 @@ class ClimateMap:
 def read_climate_map(source: ClimateSource | None, findings: Findings) -> ClimateMap:
     if source is None:
         legend = LEGENDS["koppen-vienna"]
-        return ClimateMap("built-in Köppen map", legend, CLASS_OF_ZONE, built_in_raster())
+        return ClimateMap(BUILT_IN_NAME, legend, CLASS_OF_ZONE, built_in_raster())
     classes = CLASS_OF_ZONE | {standard_zone(z) or z: name for z, name in source.classes.items()}
     legend = source.zone_of_code()
     if is_raster(source) or source.column is None:

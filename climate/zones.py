@@ -23,7 +23,7 @@ def zones_at(lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings) 
     The source is "map"; "nearest" for the nearest zone, `distance_m` away; or "latitude".
     """
     code = _codes_at(lon, lat, climate.ground)
-    check_legend(code, lat, climate, findings)
+    check_legend(code, lon, lat, climate, findings)
     off_map = code.map(climate.legend).isna().to_numpy()
     distance_m = np.zeros(len(lon))
     if off_map.any():

@@ -4,12 +4,14 @@ import inspect
 import pkgutil
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 import click
 from pydantic.fields import FieldInfo
 
+from docs import meanings
 from fleet.land.ledger import CORRECTIONS
 from fleet.register.schema import SITE_COLUMNS, SiteColumn
 from gis.findings import KINDS, SEVERITIES
@@ -101,8 +103,10 @@ def site_columns() -> Iterator[str]:
 
 
 def outputs() -> Iterator[str]:
-    def meanings(described: dict[str, str], what: str = "Column") -> str:
-        return table([what, "Meaning"], ([code(name), text] for name, text in described.items()))
+    def listed(described: dict[str, str], what: str = "Column") -> str:
+        alike = groupby(described, described.get)
+        rows = ([", ".join(map(code, names)), text] for text, names in alike)
+        return table([what, "Meaning"], rows)
 
     yield "# Outputs"
     yield table(
@@ -120,27 +124,27 @@ def outputs() -> Iterator[str]:
         "CSV files are UTF-8 and unrounded, with the same bytes for the same inputs. What is not "
         "estimated or not checked is empty, never 0. Text that starts with `=`, `+`, `-` or `@` "
         "gets an apostrophe in front, so that no spreadsheet runs it. Later releases may add "
-        "columns and keys: read them by name."
+        "columns and keys, so read them by name, and may reword text that is meant for people."
     )
     yield "## summary.json"
-    yield meanings(columns.SUMMARY_KEYS, "Key")
+    yield listed(meanings.SUMMARY_KEYS, "Key")
     yield "Under `years.<year>`:"
-    yield meanings(columns.YEAR_KEYS, "Key")
+    yield listed(meanings.YEAR_KEYS, "Key")
     yield "## sites.csv"
     yield "A row per site and year that it is open."
-    yield meanings(columns.SITE_RESULTS)
+    yield listed(columns.SITE_RESULTS)
     yield (
         "The [inputs](site-columns.md) behind them follow: "
         f"{', '.join(map(code, columns.SITE_INPUTS))}."
     )
     yield "## regions.csv"
     yield "A row per level, region and year. Each level sums to the nation."
-    yield meanings(columns.REGION_RESULTS)
+    yield listed(columns.REGION_RESULTS)
     yield "## findings.csv"
     yield "`severity`, `code`, `site_id`, `file`, `row` and `message`: see [Findings](findings.md)."
     yield "## double_counting.csv"
     yield "A row per area, year and correction that concerns at least one site."
-    yield meanings(columns.LEDGER_COLUMNS)
+    yield listed(meanings.LEDGER_COLUMNS)
     yield table(
         ["`correction`", "CRT", "IPCC", "Unit", "Action"],
         (
@@ -149,10 +153,11 @@ def outputs() -> Iterator[str]:
         ),
     )
     yield "## The overlaps layer of inventory.gpkg"
-    yield meanings(columns.EXCLUSION_FIELDS, "Field")
+    yield listed(columns.EXCLUSION_FIELDS, "Field")
     yield "## tables/"
     yield "A table that would have no rows is not written."
-    yield meanings({f"{name}.csv": text for name, text in columns.MORE_TABLES.items()}, "File")
+    for name, (about, described) in meanings.MORE_TABLES.items():
+        yield from (f"### {name}.csv", about, listed(described))
 
 
 def findings() -> Iterator[str]:

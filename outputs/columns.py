@@ -1,4 +1,4 @@
-"""What each output column means. It serves the GeoPackage's fields and the reference docs."""
+"""The columns of the sites, regions and overlaps, with the meanings that GIS layers carry."""
 
 from fleet.place.regions import REGION_COLUMN
 from fleet.register.schema import SITE_COLUMNS
@@ -93,74 +93,6 @@ EXCLUSION_FIELDS = {
     "footprint": "polygon if the site was drawn; circle if it is a point with an area.",
     "first_year": "The first inventory year in which to leave it out.",
     "last_year": "The last.",
-}
-
-LEDGER_COLUMNS = {
-    "level": "`nation`, or the region level.",
-    "code": "The country's or region's code.",
-    "name": "Its name.",
-    "year": "The inventory year.",
-    "correction": "One of those below.",
-    "sector": "The sector that must act.",
-    "crt_code": "Its code in the common reporting tables.",
-    "ipcc_code": "Its code in the 2006 IPCC Guidelines.",
-    "quantity": "How much; empty if it is known for none of the sites.",
-    "unit": "The quantity's unit.",
-    "sites": "The sites concerned.",
-    "action": "What to do, in plain words.",
-}
-
-SUMMARY_KEYS = {
-    "format": "The version of the output folder's format.",
-    "generator": "`reedbed`.",
-    "title": "The project's title.",
-    "country": "Its ISO alpha-2 code.",
-    "method": "The edition.",
-    "gwp": "The set of warming potentials.",
-    "above_tier1": "Whether any national value was used.",
-    "monte_carlo": "The `seed` and the number of `draws`.",
-    "years": "The national figures of each year.",
-    "factors": "Every factor behind the totals, with its range, source and caveat.",
-    "trend": "The change from the first year to the last, with its range.",
-    "find_out_next": "For the last year: the sources of `variance`, and the `what_if` totals.",
-    "qa": "The QA/QC checks.",
-    "files": "The files of this run. The next run replaces these and no others.",
-}
-
-YEAR_KEYS = {
-    **{
-        name: text
-        for name, text in REGION_RESULTS.items()
-        if name not in ("level", "code", "name", "year")
-    },
-    "runoff_n_kg": "Nitrogen in runoff whose N2O is counted here.",
-    "unknown_type_share_of_ch4": "The share of CH4 from sites of unknown flow type.",
-    "unknown_type_share_of_co2e": "The same for CO2 equivalent.",
-    "uncalibrated_share_of_ch4": "The share of CH4 that rests on uncalibrated design capacity.",
-    "uncalibrated_share_of_co2e": "The same for CO2 equivalent.",
-    "uncertainty": "For each total: Monte Carlo `low` and `high`, and `approach1_percent`.",
-    "editions": "The totals under each edition.",
-    "tier1": "The totals with defaults alone.",
-    "share_of_national": "The share of the country's total, where the project gives that.",
-    "parameters": "BOD, protein and nitrogen per person, and each gas's utilisation.",
-    "parameters_filled": "Which national parameters were interpolated or held.",
-    "by": "The totals by category, type, wastewater, climate and load basis.",
-}
-
-MORE_TABLES = {
-    "breakdown": "Each area's totals by category, type, wastewater, climate and load basis.",
-    "overlaps": "Hectares, share of the site and CH4 at risk, by site, year and land category.",
-    "uncertainty": "The 95% range of each total, for the nation, each category and each region.",
-    "trend": "The change from the first year to the last, with its range.",
-    "editions": "The national totals under each edition.",
-    "tier1": "The national totals with defaults alone.",
-    "variance": "The sources of uncertainty, ranked, with what to find out about each.",
-    "what_if": "The totals if unknown types were each flow type, or capacity were calibrated.",
-    "qa": "The QA/QC checks.",
-    "completeness": "Sites and load by basis and notation key.",
-    "pollution_swapping": "Memo: the verdict on each runoff site.",
-    "pollution_swapping_regions": "Memo: the same by region and nation.",
-    "aging": "Memo: old wetlands, ranked for clean-out.",
 }
 
 

@@ -87,4 +87,4 @@ def _tags(inventory: Inventory, cells: Cells, year: int) -> dict[str, str]:
         "year": str(year),
         "comment": "kg per cell in the year. 0 is a cell with no open site; no data is one whose "
         "sites all lack an estimate. The cells plus the unlocated sites give the national total.",
-    } | {name: "NE" if math.isnan(value) else str(value) for name, value in figures.items()}
+    } | {name: "none" if math.isnan(value) else str(value) for name, value in figures.items()}

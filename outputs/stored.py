@@ -46,6 +46,7 @@ SITE_TYPES = (
     | dict.fromkeys(("collected", "aerenchymal"), pa.bool_())
 )
 FINDING_TYPES = dict.fromkeys(("severity", "code", "site_id", "message"), pa.string())
+REGION_TYPES = dict.fromkeys(("level", "code", "name"), pa.string())
 BLOCK_BYTES = 1 << 24
 
 
@@ -105,6 +106,10 @@ class StoredRun:
         regions = [name for name in self._header(SITES_FILE) if name.startswith("region_")]
         types = SITE_TYPES | dict.fromkeys(regions, pa.string())
         return self._read(SITES_FILE, types, "site_id", [as_written(site_id)])
+
+    def region_name(self, level: str, code: str) -> str:
+        rows = self._read("regions.csv", REGION_TYPES, "code", [as_written(code)])
+        return next(iter(rows.loc[rows["level"] == level, "name"].dropna()), code)
 
     def findings(self, site_id: str) -> pd.DataFrame:
         return self._read("findings.csv", FINDING_TYPES, "site_id", [as_written(site_id)])

@@ -88,7 +88,7 @@ class Assessment:
 
     @property
     def qa(self) -> pd.DataFrame:
-        """The QA/QC checks: each passes, fails, or says what input it lacks."""
+        """The QA/QC checks: each one's status, and why."""
         return self._inventory.review.qa.copy()
 
     @property
@@ -116,7 +116,8 @@ class Assessment:
 
 
 def _with_plain_text(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    return table.astype(dict.fromkeys(table.select_dtypes("category").columns, "str")).copy()
+    coded = table.select_dtypes("category")
+    return table.assign(**{name: column.astype("str") for name, column in coded.items()}).copy()
 
 
 def _silent(step: str) -> None:

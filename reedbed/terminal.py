@@ -89,14 +89,17 @@ def show_results(inventory: "Inventory", folder: Path, written: Sequence[str]) -
 
 def _totals_table(inventory: "Inventory") -> Table:
     """The first year and the last few."""
-    from outputs.wording import figure
+    from outputs.content.listings import emission_columns
+    from outputs.content.notation import nation_with_keys
 
     table = Table(box=None, pad_edge=False, header_style="dim")
     for heading in ("Year", "Sites", "CH4 (kg)", "N2O (kg)", "CO2e (t)"):
         table.add_column(heading, justify="right")
+    nation = nation_with_keys(inventory)
+    co2e, ch4, n2o = (column.cells for column in emission_columns(nation))
     rows = [
-        [str(row.Index), f"{row.sites:,}", *map(figure, (row.ch4_kg, row.n2o_kg, row.co2e_t))]
-        for row in inventory.totals.nation.itertuples()
+        [str(year), f"{sites:,}", *(cell.text for cell in cells)]
+        for (year, sites), *cells in zip(nation["sites"].items(), ch4, n2o, co2e, strict=True)
     ]
     if len(rows) > LAST_YEARS_SHOWN + 2:
         rows[1:-LAST_YEARS_SHOWN] = [["..."]]

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from gis.findings import Findings
@@ -39,8 +40,24 @@ def cli():
 
 
 @pytest.fixture(scope="session")
-def demo_project(tmp_path_factory):
-    return write_demo(tmp_path_factory.mktemp("demo"))
+def once(tmp_path_factory):
+    """Gives a folder that `fill` has filled, just once for all the processes of a test run."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
+
+    def folder(name, fill):
+        with FileLock(root / f"{name}.lock"):
+            if not (root / f"{name}.done").exists():
+                fill(root / name)
+                (root / f"{name}.done").touch()
+        return root / name
+
+    return folder
+
+
+@pytest.fixture(scope="session")
+def demo_project(once):
+    return once("demo", write_demo) / "reedbed.toml"
 
 
 @pytest.fixture(scope="session")
@@ -50,9 +67,11 @@ def demo_inventory(demo_project):
 
 
 @pytest.fixture(scope="session")
-def demo_results(tmp_path_factory):
+def demo_results(once):
     """The output folder of `reedbed demo`, beside its inputs."""
-    folder = tmp_path_factory.mktemp("demo-run")
-    result = CliRunner().invoke(main, ["demo", str(folder)], catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return folder / "results"
+
+    def run_demo(folder):
+        result = CliRunner().invoke(main, ["demo", str(folder)], catch_exceptions=False)
+        assert result.exit_code == 0, result.output
+
+    return once("demo-run", run_demo) / "results"

@@ -1,10 +1,7 @@
 """The acceptance cases: real registers and maps, against a separate implementation's results."""
 
-import os
-import shutil
-import subprocess
-import sys
-import sysconfig
+import json
+import runpy
 
 import pytest
 
@@ -15,12 +12,11 @@ CASES = [
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_case_holds(shared, case):
-    program = shutil.which("reedbed", path=sysconfig.get_path("scripts"))
-    done = subprocess.run(
-        [sys.executable, shared / "cases" / "check", shared / "cases" / case],
-        env=os.environ | {"REEDBED": program},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stdout
+def test_case_holds(shared, cli, tmp_path, case):
+    """With the cases' own comparison. `.ci/run` also runs them on the installed program."""
+    differences = runpy.run_path(str(shared / "cases" / "check"))["differences"]
+    folder = shared / "cases" / case
+    for run in json.loads((folder / "expected.json").read_bytes()):
+        result = cli("run", folder, "--out", tmp_path, "--formats", "csv", *run["args"])
+        assert result.exit_code == 0, result.stderr
+        assert list(differences(tmp_path, run)) == [], run["args"]

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from docs import meanings
 from docs.make_reference import pages
-from outputs import columns
-from outputs.more_tables import memo_tables, review_tables
+from outputs.more_tables import more_tables
 from outputs.summary import summary
 
 ROOT = Path(__file__).parents[1]
@@ -77,8 +77,8 @@ def test_the_reference_is_current():
 
 def test_every_output_key_and_table_is_described(demo_inventory):
     content = summary(demo_inventory)
-    assert {*content, "files"} == set(columns.SUMMARY_KEYS)
-    assert set(content["years"]["2024"]) == set(columns.YEAR_KEYS)
-    assert list(demo_inventory.ledger) == list(columns.LEDGER_COLUMNS)
-    tables = {"breakdown", "overlaps", *review_tables(demo_inventory), *memo_tables(demo_inventory)}
-    assert tables == set(columns.MORE_TABLES)
+    assert {*content, "files"} == set(meanings.SUMMARY_KEYS)
+    assert set(content["years"]["2024"]) == set(meanings.YEAR_KEYS)
+    assert list(demo_inventory.ledger) == list(meanings.LEDGER_COLUMNS)
+    for name, table in more_tables(demo_inventory).items():
+        assert list(table) == list(meanings.MORE_TABLES[name][1])

@@ -15,7 +15,7 @@ from fleet.terms import FLOW_TYPES, GASES
 from gis.arrays import Mask
 from gis.findings import quoted
 
-PASS, FAIL, LACKS_INPUT = "pass", "fail", "lacks input"
+PASS, FAIL, LACKS_INPUT, NOT_APPLICABLE = "pass", "fail", "lacks input", "not applicable"
 # Our choices: room for rounding, for national circumstances, and for weighing wet plants.
 PATHWAY_POINTS, MCF_MARGIN, HARVEST_MARGIN = 0.5, 0.3, 0.05
 
@@ -52,7 +52,7 @@ def qa_table(
 def against_tier1(reported: pd.Series, tier1_co2e_t: float, above_tier1: bool) -> Verdict:
     """`reported` is the last year's row of national CO2e, with its range."""
     if not above_tier1:
-        return PASS, "Every result is Tier 1."
+        return NOT_APPLICABLE, "Every result is Tier 1."
     if np.isnan(reported["value"]):
         return LACKS_INPUT, f"Nothing is estimated in {reported['year']}. Give loads for that year."
     inside = reported["low"] <= tier1_co2e_t <= reported["high"]
@@ -69,13 +69,15 @@ def _near_default(values: Sequence[NationalValue], label: str, *names: str) -> V
         return FAIL, " ".join(outside)
     if given:
         return PASS, f"The national {label} is inside the default's range."
-    return PASS, f"No national {label} is given, so the default applies."
+    return NOT_APPLICABLE, f"No national {label} is given, so the default applies."
 
 
 def _sourced(values: Sequence[NationalValue]) -> Verdict:
     if missing := [value.place for value in values if not value.has_source]:
         return FAIL, f"No `source` for {quoted(missing, 5)}."
-    return PASS, "Each one names its source." if values else "No national value is given."
+    if values:
+        return PASS, "Each one names its source."
+    return NOT_APPLICABLE, "No national value is given."
 
 
 def _units(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) -> Verdict:

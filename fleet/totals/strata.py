@@ -91,7 +91,6 @@ def _parts(
     sewers = default_values("co_discharge")
     co_discharge = np.where(sites["collected"], sewers["collected"], sewers["uncollected"])
     estimated = site_years[f"{gas}_kg"].notna()
-    flows = [(at, flow) for at, flow in enumerate(FLOW_TYPES) if assigned.shares[:, at].any()]
     years = estimate.loads.parameters.index
     for some in np.array_split(
         years.to_numpy(), min(len(years), len(site_years) // ROWS_PER_PART + 1)
@@ -113,7 +112,7 @@ def _parts(
             remaining=remaining[site] * from_people,
             sites=1,
         )
-        for column, flow in flows:
+        for column, flow in enumerate(FLOW_TYPES):
             share = assigned.shares[site, column]
             yield whole.assign(
                 flow=flow,

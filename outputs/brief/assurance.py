@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fleet.factors.catalogue import default_values
 from fleet.inventory import Inventory
-from fleet.review.qa import FAIL, LACKS_INPUT, PASS
+from fleet.review.qa import FAIL, LACKS_INPUT, NOT_APPLICABLE, PASS
 from gis.findings import counted
 from outputs.brief.blocks import (
     Block,
@@ -29,7 +29,11 @@ MOST_KINDS = 12
 MOST_AGED_SITES = 3
 MOST_FACTORS = 40
 LONGEST_SOURCE = 260
-RESULTS = {PASS: "Pass", FAIL: "Fail", LACKS_INPUT: "Not run"}
+RESULTS = {PASS: "Pass", FAIL: "Fail", LACKS_INPUT: "Not run", NOT_APPLICABLE: "Not needed"}
+WHY_IDLE = {
+    LACKS_INPUT: "Not run: the project lacks the check's input.",
+    NOT_APPLICABLE: "Not needed: there is no such national value.",
+}
 
 
 def assurance(inventory: Inventory) -> list[Block]:
@@ -60,8 +64,9 @@ def _checks(inventory: Inventory) -> Table:
         text("Check", checks["check"]),
         text("Result", checks["status"].map(RESULTS), "code"),
     ]
-    idle = LACKS_INPUT in set(checks["status"])
-    return Table("QA/QC", columns, note="A check is not run if the project lacks its input." * idle)
+    present = set(checks["status"])
+    notes = (words for status, words in WHY_IDLE.items() if status in present)
+    return Table("QA/QC", columns, note=" ".join(notes))
 
 
 def _findings(inventory: Inventory) -> Block | None:

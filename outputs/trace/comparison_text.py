@@ -51,7 +51,7 @@ def _listed(entries: list[str]) -> list[str]:
 def _overview(compared: Entry, moved: list[Entry]) -> Iterator[str]:
     if moved:
         last, co2e = moved[-1], moved[-1]["co2e_t"]
-        ends = f"{_total(co2e['old'])} to {_total(co2e['new'])} t"
+        ends = f"{_total(co2e['old'])} to {_total(co2e['new'])}"
         share = f" ({co2e['change'] / co2e['old']:+.1%})" if co2e["old"] else ""
         yield f"{_label(last)}: CO2e goes from {ends}{share}."
     else:
@@ -72,7 +72,7 @@ def _label(year: Entry) -> str:
 
 
 def _total(value: float | None) -> str:
-    return "NE" if value is None else figure(value, digits=4)
+    return "no figure" if value is None else f"{figure(value, digits=4)} t"
 
 
 def _split_table(years: list[Entry], name: str) -> list[str]:
@@ -82,7 +82,7 @@ def _split_table(years: list[Entry], name: str) -> list[str]:
     for year in years:
         split = year[name]
         old, new = (
-            "NE" if split[s] is None else f"{split[s]:,.{decimals}f}" for s in ("old", "new")
+            "none" if split[s] is None else f"{split[s]:,.{decimals}f}" for s in ("old", "new")
         )
         cells = [_signed(split[part], decimals) for part in parts]
         rows.append([_label(year), old, *cells, new, _signed(split["change"], decimals)])

@@ -61,7 +61,7 @@ def _text(run: StoredRun, site: SiteRecord, years: list[int]) -> str:
                 paragraphs(_headline(run, site, years)),
             ),
             ("Register", paragraphs(site_facts.register(site))),
-            ("Place", paragraphs(site_facts.place(site, settings))),
+            ("Place", paragraphs(site_facts.place(site, settings, run.region_name))),
             ("People", paragraphs(site_facts.people(site, settings))),
             _gas(site, "ch4", methane_steps),
             _gas(site, "n2o", nitrous_oxide_steps),

@@ -1,6 +1,6 @@
 """What a stored row says of a site, apart from its equations, in sentences."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from fleet.terms import UNASSIGNED
@@ -8,7 +8,7 @@ from fleet.trace.emission_steps import flow_shares
 from fleet.trace.steps import SiteRecord
 from outputs.trace.equations import fills
 from outputs.trace.text import number
-from outputs.wording import figure, percent
+from outputs.wording import capitalised, figure, percent
 
 Settings = Mapping[str, Any]
 
@@ -53,7 +53,9 @@ def register(site: SiteRecord) -> Iterator[str]:
         yield f"Its {column}{value} is {how}."
 
 
-def place(site: SiteRecord, settings: Settings) -> Iterator[str]:
+def place(
+    site: SiteRecord, settings: Settings, region_name: Callable[[str, str], str]
+) -> Iterator[str]:
     row = site.row
     if row["lon"] is None:
         yield "No usable location. The site still counts nationally."
@@ -62,8 +64,11 @@ def place(site: SiteRecord, settings: Settings) -> Iterator[str]:
     if row["area_m2"] is not None:
         yield f"Area {figure(row['area_m2'])} m2."
     for column in (name for name in row if name.startswith("region_")):
-        region = UNASSIGNED if row[column] == UNASSIGNED else f'"{row[column]}"'
-        yield f"Region, on the level {column.removeprefix('region_')}: {region}."
+        level, code = column.removeprefix("region_"), row[column]
+        if code == UNASSIGNED:
+            yield f"In no {level}: it counts nationally, under {UNASSIGNED}."
+        else:
+            yield f'{capitalised(level)}: {region_name(level, code)} (code "{code}").'
     yield _climate(row, settings)
 
 

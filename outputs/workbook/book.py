@@ -9,6 +9,7 @@ from xlsxwriter import Workbook
 
 from fleet.inventory import Inventory
 from gis.countries import country_name
+from outputs.content.table import NO_FIGURE
 from outputs.workbook.cells import FONT
 from outputs.workbook.crt import crt_sheet
 from outputs.workbook.factors import factor_sheet
@@ -23,11 +24,11 @@ from outputs.workbook.worksheets import worksheets
 # In place of the time of writing, so that the same inputs give the same bytes.
 FIXED_DATE = datetime(1980, 1, 1)
 TERMS = {
-    "NE": "Not estimated. It is never counted as 0. On the review sheets and worksheets it also "
-    "stands for a total whose sites are all IE.",
+    "NE": "Not estimated. It is never counted as 0.",
     "IE": "Included elsewhere in the national inventory.",
     "NO": "Not occurring: no such site is open in the register.",
     "NA": "Not applicable.",
+    NO_FIGURE: "No figure, since every site concerned is NE or IE. The Sites sheet says which.",
     "SF, HSSF, VSSF": "Surface, horizontal subsurface and vertical subsurface flow.",
     "BOD, COD": "Biochemical and chemical oxygen demand, two measures of organics.",
     "p.e.": "Population equivalent: 60 g of BOD a day.",

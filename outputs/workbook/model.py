@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from outputs.content.notation import keys_of
+from outputs.content.table import NO_FIGURE
 
 EXCEL_ROWS = 1_048_576
 # Far below Excel's limit, at which a sheet takes minutes to write and to open.
@@ -74,9 +75,9 @@ SITE_NAMES = (
     Column("type", "Type", TEXT),
 )
 EMISSIONS = (
-    Column("ch4_kg", "CH4\n(kg)", missing="NE"),
-    Column("n2o_kg", "N2O\n(kg)", missing="NE"),
-    Column("co2e_t", "Total\n(t CO2e)", missing="NE"),
+    Column("ch4_kg", "CH4\n(kg)", missing=NO_FIGURE),
+    Column("n2o_kg", "N2O\n(kg)", missing=NO_FIGURE),
+    Column("co2e_t", "Total\n(t CO2e)", missing=NO_FIGURE),
 )
 
 

@@ -2,6 +2,7 @@
 
 from fleet.inventory import Inventory
 from fleet.uncertainty.tables import ALL
+from outputs.content.table import NO_FIGURE
 from outputs.workbook.factors import unchecked_warning
 from outputs.workbook.model import (
     EMISSIONS,
@@ -24,9 +25,9 @@ RANGES = (
     QUANTITY,
     YEAR,
     Column("category", "CRT code", TEXT),
-    Column("value", "Estimate", missing="NE"),
-    Column("low", "95% range, from", missing="NE"),
-    Column("high", "95% range, to", missing="NE"),
+    Column("value", "Estimate", missing=NO_FIGURE),
+    Column("low", "95% range, from", missing=NO_FIGURE),
+    Column("high", "95% range, to", missing=NO_FIGURE),
     Column("approach1_percent", "Approach 1, wider side\n(%)", "0.0", missing="NA"),
 )
 TREND = (

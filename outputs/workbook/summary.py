@@ -5,6 +5,7 @@ from outputs import theme
 from outputs.content.breakdown import breakdown_rows
 from outputs.content.headline import caveats, headline
 from outputs.content.notation import nation_with_keys
+from outputs.content.table import NO_FIGURE
 from outputs.content.trend import yearly_co2e
 from outputs.workbook.factors import unchecked_warning
 from outputs.workbook.listings import GAPS
@@ -24,8 +25,8 @@ from outputs.workbook.model import (
 )
 
 RANGE = (
-    Column("low", "95% range, from\n(t CO2e)", missing="NE"),
-    Column("high", "95% range, to\n(t CO2e)", missing="NE"),
+    Column("low", "95% range, from\n(t CO2e)", missing=NO_FIGURE),
+    Column("high", "95% range, to\n(t CO2e)", missing=NO_FIGURE),
 )
 
 

@@ -8,6 +8,8 @@ from xlsxwriter.utility import xl_col_to_name
 
 from fleet.inventory import Inventory
 from fleet.totals.strata import methane_strata, nitrous_oxide_strata
+from outputs.content.notation import KEY_COLUMNS, nation_with_keys
+from outputs.content.table import NO_FIGURE
 from outputs.workbook.model import (
     COUNT,
     EMISSIONS,
@@ -21,6 +23,7 @@ from outputs.workbook.model import (
     Table,
     fit,
     latest_first,
+    with_emission_keys,
 )
 
 STRATUM = (
@@ -102,8 +105,8 @@ def _headed(columns: Sequence[Column]) -> list[Column]:
 
 
 def _totals(inventory: Inventory, by_gas: dict[str, pd.DataFrame], cut_years: set[int]) -> Sheet:
-    nation, method = inventory.totals.nation, inventory.method
-    rows = pd.DataFrame(index=nation.index)
+    nation, method = nation_with_keys(inventory), inventory.method
+    rows = nation[KEY_COLUMNS]
     for gas, strata in by_gas.items():
         sums = strata.groupby("year")[f"{gas}_kg"].sum().reindex(nation.index)
         rows[f"{gas}_kg"] = sums.mask(nation["sites"] == 0, 0.0)
@@ -120,7 +123,7 @@ def _totals(inventory: Inventory, by_gas: dict[str, pd.DataFrame], cut_years: se
         Column("gwp_n2o", "GWP of N2O", PLAIN),
         # SUM passes over a notation key, where plain arithmetic would fail on it.
         replace(co2e, formula="=(SUM({ch4_kg})*{gwp_ch4}+SUM({n2o_kg})*{gwp_n2o})/1000"),
-        Column("reported", "As reported\n(t CO2e)", missing="NE"),
+        Column("reported", "As reported\n(t CO2e)", missing=NO_FIGURE),
         Column(
             "difference",
             "Difference\n(t CO2e)",
@@ -133,7 +136,7 @@ def _totals(inventory: Inventory, by_gas: dict[str, pd.DataFrame], cut_years: se
         notes.append(
             Paragraph("Years that a worksheet does not show whole are left out.", "warning")
         )
-    table = Table(rows.drop(cut_years).reset_index(), columns)
+    table = Table(with_emission_keys(rows.drop(cut_years).reset_index()), columns)
     return Sheet(
         "Worksheet totals", "The worksheets summed, against the inventory", [*notes, table]
     )

@@ -112,9 +112,16 @@ def test_real_maps_agree_however_they_are_stored(shared):
         (7, 51, "ipcc-2019", None),
         (7, 60, "ipcc-2019", None),
         (11, 46, "ipcc-2019", None),
+        # Central Germany is Cfb, which is 15 in Beck's legend and 10 in Vienna's.
+        (15, 51, "koppen-vienna", 'Cwa, which legend = "koppen-beck" reads as Cfb'),
+        (10, 51, "koppen-beck", 'Csc, which legend = "koppen-vienna" reads as Cfb'),
+        (26, 51, "koppen-vienna", 'Dwa, which legend = "koppen-beck" reads as Dfb'),
+        (15, 51, "koppen-beck", None),
+        (26, 51, "koppen-beck", None),
+        (10, 51, "koppen-vienna", None),
     ],
 )
-def test_the_other_ipcc_legend_is_suspected_by_latitude(tmp_path, code, lat, legend, reading):
+def test_a_legends_twin_is_suspected_where_it_fits_better(tmp_path, code, lat, legend, reading):
     transform, findings = Affine(1, 0, 10, 0, -1, lat + 0.5), Findings()
     path = write_raster(tmp_path / "zones.tif", [[code]], transform=transform, crs=4326)
     climate = read_climate_map(ClimateSource(path=path, legend=legend), findings)

@@ -65,6 +65,7 @@ BARE = {
     "none open in the last year": lambda: inventory(
         [site("a", population=100, closed=2019)], years="2019-2020", regions=provinces()
     ),
+    "bioreactors only": lambda: inventory([site("a", type="bioreactor", n_kg_day=1)]),
     "none ever open": lambda: inventory([site("a", population=100, opened=2021)]),
 }
 

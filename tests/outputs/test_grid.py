@@ -32,7 +32,11 @@ def test_cells_hold_sums_zero_or_no_data(tmp_path):
         np.testing.assert_allclose(file.read(1) / CH4_KG, [[np.nan, 0, 0], [3, 0, 4]])
         np.testing.assert_allclose(file.read(2) / N2O_KG, [[np.nan, 0, 0], [1, 0, np.nan]])
         tags = file.tags()
-    assert (tags["year"], tags["unlocated_sites"], tags["unlocated_n2o_kg"]) == ("2020", "1", "NE")
+    assert (tags["year"], tags["unlocated_sites"], tags["unlocated_n2o_kg"]) == (
+        "2020",
+        "1",
+        "none",
+    )
     assert float(tags["unlocated_ch4_kg"]) == pytest.approx(16 * CH4_KG)
     assert float(tags["national_ch4_kg"]) == pytest.approx(23 * CH4_KG)
 

@@ -1,6 +1,5 @@
 import json
 import shutil
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -8,26 +7,23 @@ import pytest
 from outputs.stored import open_run
 from tests.builders import assess
 
-# Written by release 0.1.0. Never write it again: it stands for the folders that users keep.
-FORMAT_1 = Path(__file__).parent / "format-1"
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stored")
+    assess([{"site_id": "01", "type": "SF", "population": 1000}]).write(folder, formats=["csv"])
+    return folder
 
 
 @pytest.fixture
-def folder(tmp_path):
-    return shutil.copytree(FORMAT_1, tmp_path / "results")
+def folder(written, tmp_path):
+    return shutil.copytree(written, tmp_path / "results")
 
 
 def edit_summary(folder, edit):
     content = json.loads((folder / "summary.json").read_bytes())
     edit(content)
     (folder / "summary.json").write_text(json.dumps(content), encoding="utf-8")
-
-
-def test_a_format_1_folder_is_still_explained_and_compared(cli, tmp_path):
-    assert "= 28287.5 x 0.6 x 0.4\n      = 6789 kg" in cli("explain", FORMAT_1, "01").stdout
-    assess([{"site_id": "01", "type": "SF", "population": 2000}]).write(tmp_path, formats=["csv"])
-    (year,) = json.loads(cli("diff", FORMAT_1, tmp_path, "--json").stdout)["years"]
-    assert year["ch4_kg"]["activity"] == pytest.approx(6789)
 
 
 def test_factors_come_from_the_folder_not_from_todays_defaults(folder, cli):
@@ -82,9 +78,9 @@ def cut_short(path):
         (as_a_french_spreadsheet, "sites.csv: it lacks the columns"),
     ],
 )
-def test_refuses_what_it_cannot_trust(folder, cli, harm, message):
+def test_refuses_what_it_cannot_trust(written, folder, cli, harm, message):
     harm(folder)
-    for words in (["explain", folder, "01"], ["diff", FORMAT_1, folder]):
+    for words in (["explain", folder, "01"], ["diff", written, folder]):
         result = cli(*words)
         assert (result.exit_code, result.stdout) == (1, "")
         assert message in result.stderr

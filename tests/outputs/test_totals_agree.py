@@ -77,3 +77,12 @@ def test_nothing_estimated_is_nowhere_zero(written):
     assert sheet_table(folder / "inventory.xlsx", "Regions")["CH4 (kg)"].tolist() == ["NE", 0, 0]
     with rasterio.open(folder / "grid.tif") as grid:
         assert np.isnan(grid.read()).all()
+
+
+def test_a_total_that_is_all_included_elsewhere_is_nowhere_called_not_estimated(written):
+    _, folder = written("bioreactors only")
+    keys = {
+        name: sheet_table(folder / "inventory.xlsx", name)["N2O (kg)"].tolist()[0]
+        for name in ("Summary", "Sites", "Worksheet totals", "Editions")
+    }
+    assert keys == {"Summary": "IE", "Sites": "IE", "Worksheet totals": "IE", "Editions": "–"}

@@ -4,6 +4,7 @@ import inspect
 import json
 import shutil
 from pathlib import Path
+from typing import get_args
 
 import click
 import pandas as pd
@@ -11,7 +12,10 @@ import pytest
 
 import reedbed
 from docs.make_reference import pages
+from fleet.register.schema import SITE_COLUMNS
 from gis.findings import KINDS
+from gis.source import Section
+from outputs.formats import FORMATS
 from reedbed.cli import main
 from reedbed.project import Project
 
@@ -20,8 +24,6 @@ HERE = Path(__file__).parent
 
 def public_names():
     pages()  # Imports every module, and so every kind of finding.
-    schema = Project.model_json_schema()
-    keys = {"Project": schema, **schema["$defs"]}
     return {
         "python": [
             *reedbed.__all__,
@@ -29,9 +31,20 @@ def public_names():
             *(f"Assessment.{name}" for name in dir(reedbed.Assessment) if name[0] != "_"),
         ],
         "flags": sorted(flags(main, "reedbed")),
-        "keys": sorted({key for section in keys.values() for key in section.get("properties", ())}),
+        "keys": sorted(set(keys(Project))),
+        "site columns": list(SITE_COLUMNS),
+        "formats": list(FORMATS),
         "findings": sorted(KINDS),
     }
+
+
+def keys(annotation, path=""):
+    if inspect.isclass(annotation) and issubclass(annotation, Section):
+        for name, field in annotation.model_fields.items():
+            yield path + name
+            yield from keys(field.annotation, f"{path}{name}.")
+    for inner in get_args(annotation):
+        yield from keys(inner, path)
 
 
 def flags(command, called):
@@ -78,3 +91,10 @@ def test_a_format_1_folder_is_explained(cli, site_id):
     result = cli("explain", HERE / "format-1" / "results", site_id)
     assert result.exit_code == 0
     assert "plants.csv" in result.stdout
+
+
+def test_a_format_1_folder_keeps_its_own_arithmetic(cli):
+    # 4,500 g of BOD a day, at a hybrid of 70% vertical and 30% horizontal flow.
+    text = cli("explain", HERE / "format-1" / "results", "b").stdout
+    assert "= 4.5 x 365\n      = 1642.5 kg BOD" in text
+    assert 'District: East (code "2A")' in text

@@ -20,7 +20,11 @@ def people(*by_year):
 
 def test_a_bare_register_passes_or_names_the_input_that_it_lacks():
     qa = assess([SITE]).qa
-    assert set(qa["status"]) == {"pass", "lacks input"}
+    assert qa["status"].value_counts().to_dict() == {
+        "lacks input": 5,
+        "not applicable": 4,
+        "pass": 2,
+    }
     lacking = qa["detail"][qa["status"] == "lacks input"].str.extract("`(.+?)`")[0]
     assert set(lacking) == {"other_mcfs", "pathways_percent", "industries", "harvest", "years"}
 

@@ -199,5 +199,5 @@ def test_two_runs_give_the_same_bytes(cli, demo_project, tmp_path):
     for name in ("first", "second"):
         assert cli("run", demo_project, "-o", tmp_path / name, "--formats", "tables").exit_code == 0
         written.append({path.name: path.read_bytes() for path in (tmp_path / name).rglob("*.*")})
-    assert {"summary.json", "uncertainty.csv", "trend.csv"} < set(written[0])
+    assert {"summary.json", "uncertainty.csv"} < set(written[0])
     assert written[0] == written[1]

@@ -1,5 +1,8 @@
+import struct
+
 import numpy as np
 import pandas as pd
+import pyogrio
 import pytest
 import shapely
 
@@ -13,7 +16,7 @@ from gis.findings import Findings
 from gis.read import nearby
 from gis.read.files import read_table
 from gis.source import Source
-from tests.builders import box, layer, point
+from tests.builders import EQUAL_AREA, X0, Y0, box, layer, point
 
 RANDOM = np.random.default_rng(3)
 SITES = layer(
@@ -79,3 +82,21 @@ def test_sifting_a_layer_changes_no_result(tmp_path, monkeypatch, sites, suffix,
     kept = read_table(Source(path=path), ["code"], lambda: SITES.geometry).cells
     assert len(kept) < 60
     assert {2, 3, 4} <= set(kept.index)
+
+
+def test_a_large_layer_with_curves_is_read_whole_and_straightened(tmp_path, monkeypatch, sites):
+    ring = [(X0 + 1100, Y0 + 1150), (X0 + 1300, Y0 + 1150), (X0 + 1100, Y0 + 1150)]
+    # As WKB: a curve polygon of one circular string, which is a circle of 100 m radius.
+    disc = struct.pack("<BIIBII6d", 1, 10, 1, 1, 8, 3, *np.ravel(ring))
+    shapes = [disc, box(0, 0, 1, 1).wkb, box(6000, 6000, 6001, 6001).wkb]
+    path = tmp_path / "land.gpkg"
+    pyogrio.raw.write(
+        path,
+        np.array(shapes, dtype=object),
+        [np.array([411, 211, 211])],
+        ["code"],
+        geometry_type="Unknown",
+        crs=EQUAL_AREA,
+    )
+    monkeypatch.setattr(nearby, "FEATURES_PER_BATCH", 2)
+    assert overlaps(sites, path)["overlap_ha"][0] == pytest.approx(np.pi, rel=2e-3)

@@ -106,7 +106,7 @@ def test_a_gas_that_the_method_starts_or_stops_estimating_is_a_factor(compare):
     compared = compare(runoff, runoff, after={"method": "draft-1"})
     assert parts(compared) == {"factors": -876}
     assert compared["years"][0]["ch4_kg"]["new"] is None
-    assert "to NE t" in comparison_text(compared)
+    assert "to no figure" in comparison_text(compared)
 
     protein = {"country": "FJ", "parameters": {"protein_kg_person_year": 30}}
     compared = compare([TOWN], [TOWN], {"country": "FJ"}, protein)
@@ -141,7 +141,9 @@ def test_two_single_years_are_compared_and_two_series_must_meet(tmp_path, cli):
     (year,) = json.loads(result.stdout)["years"]
     assert (year["old_year"], year["new_year"]) == (2020, 2021)
     assert year["ch4_kg"]["sites_added"] == pytest.approx(876)
-    assert "2020 to 2021: CO2e goes from 24.53 to 49.06 t (+100.0%)" in cli("diff", old, new).stdout
+    assert (
+        "2020 to 2021: CO2e goes from 24.53 t to 49.06 t (+100.0%)" in cli("diff", old, new).stdout
+    )
 
     result = cli("diff", old, written(tmp_path / "later", sites, years="2022-2023"))
     assert result.exit_code == 1

@@ -161,12 +161,15 @@ def test_year_defaults_to_the_sites_last_and_filled_values_are_marked(tmp_path, 
 
 def test_shows_regions_and_overlap(tmp_path):
     land = write_raster(tmp_path / "land.tif", [[411, 211]])
-    regions = {"level": "district", "path": layer([box(-9, -9, 999, 999)], code=["01"])}
+    regions = {
+        "level": "district",
+        "path": layer([box(-9, -9, 999, 999)], code=["01"], name=["Ain"]),
+    }
     sites = layer([box(50, 0, 200, 100)], site_id=["a"], type=["SF"], population=[10])
     result = assess(sites, regions=regions, land_use={"path": land, "legend": "corine"})
     result.write(tmp_path / "out", formats=["csv"])
     text = said(tmp_path / "out", "a")
-    assert 'on the level district: "01"' in text
+    assert 'District: Ain (code "01")' in text
     # Half a hectare of temperate mineral wetland, at 235 kg a hectare.
     assert re.search(r"land.tif calls 0.500 ha wetland.* 11[78] kg CH4", text)
 
