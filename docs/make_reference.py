@@ -121,7 +121,8 @@ def outputs() -> Iterator[str]:
         ),
     )
     yield (
-        "CSV files are UTF-8 and unrounded, with the same bytes for the same inputs. What is not "
+        "CSV files are UTF-8 and unrounded, with the same bytes for the same inputs. In Excel, "
+        "open them with *Data > From Text/CSV*, or accents may be garbled. What is not "
         "estimated or not checked is empty, never 0. Text that starts with `=`, `+`, `-` or `@` "
         "gets an apostrophe in front, so that no spreadsheet runs it. Later releases may add "
         "columns and keys, so read them by name, and may reword text that is meant for people."

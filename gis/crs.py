@@ -20,6 +20,8 @@ from gis.workers import map_rows
 
 WGS84 = CRS.from_epsg(4326)
 METRES_PER_DEGREE = 111_320.0
+# Datums on this ellipsoid are all within a metre or two of WGS 84.
+GRS80_RADIUS_M = 6_378_137.0
 # A straight edge bends in another projection; at this length it strays by centimetres.
 LONGEST_EDGE_M = 1_000.0
 
@@ -89,6 +91,21 @@ def move_points(x: Floats, y: Floats, origin: CRS, target: CRS) -> tuple[Floats,
     lost = ~(np.isfinite(new_x) & np.isfinite(new_y))
     new_x[lost] = new_y[lost] = np.nan
     return new_x, new_y
+
+
+def lacks_datum_shift(crs: CRS, x: float, y: float) -> bool:
+    """Whether PROJ, knowing no way from an old datum at this place, takes it for WGS 84."""
+    ellipsoid = crs.ellipsoid
+    if (
+        not ellipsoid
+        or not ellipsoid.inverse_flattening
+        or ellipsoid.semi_major_metre == GRS80_RADIUS_M
+    ):
+        return False
+    transformer = _transformer(crs, WGS84)
+    if transformer is None or np.isnan(move_points(np.array([x]), np.array([y]), crs, WGS84)).any():
+        return False
+    return "ballpark" in transformer.get_last_used_operation().description.lower()
 
 
 def densified(shapes: Shapes, longest_edge: float) -> Shapes:

@@ -14,13 +14,12 @@ from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
 
 from gis.arrays import Floats, Mask
-from gis.crs import METRES_PER_DEGREE
+from gis.crs import GRS80_RADIUS_M, METRES_PER_DEGREE
 
 WEB_MERCATOR = "EPSG:3857"
 # Countries stretch one zone beyond its limits, as Germany does with UTM 32.
 ZONE_OVERREACH_DEGREES = 2.0
 SHORTEST_UNIT_M = 0.3
-GRS80_RADIUS_M = 6_378_137.0
 
 
 @dataclass(frozen=True)

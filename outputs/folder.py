@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from gis.findings import InputError, Kind, quoted
+from gis.paths import same_file
 from outputs.staging import clear_abandoned, flush, scratch_for, swap
 from outputs.summary import SUMMARY_FILE
 
@@ -96,7 +97,7 @@ def _earlier_files(target: Path, inputs: Collection[Path], generator: str) -> li
         for name in dict.fromkeys(map(str, listed))
         if _stays_inside(name)
         and (target / name).is_file()
-        and not any(map((target / name).samefile, read))
+        and not any(same_file(target / name, path) for path in read)
     ]
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pyogrio
 
 from fleet.inventory import Inventory
+from gis.paths import writable_by_gdal
 from outputs.exchange_layers import GEOMETRY, exchange_layers, gdal_errors_as_os_errors
 
 # Of a degree. GDAL's default of 7 is a centimetre, which shows in the area of a small overlap.
@@ -13,11 +14,12 @@ COORDINATE_DECIMALS = 9
 
 def write(inventory: Inventory, folder: Path) -> None:
     (folder / "geojson").mkdir()
-    with gdal_errors_as_os_errors():
-        for layer in exchange_layers(inventory):
+    for layer in exchange_layers(inventory):
+        target = folder / "geojson" / f"{layer.name}.geojson"
+        with gdal_errors_as_os_errors(), writable_by_gdal(target) as path:
             pyogrio.write_arrow(
                 layer.batches,
-                folder / "geojson" / f"{layer.name}.geojson",
+                path,
                 layer=layer.name,
                 driver="GeoJSON",
                 geometry_name=GEOMETRY,

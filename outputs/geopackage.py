@@ -7,6 +7,7 @@ from pathlib import Path
 import pyogrio
 
 from fleet.inventory import Inventory
+from gis.paths import writable_by_gdal
 from outputs.exchange_layers import GEOMETRY, exchange_layers, gdal_errors_as_os_errors
 from outputs.qgis_styles import style_table
 
@@ -18,8 +19,8 @@ FIXED_DATE = "1980-01-01T00:00:00.000Z"
 
 
 def write(inventory: Inventory, folder: Path) -> None:
-    path = folder / "inventory.gpkg"
-    with _fixed_date(), gdal_errors_as_os_errors():
+    target = folder / "inventory.gpkg"
+    with _fixed_date(), gdal_errors_as_os_errors(), writable_by_gdal(target) as path:
         for layer in exchange_layers(inventory):
             pyogrio.write_arrow(
                 layer.batches,

@@ -13,6 +13,7 @@ from fleet.terms import GASES
 from fleet.totals.cells import NORTH, WEST, Cells, sum_to_cells
 from gis.arrays import Floats
 from gis.findings import Kind
+from gis.raster.environment import raster_environment
 
 # The whole world at 0.05 degrees has 26 million.
 MOST_CELLS = 50_000_000
@@ -27,23 +28,26 @@ def write(inventory: Inventory, folder: Path) -> None:
     cells = sum_to_cells(inventory.sites, open_sites, degrees)
     _check_size(cells, degrees)
     west, north = WEST + cells.columns.start * degrees, NORTH - cells.rows.start * degrees
-    with rasterio.open(
-        folder / "grid.tif",
-        "w",
-        driver="GTiff",
-        # With no located site, one cell of no data carries the tags.
-        width=len(cells.columns) or 1,
-        height=len(cells.rows) or 1,
-        count=len(GASES),
-        dtype="float64",
-        nodata=np.nan,
-        crs="EPSG:4326",
-        transform=Affine(degrees, 0, round(west, 10), 0, -degrees, round(north, 10)),
-        tiled=True,
-        blockxsize=TILE,
-        blockysize=TILE,
-        compress="deflate",
-    ) as file:
+    with (
+        raster_environment(),
+        rasterio.open(
+            folder / "grid.tif",
+            "w",
+            driver="GTiff",
+            # With no located site, one cell of no data carries the tags.
+            width=len(cells.columns) or 1,
+            height=len(cells.rows) or 1,
+            count=len(GASES),
+            dtype="float64",
+            nodata=np.nan,
+            crs="EPSG:4326",
+            transform=Affine(degrees, 0, round(west, 10), 0, -degrees, round(north, 10)),
+            tiled=True,
+            blockxsize=TILE,
+            blockysize=TILE,
+            compress="deflate",
+        ) as file,
+    ):
         file.update_tags(**_tags(inventory, cells, year))
         file.descriptions = [gas.upper() for gas in GASES]
         file.units = [f"kg {gas.upper()}/cell/yr" for gas in GASES]

@@ -24,6 +24,7 @@ SIDECARS = {
 }
 # These follow the whole name. They can hold a CRS, a no-data value or a mask.
 APPENDED = (".aux.xml", ".msk")
+PASSING = (".lock", "-shm", "thumbs.db", "desktop.ini")
 
 
 def input_digests(inputs: Mapping[str, Path]) -> list[dict[str, Any]]:
@@ -61,7 +62,7 @@ def _parts(path: Path, seen: set[Path]) -> Iterator[Path]:
 
 def _is_passing(file: Path) -> bool:
     """Whether it is there only while a program, or a file browser, has the folder open."""
-    return file.name.startswith(".") or file.suffix == ".lock" or file.name == "Thumbs.db"
+    return file.name.startswith((".", "~$")) or file.name.lower().endswith(PASSING)
 
 
 def _digest(path: Path, name: str) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The inventory as map layers, in WGS 84."""
 
+import math
 from collections.abc import Sequence
 
 import geopandas as gpd
@@ -9,6 +10,9 @@ from fleet.inventory import Inventory
 from fleet.place.regions import Level
 from gis.crs import WGS84, reproject
 from outputs.tables import region_table, site_table
+
+# Enough regions for a pattern, and few enough to read.
+READABLE_REGIONS = 50
 
 
 def site_layer(inventory: Inventory, rows: pd.DataFrame | None = None) -> gpd.GeoDataFrame:
@@ -20,6 +24,13 @@ def site_layer(inventory: Inventory, rows: pd.DataFrame | None = None) -> gpd.Ge
 
 def finest_level(levels: Sequence[Level]) -> Level | None:
     return max(levels, key=lambda level: len(level.regions), default=None)
+
+
+def most_readable_first(levels: Sequence[Level]) -> list[Level]:
+    """A map that can show any level opens on the first."""
+    return sorted(
+        levels, key=lambda level: abs(math.log((len(level.regions) or 1) / READABLE_REGIONS))
+    )
 
 
 def region_shapes(level: Level) -> gpd.GeoSeries:

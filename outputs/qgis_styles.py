@@ -13,13 +13,12 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from outputs import theme
+from outputs.layers import most_readable_first
 
 QGIS_VERSION = "3.22.0"
 SMALLEST_MARKER_MM, LARGEST_MARKER_MM = 1.1, 4.5
 # One very large site must not shrink all the others to dots.
 FULL_SIZE_QUANTILE = 0.99
-# The level with the nearest count is the one shown: enough for a pattern, few enough to read.
-READABLE_REGIONS = 50
 # Sites must stand out from the darkest class.
 REGION_OPACITY = 0.55
 
@@ -104,11 +103,7 @@ def _site_outlines() -> _Rules:
 
 def _regions(inventory: Inventory, year: int) -> _Rules:
     rules, table = _Rules(), inventory.totals.regions
-    levels = sorted(
-        inventory.levels,
-        key=lambda level: abs(math.log((len(level.regions) or 1) / READABLE_REGIONS)),
-    )
-    for number, level in enumerate(levels):
+    for number, level in enumerate(most_readable_first(inventory.levels)):
         rows = table[(table["level"] == level.name) & (table["year"] == year)]
         rows = rows[(rows["sites"] > 0) & rows["code"].isin(level.regions["code"])]
         group = rules.group(

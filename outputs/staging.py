@@ -12,6 +12,7 @@ import secrets
 import shutil
 import signal
 import threading
+import time
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -25,6 +26,8 @@ STOP_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
 PROBE_BYTES = 2**16
+# On Windows, virus scanners and sync clients hold a new file for a moment.
+RETRY_PAUSES_S = (0.05, 0.2, 0.75)
 
 
 @contextmanager
@@ -120,6 +123,11 @@ def _made_beside(target: Path) -> Path:
 
 def _move(origin: Path, destination: Path) -> None:
     destination.parent.mkdir(parents=True, exist_ok=True)
+    for pause_s in RETRY_PAUSES_S:
+        with suppress(PermissionError):
+            origin.rename(destination)
+            return
+        time.sleep(pause_s)
     origin.rename(destination)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from fleet.survey.entry import Entry, Guess
 from fleet.survey.plan import Plan
 from fleet.survey.settle import SINGLE_SECTIONS
-from gis.paths import relative_path
+from gis.paths import relative_path, same_file
 from outputs.folder import CANNOT_WRITE, IN_THE_WAY
 from outputs.toml_text import toml_key, toml_value
 
@@ -19,13 +19,13 @@ FAR = ("../../../", "~")
 PREAMBLE = """\
 # Drafted by `reedbed init`. Every guess is marked:
 #   guess:  probably right
-#   CHECK:  could change the totals or the map, so confirm it before you report
+#   CHECK:  could change what you report, so confirm it first
 # A setting that starts with # is not used; delete the # to use it.
 """
 
 
 def refuse_overwrite(out: Path, inputs: list[Path], force: bool) -> None:
-    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+    if out.exists() and any(path.exists() and same_file(out, path) for path in inputs):
         raise IN_THE_WAY.error("it is one of the inputs. Choose another --out.", file=str(out))
     if out.exists() and not force:
         raise IN_THE_WAY.error(

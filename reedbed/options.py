@@ -46,7 +46,7 @@ def _check_setting(
 
 
 method_option = click.option(
-    "--method", type=click.Choice(EDITIONS), help="The edition of the method."
+    "--method", type=click.Choice(EDITIONS, case_sensitive=False), help="The edition of the method."
 )
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Show errors only.")
 formats_option = click.option(
@@ -76,6 +76,7 @@ def project_overrides(command: Command) -> Command:
         click.option(
             "--gwp",
             type=click.Choice(GWP_SETS, case_sensitive=False),
+            metavar=f"[{'|'.join(GWP_SETS)}]",
             help="The warming potentials.",
         ),
     ]

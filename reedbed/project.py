@@ -13,7 +13,7 @@ from fleet.people.settings import CatchmentSource, PopulationSource
 from fleet.place.regions import RegionSource
 from fleet.register.settings import ActivitySource, Register
 from fleet.review.settings import ReviewInputs
-from fleet.terms import Edition, GwpSet
+from fleet.terms import EDITIONS, GWP_SETS, Edition, GwpSet
 from fleet.totals.areas import NATION
 from gis.countries import country_code
 from gis.findings import quoted
@@ -63,6 +63,12 @@ class Project(Section):
     @classmethod
     def _allow_single_entry(cls, given: Any) -> Any:
         return given if isinstance(given, list | tuple) else [given]
+
+    @field_validator("method", "gwp", mode="before")
+    @classmethod
+    def _in_any_case(cls, given: Any) -> Any:
+        spellings = {name.lower(): name for name in (*EDITIONS, *GWP_SETS)}
+        return spellings.get(given.lower(), given) if isinstance(given, str) else given
 
     @field_validator("country")
     @classmethod

@@ -127,11 +127,11 @@ def _show_findings(console: Console, inventory: "Inventory") -> None:
 
 
 def _show_checks(console: Console, inventory: "Inventory") -> None:
-    from fleet.review.qa import FAIL, PASS
+    from fleet.review.qa import FAIL, LACKS_INPUT, PASS
 
     qa = inventory.review.qa
-    failed, passed = qa[qa["status"] == FAIL], (qa["status"] == PASS).sum()
-    idle = len(qa) - len(failed) - passed
+    failed = qa[qa["status"] == FAIL]
+    passed, idle = ((qa["status"] == status).sum() for status in (PASS, LACKS_INPUT))
     console.print(f"Quality checks: {passed} passed, {len(failed)} failed, {idle} not run.")
     for check, _, detail in failed.itertuples(index=False):
         console.print(Text.assemble(("not met ", STYLES["warning"]), f"{check}. {detail}"))

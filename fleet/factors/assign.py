@@ -82,7 +82,7 @@ def _as_factor(national: NationalFactor) -> Factor:
         low=national.low,
         high=national.high,
         unit=next(iter(defaults(national.name).values())).unit,
-        source=national.source,
+        work=national.source,
         tier=2 if national.site_id is None else 3,
     )
 

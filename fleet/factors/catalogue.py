@@ -22,13 +22,19 @@ class Factor:
     high: float | None
     """The ends of its 95% range, where the source gives one."""
     unit: str
-    source: str
+    work: str
     tier: int = 1
     editions: tuple[Edition, ...] = EDITIONS
     unchecked: str = ""
     """"value" or "range", if that was not confirmed against a printed text."""
     choice: str = ""
     """What Reedbed decided where the source is silent."""
+    at: str = ""
+    """Where in the work."""
+
+    @property
+    def source(self) -> str:
+        return ", ".join(filter(None, [self.work, self.at]))
 
     @property
     def caveat(self) -> str:
@@ -74,7 +80,8 @@ def _factors(table: dict[str, Any], sources: dict[str, str]) -> Iterator[Factor]
             low=low,
             high=high,
             unit=table["unit"],
-            source=", ".join(filter(None, [sources[table["source"]], table.get("at")])),
+            work=sources[table["source"]],
+            at=table.get("at", ""),
             editions=tuple(table.get("editions", EDITIONS)),
             unchecked=table.get("unchecked", ""),
             choice=table.get("choice", ""),

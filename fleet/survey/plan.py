@@ -19,7 +19,7 @@ from fleet.survey.register import Survey, survey_register
 from fleet.survey.settle import settle
 from fleet.survey.sheet import Sheet, read_sheets
 from gis.countries import country_name
-from gis.crs import WGS84
+from gis.crs import WGS84, reproject
 from gis.findings import Findings, InputError, Kind, quoted
 from gis.guess_crs import Clues
 from gis.raster.files import is_raster
@@ -121,7 +121,7 @@ def _ground(sheets: Sequence[Sheet]) -> shapely.Geometry | None:
     for sheet in sheets:
         shapes = sheet.table.geometry
         if shapes is not None and shapes.crs is not None and sheet.has_polygons:
-            return shapely.box(*shapes.envelope.to_crs(WGS84).total_bounds)
+            return shapely.box(*reproject(shapes.envelope, WGS84).total_bounds)
     return None
 
 
@@ -174,8 +174,8 @@ def _country(stated: str | None, registers: Sequence[Survey]) -> Guess:
 
 def _title(country: Guess) -> Guess:
     place = country_name(country.value) if country.value else "..."
-    reason = "change it if the register covers only part of the country"
-    return offered("title", f"Treatment wetlands of {place}", reason, doubt=False)
+    reason = "reports carry this heading: change it if the register covers only part of the country"
+    return offered("title", f"Treatment wetlands of {place}", reason)
 
 
 def _years(registers: Sequence[Survey], entries: Sequence[Entry]) -> Guess:

@@ -23,7 +23,10 @@ def measured_cell_area_m2(raster: Raster, column: Floats, row: Floats) -> Floats
 
 def cell_area_m2(raster: Raster, column: Ints, row: Ints) -> Floats:
     """The area of many cells that lie close together, as in one tile."""
-    if raster.crs.is_geographic and raster.transform.b == raster.transform.d == 0:
+    if (
+        raster.crs.axis_info[0].unit_name.lower() == "degree"
+        and raster.transform.b == raster.transform.d == 0
+    ):
         edges = raster.transform.f + raster.transform.e * np.arange(row.min(), row.max() + 2)
         heights_m = np.abs(np.diff(northing_m(np.clip(edges, -90, 90))))
         return ELLIPSOID.a * np.radians(abs(raster.transform.a)) * heights_m[row - row.min()]

@@ -12,11 +12,11 @@ from typing import TypeVar
 from xml.etree import ElementTree
 
 import pandas as pd
-import rasterio
 from rasterio.enums import ColorInterp
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 
+from gis.raster.environment import raster_environment
 from gis.read.archive import LAYER_SUFFIXES, datasets_in, unpack
 from gis.read.formats import (
     HEAD_BYTES,
@@ -32,8 +32,8 @@ from gis.read.offline import OFFLINE
 from gis.remote import first_bytes, is_url, scratch_folder
 from gis.source import UNREADABLE_FILE, Source
 
-BLOCK_CACHE_BYTES = 128 * 2**20
 STREAMED = "/vsicurl/"
+ONLINE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_HTTP_TIMEOUT": "300"}
 # Each of these holds its own cells. VRT is added only for a mosaic that has been checked.
 DRIVERS = [
     "GTiff", "AAIGrid", "HFA", "netCDF", "EHdr", "JP2OpenJPEG", "PNG", "GPKG", "GSAG", "GSBG",
@@ -114,14 +114,10 @@ def locate(source: Source) -> tuple[Path | str, int]:
 
 @contextmanager
 def opened(dataset: Path | str, name: str) -> Iterator[DatasetReader]:
-    options: dict[str, object] = {"GDAL_CACHEMAX": BLOCK_CACHE_BYTES}
-    if isinstance(dataset, str) and dataset.startswith(STREAMED):
-        options |= {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_HTTP_TIMEOUT": 300}
-    else:
-        options |= OFFLINE
+    is_streamed = isinstance(dataset, str) and dataset.startswith(STREAMED)
     try:
         is_mosaic = isinstance(dataset, Path) and format_of(dataset) is Format.MOSAIC
-        with rasterio.Env(**options):
+        with raster_environment(**(ONLINE if is_streamed else OFFLINE)):
             with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
                 text = str(dataset.absolute() if isinstance(dataset, Path) else dataset)
                 reader = DatasetReader(text, driver=["VRT"] if is_mosaic else DRIVERS)
@@ -202,6 +198,6 @@ def mosaic_tiles(mosaic: Path, name: str) -> Iterator[Path]:
             text = element.text or ""
             relative = attributes.get("relativetovrt") == "1"
             tile = Path(os.path.abspath(folder / text if relative else text))  # noqa: PTH100
-            if not (tile.is_relative_to(folder) and tile.is_file()):
+            if not (tile.parent.resolve().is_relative_to(folder) and tile.is_file()):
                 raise points_elsewhere(name, f'"{text}", not a file in its own folder')
             yield tile

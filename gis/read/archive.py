@@ -37,8 +37,11 @@ def unpack(path: Path, folder: Path, name: str) -> Path:
             return _gunzip(path, folder / path.stem, name)
         check_archive(path, name, limits.ARCHIVE_BYTES)
         with zipfile.ZipFile(path) as archive:
+            for member in archive.infolist():
+                # Some Windows programs store their own separator.
+                member.filename = member.filename.replace("\\", "/")
             # This keeps every member inside the folder, and makes no links.
-            archive.extractall(folder / path.stem)
+            archive.extractall(folder / path.stem, archive.infolist())
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise UNREADABLE_FILE.error(
             f"cannot be unpacked ({error}). Download it again, or unpack it and name the file "

@@ -114,6 +114,18 @@ def decode_remarking(
     return "".join(map(partial(bytes.decode, errors="replace"), lines, pages)), [remark]
 
 
+def codec_named(label: str) -> str | None:
+    """Python's name for an encoding as files state it, such as "ANSI 1250", "65001" or "88592"."""
+    label = re.sub(r"^(ansi|oem)\W*(?=\d)", "", label.strip().lower())
+    label = re.sub(r"^8859\W?(?=\d)", "iso8859-", label.replace("65001", "utf-8"))
+    try:
+        # Encoding nothing refuses codecs, such as "zip", that are not for text.
+        "".encode(label)
+        return codecs.lookup(label).name
+    except (LookupError, ValueError):
+        return None
+
+
 def marked_encoding(data: bytes) -> str | None:
     """What a byte-order mark says, or the zero bytes of UTF-16 that has none."""
     for mark, codec in BYTE_ORDER_MARKS.items():

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +10,8 @@ import pyogrio
 
 from gis import limits
 from gis.findings import Kind
-from gis.read.encoding import decode_remarking
+from gis.paths import plain_stem
+from gis.read.encoding import codec_named, decode_remarking
 from gis.read.geojson import mended
 from gis.read.table import Remark
 from gis.source import UNREADABLE_FILE, Source
@@ -71,7 +71,7 @@ def json_copy(
     if kept and not source.crs:
         message = "Its coordinate system is a link, which is not followed. Set its `crs`."
         remarks.append(Remark(LINK_NOT_FOLLOWED, message))
-    copy = folder / f"{_plain_stem(path)}.json"
+    copy = folder / f"{plain_stem(path)}.json"
     with copy.open("w", encoding="utf-8", newline="") as file:
         file.writelines([*kept, text[end:].lstrip()])
     return copy, remarks
@@ -80,18 +80,21 @@ def json_copy(
 def xml_copy(source: Source, path: Path, folder: Path) -> tuple[Path, list[Remark]]:
     """The file alone, away from schemas that import others, and where GDAL may write its own."""
     limits.TEXT_BYTES.check(path.stat().st_size, source.name)
-    content = path.read_bytes()
+    content, remarks = _as_utf8(path.read_bytes(), source)
     root = re.search(rb"<(?:\w+:)?(kml|gpx)\b", content[:4096])
-    copy = folder / f"{_plain_stem(path)}.{root[1].decode() if root else 'gml'}"
+    copy = folder / f"{plain_stem(path)}.{root[1].decode() if root else 'gml'}"
     # GDAL would open a schema that the file names, and whatever that one includes.
-    unlinked, count = re.subn(rb"""\s\w+:schemaLocation\s*=\s*("[^"]*"|'[^']*')""", b"", content)
-    if count:
-        copy.write_bytes(unlinked)
-    else:
-        shutil.copyfile(path, copy)
+    copy.write_bytes(re.sub(rb"""\s\w+:schemaLocation\s*=\s*("[^"]*"|'[^']*')""", b"", content))
     message = "It links to other KML files, which are not read. Name them in the project file."
-    return copy, [Remark(LINK_NOT_FOLLOWED, message)] * (b"<NetworkLink" in content)
+    return copy, remarks + [Remark(LINK_NOT_FOLLOWED, message)] * (b"<NetworkLink" in content)
 
 
-def _plain_stem(path: Path) -> str:
-    return re.sub(r"[^\w -]", "_", path.stem)
+def _as_utf8(xml: bytes, source: Source) -> tuple[bytes, list[Remark]]:
+    """GDAL's parser knows few other encodings."""
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", xml)
+    encoding = source.encoding or (declared and codec_named(declared[1].decode()))
+    # What says UTF-8 may not be, and is then best guessed.
+    stated = None if encoding == "utf-8" and not source.encoding else encoding
+    text, remarks = decode_remarking(xml, source.name, stated or None, source.known_text)
+    body = re.sub(r"^\s*<\?xml[^>]*>", "", text, count=1)
+    return f'<?xml version="1.0" encoding="UTF-8"?>{body}'.encode(), remarks

@@ -1,14 +1,15 @@
-"""A shapefile's other files, and its text where no .cpg names the encoding."""
+"""A shapefile's other files, and its text where GDAL is not told the encoding."""
 
 import codecs
 from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
+import pyogrio
 
-from gis.read.encoding import guess_code_page
+from gis.read.encoding import codec_named, guess_code_page
 from gis.read.table import Remark
-from gis.source import MISSING_FILE, Source
+from gis.source import MISSING_FILE
 
 BYTE_FOR_BYTE = "ISO-8859-1"
 LANGUAGE_BYTE = 29
@@ -26,24 +27,34 @@ def check_parts(path: Path, name: str) -> None:
         )
 
 
-def states_encoding(path: Path) -> bool:
-    if _part(path, ".cpg"):
-        return True
-    with (_part(path, ".dbf") or path).open("rb") as file:
-        file.seek(LANGUAGE_BYTE)
-        return file.read(1) not in VAGUE_LANGUAGES
+def gdal_decodes(path: Path) -> bool:
+    """Whether the file states its encoding, in a spelling that GDAL knows."""
+    if not _part(path, ".cpg"):
+        with (_part(path, ".dbf") or path).open("rb") as file:
+            file.seek(LANGUAGE_BYTE)
+            if file.read(1) in VAGUE_LANGUAGES:
+                return False
+    return pyogrio.read_info(path)["encoding"] == "UTF-8"
+
+
+def cpg_encoding(path: Path) -> str | None:
+    """The encoding in a .cpg that GDAL passes over, such as ArcGIS's "ANSI 1250"."""
+    cpg = _part(path, ".cpg")
+    if cpg is None or gdal_decodes(path):
+        return None
+    return codec_named(cpg.read_bytes()[:40].decode("ascii", errors="ignore"))
 
 
 def recoded(
-    frame: pd.DataFrame, source: Source, known: Collection[str]
+    frame: pd.DataFrame, file: str, stated: str | None, known: Collection[str]
 ) -> tuple[pd.DataFrame, list[Remark]]:
-    """A frame that was read byte for byte, in the encoding that its text shows."""
+    """A frame that was read byte for byte, in the stated encoding or the one that it shows."""
     columns = [name for name in frame if pd.api.types.is_string_dtype(frame[name].dropna())]
     texts = {*frame.columns}.union(*(frame[name].dropna().unique() for name in columns))
     stored = {text: text.encode(BYTE_FOR_BYTE) for text in sorted(texts) if not text.isascii()}
-    encoding, remarks = source.encoding or "utf-8", []
-    if not source.encoding and not _is_utf8(stored.values()):
-        encoding, remark = guess_code_page(b"\n".join(stored.values()), source.name, known)
+    encoding, remarks = stated or "utf-8", []
+    if not stated and not _is_utf8(stored.values()):
+        encoding, remark = guess_code_page(b"\n".join(stored.values()), file, known)
         remarks.append(remark)
     mended = {text: data.decode(encoding, errors="ignore") for text, data in stored.items()}
     for name in columns if mended else ():

@@ -7,7 +7,7 @@ import shapely
 
 from gis import limits
 from gis.antimeridian import split_at_antimeridian
-from gis.crs import choose_crs
+from gis.crs import choose_crs, lacks_datum_shift
 from gis.findings import Findings, Kind
 from gis.read.table import Table
 from gis.repair import only_polygons, valid_polygons
@@ -15,6 +15,7 @@ from gis.repair import only_polygons, valid_polygons
 NO_POLYGONS = Kind("error", "no-polygons", "A layer that needs polygons has none")
 NOT_A_POLYGON = Kind("warning", "not-a-polygon", "Features without a polygon")
 BEYOND_THE_POLES = Kind("error", "beyond-the-poles", "A layer has impossible latitudes")
+NO_DATUM_SHIFT = Kind("warning", "no-datum-shift", "Coordinates on a datum with no known shift")
 REPAIRED = Kind("note", "polygon-repaired", "Invalid polygons were repaired")
 
 
@@ -27,6 +28,13 @@ def clean_shapes(table: Table, stored: gpd.GeoSeries, findings: Findings) -> gpd
     x, y, _, _ = shapely.bounds(shapes).T
     shapes[~(np.isfinite(x) & np.isfinite(y))] = None
     crs = choose_crs(table.source, stored.crs, x, y)
+    if np.isfinite(x + y).any() and lacks_datum_shift(crs, np.nanmedian(x), np.nanmedian(y)):
+        message = (
+            f'PROJ knows no shift from the datum of "{crs.name}" to WGS 84 here, so its places may '
+            "be some hundreds of metres out. Set `crs` to a code that has one, or save the layer "
+            "in a modern system."
+        )
+        findings.add(NO_DATUM_SHIFT, message, file=table.name)
     if crs.is_geographic:
         shapes = split_at_antimeridian(shapes)
     shapes, repaired = valid_polygons(shapes)

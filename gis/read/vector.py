@@ -15,6 +15,7 @@ from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
 from gis import limits
+from gis.paths import readable_by_gdal
 from gis.read import nearby
 from gis.read.formats import Format, format_of
 from gis.read.frames import table_from_frame
@@ -22,7 +23,7 @@ from gis.read.header import names_found
 from gis.read.layer_choice import choose_layer
 from gis.read.nearby import Near
 from gis.read.offline import json_copy, offline_layers, xml_copy
-from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, recoded, states_encoding
+from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, cpg_encoding, gdal_decodes, recoded
 from gis.read.table import Remark, Table, fold
 from gis.source import UNREADABLE_FILE, Source
 
@@ -82,7 +83,7 @@ def _dataset(
             else:
                 if found is Format.SHAPEFILE:
                     check_parts(path, source.name)
-                yield path.absolute(), []
+                yield readable_by_gdal(path.absolute(), Path(scratch)), []
     except GDAL_ERRORS as error:
         cause = str(error).split("; It might help")[0].replace(scratch, "").rstrip(".")
         raise UNREADABLE_FILE.error(
@@ -118,7 +119,7 @@ def _read_layer(
     frame = pyogrio.read_dataframe(
         dataset,
         layer=layer,
-        encoding=(encoding or source.encoding) if dataset.suffix.lower() in LEGACY_TEXT else None,
+        encoding=encoding,
         force_2d=True,
         on_invalid="fix",
         fid_as_index=with_key,
@@ -132,7 +133,7 @@ def _read_near(
 ) -> pd.DataFrame | None:
     """None where the layer is small, or has text or curves that only a whole read deals with."""
     suffix = dataset.suffix.lower()
-    plain_shapefile = suffix == ".shp" and not source.encoding and states_encoding(dataset)
+    plain_shapefile = suffix == ".shp" and not source.encoding and gdal_decodes(dataset)
     if near is None or not (suffix in STREAMED_SUFFIXES or plain_shapefile):
         return None
     stated = pyogrio.read_info(dataset, layer=layer)
@@ -150,13 +151,16 @@ def _read_near(
 def _read_legacy_text(
     source: Source, dataset: Path, layer: str, expected: Collection[str]
 ) -> tuple[pd.DataFrame, list[Remark]]:
-    is_shapefile = format_of(dataset) is Format.SHAPEFILE
-    if source.encoding or not is_shapefile or states_encoding(dataset):
-        # What is stated may be wrong, or a letter may have been cut in two by a field's width.
-        with suppress(UnicodeDecodeError):
-            return _read_layer(source, dataset, layer), []
+    # What is stated may be wrong, or a letter may have been cut in two by a field's width.
+    with suppress(UnicodeDecodeError):
+        if format_of(dataset) is not Format.SHAPEFILE:
+            # GDAL gives MapInfo text as UTF-8, or as stored if the file names no character set.
+            return _read_layer(source, dataset, layer, encoding="UTF-8"), []
+        if source.encoding or gdal_decodes(dataset):
+            return _read_layer(source, dataset, layer, encoding=source.encoding), []
     frame = _read_layer(source, dataset, layer, encoding=BYTE_FOR_BYTE)
-    return recoded(frame, source, [*expected, *source.known_text])
+    encoding = source.encoding or cpg_encoding(dataset)
+    return recoded(frame, source.name, encoding, [*expected, *source.known_text])
 
 
 def _all_folders(source: Source, dataset: Path, names: list[str]) -> pd.DataFrame:

@@ -119,9 +119,10 @@ def _swapping(inventory: Inventory, year: int) -> Block | None:
         for edition in default_values("ef5")
     )
     words = (
-        "A site swaps if it emits more N₂O than its nitrate would have downstream. Sites that "
-        f"swap, of {nation['sites']:,} that take farm runoff: {verdicts}. Measured: "
-        f"{nation['sites_measured']:,}; any other takes a median, which can never swap."
+        "A wetland that takes farm runoff swaps pollution if it emits more N₂O than its nitrate "
+        f"would have downstream. Of {counted(nation['sites'], 'such site')}, "
+        f"{nation['sites_measured']:,} had N₂O measured. The number that swap is {verdicts}. "
+        "A site with no measurement is assumed not to swap."
     )
     return paragraph(words, "Pollution swapping.")
 

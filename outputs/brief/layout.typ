@@ -56,8 +56,10 @@
   let heading(column) = text(weight: 600, fill: colour.grey, {
     if column.width == none { column.heading } else { fitted(column.heading) }
   })
+  let by-gas = part.columns.any(c => c.cells.any(cell => cell.bars.any(bar => bar.first() == "ch4")))
   block(breakable: count > 8, above: 10pt, width: 100%, {
     caption(part.title)
+    if by-gas [#metadata(none) <by-gas>]
     set text(if dense { 7pt } else { 8pt })
     set par(leading: 0.42em)
     table(
@@ -170,7 +172,7 @@
   footer: context text(7.2pt, fill: colour.grey, {
     front.kicker
     h(1fr)
-    if here().page() > 1 { gas-key + h(18pt) }
+    if query(<by-gas>).any(bars => bars.location().page() == here().page()) { gas-key + h(18pt) }
     [Reedbed · page #counter(page).display("1 of 1", both: true)]
   }),
 )

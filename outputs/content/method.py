@@ -48,7 +48,13 @@ def factor_table(inventory: Inventory) -> tuple[Table, list[str]]:
 def credit(*names: str) -> str:
     """The sources and caveats of default factors that are not behind the totals."""
     factors = [factor for name in names for factor in defaults(name).values()]
-    sources = "; ".join(dict.fromkeys(factor.source for factor in factors))
+    works: dict[str, dict[str, None]] = {}
+    for factor in factors:
+        works.setdefault(factor.work, {})[factor.at] = None
+    sources = ". ".join(
+        ", ".join(filter(None, [work, "; ".join(filter(None, places))]))
+        for work, places in works.items()
+    )
     caveats = dict.fromkeys(capitalised(factor.caveat) for factor in factors if factor.caveat)
     return subscripted(
         " ".join(f"{part.rstrip('.')}." for part in (f"Source: {sources}", *caveats))

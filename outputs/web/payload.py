@@ -10,10 +10,11 @@ from fleet.inventory import Inventory
 from fleet.place.regions import Level
 from fleet.terms import UNASSIGNED
 from fleet.totals.roll_up import EMISSIONS
-from gis.arrays import Floats, Ints
+from gis.arrays import Floats, Ints, Mask
 from outputs import theme
 from outputs.content.labels import BASES, MEASURES
 from outputs.content.notation import KEY_COLUMNS, nation_with_keys, regions_with_keys
+from outputs.layers import most_readable_first
 from outputs.web.packing import as_shown, columns, pack
 from outputs.web.shapes import drawing
 from outputs.web.squares import sum_in_squares
@@ -86,7 +87,7 @@ def _levels_that_fit(inventory: Inventory) -> list[Level]:
         room -= len(level.regions)
         if room >= 0:
             kept.add(level.name)
-    return [level for level in inventory.levels if level.name in kept]
+    return most_readable_first([level for level in inventory.levels if level.name in kept])
 
 
 def _sites_that_fit(inventory: Inventory) -> Ints:
@@ -115,17 +116,26 @@ def _level(inventory: Inventory, level: Level, shapes: list[list[list[int]]]) ->
     rows = regions_with_keys(inventory, level.name)
     fixed = rows[["code", "name"]].iloc[:: len(inventory.years)]
     coloured = rows[(rows["sites"] > 0) & (rows["code"] != UNASSIGNED)]
+    is_last = (coloured["year"] == coloured["year"].max()).to_numpy()
     return _items(capitalised(level.name), fixed, rows[TOTALS]) | {
         "name": level.name,
         "hasUnassigned": len(fixed) > len(shapes),
         "shapes": shapes + [[]] * (len(fixed) - len(shapes)),
-        "classes": {name: _classes(coloured[name].to_numpy()) for name in MEASURES},
+        "classes": {name: _classes(coloured[name].to_numpy(), is_last) for name in MEASURES},
     }
 
 
-def _classes(values: Floats) -> dict[str, Any]:
-    """One set for all years, so that a change of colour is a change of emissions."""
-    breaks = theme.class_breaks(as_shown(values).tolist())
+def _classes(values: Floats, is_last: Mask) -> dict[str, Any]:
+    """One set for all years, so that a change of colour is a change of emissions.
+
+    The page opens on the last year, so that sets the classes. Earlier years may add one each side.
+    """
+    shown = as_shown(values)
+    last = shown[is_last & np.isfinite(shown)]
+    breaks = theme.class_breaks((last if len(last) else shown).tolist())
+    if len(last):
+        below, above = shown[shown < last.min()], shown[shown > last.max()]
+        breaks = sorted({*theme.class_breaks(below, 2), *breaks, *theme.class_breaks(above, 2)})
     labels = theme.class_labels(breaks) if np.isfinite(values).any() else []
     return {"breaks": breaks, "colours": theme.ramp(len(breaks) + 1), "labels": labels}
 

@@ -20,6 +20,7 @@ def factors(names: tuple[str, ...], method: Edition | None) -> None:
     from gis.findings import suggestion
     from reedbed.terminal import standard_output
 
+    names = tuple(name.lower() for name in names)
     known = dict.fromkeys(factor.name for factor in catalogue())
     for name in names:
         if name not in known:

@@ -13,6 +13,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 
 from gis.arrays import Floats
 from gis.countries import outline
+from gis.raster.environment import raster_environment
 
 CRS = "EPSG:3844"
 PROVINCES, DISTRICTS = 6, 30
@@ -101,7 +102,10 @@ def write_rasters(country: Country, folder: Path, marshes: gpd.GeoSeries) -> Non
 def _write(path: Path, values: np.ndarray, transform: Affine) -> None:
     height, width = values.shape
     layout = {"width": width, "height": height, "count": 1, "dtype": values.dtype, "tiled": True}
-    with rasterio.open(
-        path, "w", crs=CRS, transform=transform, compress="deflate", **layout
-    ) as file:
+    with (
+        raster_environment(),
+        rasterio.open(
+            path, "w", crs=CRS, transform=transform, compress="deflate", **layout
+        ) as file,
+    ):
         file.write(values, 1)

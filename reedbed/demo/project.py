@@ -32,7 +32,8 @@ def write_demo(folder: Path) -> Path:
                 )
             folder.mkdir(parents=True, exist_ok=True)
             for name in names:
-                shutil.move(Path(scratch, name), folder / name)
+                # Moved, they would keep the scratch folder's private permissions on Windows.
+                shutil.copyfile(Path(scratch, name), folder / name)
         project.write_bytes(template)
     except OSError as error:
         raise CANNOT_WRITE.error(

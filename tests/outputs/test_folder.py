@@ -70,17 +70,44 @@ def test_a_full_disk_is_explained_whichever_library_meets_it(out, error):
 def test_a_locked_file_at_any_step_leaves_the_earlier_results(out, monkeypatch, stop):
     before, rename, moves = content(out.parent), Path.rename, []
 
-    def locked_once(origin, destination):
+    def locked(origin, destination):
         if origin.suffix in (".csv", ".png") or origin.name == "summary.json":
-            moves.append(origin)
-            if len(moves) == stop + 1:
+            moves.extend({origin} - {*moves})
+            if moves.index(origin) == stop:
                 raise PermissionError(errno.EACCES, "In use by another process", str(origin))
         return rename(origin, destination)
 
-    monkeypatch.setattr(Path, "rename", locked_once)
+    monkeypatch.setattr(Path, "rename", locked)
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
     with pytest.raises(InputError, match=r"In use by another process \(.*Close any program"):
         run(out, "second")
     assert content(out.parent) == before
+
+
+def test_a_file_that_is_locked_for_a_moment_is_waited_for(out, monkeypatch):
+    rename, tried = Path.rename, set()
+
+    def locked_at_first(origin, destination):
+        if origin.suffix == ".csv" and origin not in tried:
+            tried.add(origin)
+            raise PermissionError(errno.EACCES, "In use by another process", str(origin))
+        return rename(origin, destination)
+
+    monkeypatch.setattr(Path, "rename", locked_at_first)
+    run(out, "second")
+    assert content(out)["sites.csv"] == "second"
+
+
+def test_a_drive_that_numbers_every_file_0_has_its_results_replaced(out, monkeypatch):
+    stat = Path.stat
+
+    def unnumbered(path, **options):
+        mode, _, *rest = stat(path, **options)
+        return os.stat_result([mode, 0, *rest])
+
+    monkeypatch.setattr(Path, "stat", unnumbered)
+    run(out, "second", inputs=[out / "notes.txt"])
+    assert content(out)["sites.csv"] == "second"
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 import html
 import json
 import re
+import shutil
 import sqlite3
 from contextlib import closing
 from xml.etree import ElementTree
@@ -18,7 +19,7 @@ from pypdf import PdfReader
 from outputs.formats import FORMATS
 from outputs.write import write_outputs
 from tests.builders import inventory, layer
-from tests.outputs.fleets import site
+from tests.outputs.fleets import bare, site
 from tests.outputs.workbooks import sheet_table, sheet_text
 
 NAMES = [
@@ -34,7 +35,7 @@ def folder(tmp_path_factory):
     sites = [site(f"{at:02}", name=name, population=10) for at, name in enumerate(NAMES)]
     land = layer([shapely.box(9, 50, 12, 52)], "EPSG:4326", code=["=A1"], name=[REGION])
     fleet = inventory(sites, title=TITLE, regions=[{"level": "land", "path": land}])
-    written = tmp_path_factory.mktemp("awkward")
+    written = tmp_path_factory.mktemp("awkward") / "Données 日本"
     write_outputs(fleet, written, FORMATS, [], lambda step: None)
     return written
 
@@ -94,3 +95,10 @@ def test_metadata_holds_the_title_as_given(folder):
         assert grid.tags()["title"] == TITLE
     assert json.loads((folder / "summary.json").read_bytes())["title"] == TITLE
     assert json.loads((folder / "manifest.json").read_bytes())["settings"]["title"] == TITLE
+
+
+def test_layers_are_written_to_a_folder_whose_path_looks_like_a_url(tmp_path):
+    write_outputs(bare("no regions"), tmp_path / "!GIS", ["gpkg", "geojson"], [], lambda step: None)
+    for name in ("inventory.gpkg", "geojson/sites.geojson"):
+        copy = shutil.copy(tmp_path / "!GIS" / name, tmp_path)
+        assert gpd.read_file(copy, layer="sites")["site_id"].tolist() == ["a"]

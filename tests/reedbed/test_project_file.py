@@ -82,3 +82,8 @@ def test_an_included_file_is_judged_apart_from_the_project(tmp_path):
     regions = 'region_columns = { land = "Land" }\n[[regions]]\npath = "a.gpkg"\nlevel = "land"\n'
     (included,) = load(tmp_path, f'include = "more.toml"\n{SITES}{regions}').factors
     assert included.value == 0.3
+
+
+def test_an_edition_or_potentials_may_be_in_any_case():
+    loaded = load_project({"sites": [{"path": "a.csv"}], "method": "IPCC-2019"}, {"gwp": "ar6"})
+    assert (loaded.settings.method, loaded.settings.gwp) == ("ipcc-2019", "AR6")

@@ -121,7 +121,7 @@ def test_nearest_ground_changes_hands_as_sites_open_and_close(even):
 def test_a_census_of_nested_areas_is_a_warning():
     nested = layer([box(0, 0, 1000, 100), box(0, 0, 100, 100)], population=[500, 50])
     result = assess(sites("a"), catchments={"path": TWO}, population={"path": nested})
-    assert "as row 2 does on row 1" in found(result, "census-overlaps")["message"].item()
+    assert "row 2, for one, lies on row 1" in found(result, "census-overlaps")["message"].item()
 
 
 def test_each_mismatch_is_a_finding(even):

@@ -136,7 +136,7 @@ def test_polygons_across_0_and_180_degrees_on_either_kind_of_world_grid(
     assert sums["on_raster"][0] == pytest.approx(1)
 
 
-@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857", "ESRI:54009"])
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:4807", "EPSG:3857", "ESRI:54009"])
 @pytest.mark.parametrize("cells", [20, 200])
 def test_a_density_gives_people_by_true_ground_area(tmp_path, crs, cells):
     polygon = degrees(shapely.box(10, 59, 12, 60).segmentize(0.01))

@@ -1,7 +1,11 @@
 import gzip
 import json
+import os
 import shutil
+import subprocess
+import sys
 import zipfile
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -87,6 +91,73 @@ def test_a_shapefile_without_cpg(folder, encoding, name):
     PONDS.assign(name=name).to_file(folder / "a.shp", encoding=encoding)
     (folder / "a.cpg").unlink()
     assert read(folder / "a.shp").text("name").tolist() == [name, name]
+
+
+@pytest.mark.parametrize(
+    ("cpg", "encoding", "name"),
+    [
+        ("ANSI 1250", "cp1250", "Łódź"),
+        ("ANSI 1252", "cp1252", "Œuf"),
+        ("OEM 866", "cp866", "Омск"),
+        ("65001", "utf-8", "Łódź"),
+        ("88592", "iso8859-2", "Łódź"),
+        ("System", "cp1251", "Биоплато"),
+        ("", "utf-8", "Łódź"),
+    ],
+)
+def test_a_cpg_in_any_spelling(folder, cpg, encoding, name):
+    PONDS.assign(name=name).to_file(folder / "a.shp", encoding=encoding)
+    (folder / "a.cpg").write_text(cpg)
+    assert read(folder / "a.shp").text("name").tolist() == [name, name]
+
+
+@pytest.mark.parametrize(
+    ("charset", "encoding"),
+    [("Neutral", "utf-8"), ("Neutral", "cp1252"), ("WindowsLatin1", "cp1252")],
+)
+def test_mapinfo_text_depends_on_no_locale(folder, monkeypatch, charset, encoding):
+    monkeypatch.setattr("locale.getpreferredencoding", lambda *_: "cp1251")
+    (folder / "a.mif").write_text(
+        f'Version 300\nCharset "{charset}"\nColumns 1\n  code Char(20)\nData\nPoint 5 45\n'
+    )
+    (folder / "a.mid").write_bytes('"Rhône"\n'.encode(encoding))
+    for options in ({}, {"encoding": encoding}):
+        assert read(folder / "a.mif", **options).text("code").tolist() == ["Rhône"]
+
+
+@pytest.mark.parametrize("suffix", ["gml", "kml"])
+@pytest.mark.parametrize("encoding", ["windows-1250", "ISO-8859-2", "UTF-16"])
+def test_xml_in_the_encoding_that_it_declares(folder, suffix, encoding):
+    path = folder / f"a.{suffix}"
+    PONDS.assign(name="Łódź").to_crs(4326).to_file(path, driver=suffix.upper())
+    text = path.read_text(encoding="utf-8").partition("?>")[2]
+    path.write_bytes(f'<?xml version="1.0" encoding="{encoding}"?>{text}'.encode(encoding))
+    table = read(path)
+    assert table.text(table.find("name")).tolist() == ["Łódź", "Łódź"]
+
+
+@pytest.mark.parametrize("name", ["a.gpkg", "new!.shp", "a;b.gdb"])
+def test_a_path_that_looks_like_a_url(folder, name):
+    (folder / "!GIS").mkdir()
+    PONDS.to_file(folder / f"a{Path(name).suffix}", driver="OpenFileGDB" if "gdb" in name else None)
+    for part in list(folder.glob("a.*")):
+        part.rename(folder / "!GIS" / Path(name).with_suffix(part.suffix))
+    assert areas(read(folder / "!GIS" / name)) == pytest.approx([1e4, 5e3])
+
+
+def test_a_zip_with_backslashes_in_its_names(folder):
+    PONDS.to_file(folder / "a.gdb", driver="OpenFileGDB")
+    with zipfile.ZipFile(folder / "a.zip", "w") as archive:
+        for part in (folder / "a.gdb").iterdir():
+            archive.writestr(f"a.gdb\\{part.name}", part.read_bytes())
+    assert read(folder / "a.zip").text("code").tolist() == ["01", "02"]
+
+
+@pytest.mark.parametrize(("crs", "warned"), [(31700, True), (3844, False), (32635, False)])
+def test_a_datum_with_no_known_shift_is_a_warning(crs, warned):
+    findings, ground = Findings(), layer([shapely.box(25, 46, 25.1, 46.1)], crs=4326)
+    polygons_of(read(ground.to_crs(crs)), findings)
+    assert [found.code for found in findings] == ["no-datum-shift"] * warned
 
 
 def test_a_shapefile_without_its_other_parts(folder):
@@ -197,3 +268,21 @@ def test_rasters_in_a_zip_a_mosaic_or_under_a_false_suffix(folder):
     rasterio.shutil.copy(tile, folder / "a.vrt", driver="VRT")
     assert total(folder / "a.vrt") == 10
     assert total(tile.rename(folder / "a.data")) == 10
+
+
+def test_another_programs_proj_data_breaks_no_raster(folder):
+    """PostGIS and QGIS set PROJ_LIB for every program on a Windows machine."""
+    tile = write_raster(folder / "a.tif", [[1]])
+    (folder / "proj.db").touch()
+    script = (
+        "import sys; from gis.raster.grid import open_raster; from gis.source import Source; "
+        "print(open_raster(Source(path=sys.argv[1])).crs.to_epsg())"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, tile],
+        env=os.environ | {"PROJ_LIB": str(folder)},
+        cwd=Path(__file__).parents[3],
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout == "3035\n", done.stderr
