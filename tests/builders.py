@@ -1,6 +1,8 @@
 """Small inputs, built in the test that needs them."""
 
 import os
+import shutil
+import subprocess
 
 import geopandas as gpd
 import numpy as np
@@ -74,3 +76,12 @@ def by_id(result, column):
 def found(result, code):
     """The findings of one kind."""
     return result.findings[result.findings["code"] == code]
+
+
+def saved_by_libreoffice(paths, suffix, folder):
+    """The workbooks as LibreOffice saves them, with their formulas worked out."""
+    program = shutil.which("soffice") or unavailable("needs LibreOffice Calc")
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    options = ["--headless", "--convert-to", suffix, "--outdir", folder / "done"]
+    subprocess.run([program, profile, *options, *paths], check=True, capture_output=True)
+    return [folder / "done" / f"{path.stem}.{suffix}" for path in paths]

@@ -7,10 +7,12 @@ from xml.etree.ElementTree import ParseError
 
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from xlrd import XLRDError
 
 from gis import limits
 from gis.findings import Kind, counted, quoted
 from gis.read.archive import check_archive
+from gis.read.error_cells import ods_errors, xls_errors
 from gis.read.header import HEADER_SEARCH_ROWS, names_found
 from gis.read.layer_choice import choose_layer
 from gis.read.sheet import table_from_sheet
@@ -32,8 +34,12 @@ def read_workbook(source: Source, path: Path, expected: Collection[str]) -> Tabl
             name = _choose_sheet(source, workbook, expected)
             sheet = workbook.get_sheet_by_name(name)
             rows, merged = sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or []
-        valueless = cells_without_value(path, name) if zipped else {}
-    except (CalamineError, zipfile.BadZipFile, ParseError) as error:
+        valueless = (
+            cells_without_value(path, name) | ods_errors(path, name)
+            if zipped
+            else xls_errors(path, name)
+        )
+    except (CalamineError, zipfile.BadZipFile, ParseError, XLRDError) as error:
         raise UNREADABLE_FILE.error(
             f"cannot be read as a workbook ({error}). Save it again as .xlsx or CSV, with no "
             "password.",

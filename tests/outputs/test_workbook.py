@@ -1,13 +1,10 @@
-import shutil
-import subprocess
-
 import openpyxl
 import pytest
 
 from fleet.terms import EDITIONS
 from outputs.workbook import book, model
 from outputs.workbook.prepared import amount_format
-from tests.builders import inventory, unavailable
+from tests.builders import inventory, saved_by_libreoffice
 from tests.outputs.fleets import bare, mixed, provinces, site
 from tests.outputs.workbooks import sheet_names, sheet_rows, sheet_table, sheet_text
 
@@ -49,7 +46,6 @@ def plain_book(tmp_path_factory):
 @pytest.fixture(scope="module")
 def recalculate(tmp_path_factory):
     """LibreOffice's results for workbooks that openpyxl saves, which drops their stored values."""
-    program = shutil.which("soffice") or unavailable("needs LibreOffice Calc")
     folder = tmp_path_factory.mktemp("calc")
 
     def results(workbooks):
@@ -58,10 +54,7 @@ def recalculate(tmp_path_factory):
             for name in set(workbook.sheetnames) - set(WITH_FORMULAS):
                 del workbook[name]
             workbook.save(path)
-        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-        options = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "done"]
-        subprocess.run([program, profile, *options, *paths], check=True, capture_output=True)
-        return [folder / "done" / path.name for path in paths]
+        return saved_by_libreoffice(paths, "xlsx", folder)
 
     return results
 

@@ -57,6 +57,8 @@ def test_every_level_and_breakdown_sums_to_the_nation(sites):
         assert year[name] is ends["low"] is None or ends["low"] < year[name] < ends["high"]
 
 
+# Moving a single point trips an old pyproj, in the test's own `to_crs`.
+@pytest.mark.filterwarnings("ignore:Conversion of an array with ndim")
 @settings(max_examples=5)
 @given(fleets, st.randoms(), st.sampled_from([4326, 3857, 25832]))
 def test_row_order_and_coordinate_system_change_nothing(sites, random, crs):

@@ -129,7 +129,7 @@ def test_mapinfo_text_depends_on_no_locale(folder, monkeypatch, charset, encodin
 @pytest.mark.parametrize("encoding", ["windows-1250", "ISO-8859-2", "UTF-16"])
 def test_xml_in_the_encoding_that_it_declares(folder, suffix, encoding):
     path = folder / f"a.{suffix}"
-    PONDS.assign(name="Łódź").to_crs(4326).to_file(path, driver=suffix.upper())
+    PONDS[["geometry"]].assign(name="Łódź").to_crs(4326).to_file(path, driver=suffix.upper())
     text = path.read_text(encoding="utf-8").partition("?>")[2]
     path.write_bytes(f'<?xml version="1.0" encoding="{encoding}"?>{text}'.encode(encoding))
     table = read(path)

@@ -7,6 +7,7 @@ import xlsxwriter
 from gis.findings import InputError
 from gis.read.files import read_table
 from gis.source import Source
+from tests.builders import saved_by_libreoffice
 
 PLANTS = [["id", "load"], [1, 10.5], ["2A", "20"]]
 
@@ -66,6 +67,20 @@ def test_errors_and_uncomputed_formulas_are_not_blanks(tmp_path):
     assert table.text("load").tolist() == ["#DIV/0!", "3", "=B3*2"]
     assert table.numbers("load").problems.index.tolist() == [2, 4]
     assert table.remarks[0].kind.code == "no-stored-value"
+
+
+@pytest.mark.parametrize("suffix", ["ods", "xls"])
+def test_errors_are_not_blanks_in_other_workbooks(tmp_path, suffix):
+    rows = [
+        [],
+        [],
+        [None, None, "id", "load"],
+        [None, None, "A", "=1/0"],
+        [None, None, "B", "=1+2"],
+    ]
+    path = workbook(tmp_path / "a.xlsx", notes=[["=NA()"]], plants=rows)
+    table = read(*saved_by_libreoffice([path], suffix, tmp_path), sheet="plants")
+    assert table.text("load").to_dict() == {4: "#DIV/0!", 5: "3"}
 
 
 @pytest.mark.parametrize(("stored", "shown"), [(6, "6"), (0, "=3*2")])
