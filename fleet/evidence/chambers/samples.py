@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fleet.evidence.chambers import equations as eq
-from fleet.evidence.records import MISSING_VALUE, Column, ColumnKind, Records
+from fleet.evidence.columns import Column, ColumnKind
+from fleet.evidence.records import MISSING_VALUE, Records
 from gis.findings import Findings, Kind
 from gis.read.table import BAD_VALUE, MISSING_COLUMN
 
