@@ -51,7 +51,8 @@ def predict(
     """Predict outlet ammonium, with and without the release.
 
     WETLANDS has a row for each case: site_id, area_m2, flow_m3_day, tanks and nh4_in_mg_l, and
-    optionally k_n_m_day, organic_n_in_mg_l, k_a_m_day, uptake_g_m2_day, k_u_m_day and c_pw_mg_l.
+    optionally case (a label), effective_area_m2, k_n_m_day, organic_n_in_mg_l, k_a_m_day,
+    uptake_g_m2_day, k_u_m_day and c_pw_mg_l.
     """
     from fleet.evidence.ammonium.tanks import predict_outlets
     from fleet.evidence.records import Reading

@@ -9,14 +9,18 @@ import pandas as pd
 
 from fleet.estimate.equations import DAYS_PER_YEAR, KG_PER_G, Values
 from fleet.evidence.aging import HIGHEST_K_U_M_DAY, AmmoniumValues, release_g_m2_day, release_values
-from fleet.evidence.records import Column, Reading, Records, note_unused, read_records
+from fleet.evidence.columns import Column
+from fleet.evidence.plausibility import WATER_FLOW, ammonium, require_within_area, warn_outside
+from fleet.evidence.records import Reading, Records, note_unused, read_records
 from fleet.factors.catalogue import defaults
 from gis.arrays import Floats
 from gis.findings import Findings, Kind, quoted
 from gis.read.table import BAD_VALUE
 
+LABELS = ["site_id", "case"]
 COLUMNS = (
     Column("site_id", "text"),
+    Column("case", "text", aliases=("season", "scenario", "design", "label")),
     Column("area_m2", "positive"),
     Column("effective_area_m2", "positive"),
     Column("flow_m3_day", "positive"),
@@ -54,8 +58,8 @@ def tank_outlet_mg_l(
 
 def through_tanks(wetlands: pd.DataFrame) -> pd.DataFrame:
     """A row for each wetland and tank, on the wetlands' index."""
-    given = wetlands.drop(columns="site_id").to_dict("series")
-    tank_m2 = given["area_m2"] / given["tanks"]
+    given = wetlands.drop(columns=LABELS).to_dict("series")
+    tank_m2 = given["effective_area_m2"] / given["tanks"]
     loading = given["flow_m3_day"] / tank_m2
     k_a, k_n, k_u, c_pw = (given[n] for n in ("k_a_m_day", "k_n_m_day", "k_u_m_day", "c_pw_mg_l"))
     organic, without, aged = given["organic_n_in_mg_l"], given["nh4_in_mg_l"], given["nh4_in_mg_l"]
@@ -65,7 +69,7 @@ def through_tanks(wetlands: pd.DataFrame) -> pd.DataFrame:
         gain = k_a * organic - given["uptake_g_m2_day"]
         without = tank_outlet_mg_l(without, loading, gain, k_n)
         aged = tank_outlet_mg_l(aged, loading, gain + k_u * c_pw, k_n + k_u)
-        row = wetlands[["site_id"]].assign(
+        row = wetlands[LABELS].assign(
             tank=tank,
             nh4_out_without_release_mg_l=without,
             nh4_out_with_release_mg_l=aged,
@@ -94,7 +98,8 @@ def _read(path: Path, reading: Reading, findings: Findings) -> Records:
     note_unused(table, COLUMNS, findings)
     records = read_records(table, COLUMNS, reading, findings)
     rows = records.rows
-    rows["area_m2"] = rows.pop("effective_area_m2").fillna(rows["area_m2"])
+    require_within_area("effective_area_m2", records, findings)
+    rows["effective_area_m2"] = rows["area_m2"] = rows["effective_area_m2"].fillna(rows["area_m2"])
     records.require(["site_id", "area_m2", "flow_m3_day", "tanks", "nh4_in_mg_l"], findings)
     records.where(rows["organic_n_in_mg_l"] > 0).require(
         ["k_a_m_day"], findings, ", to turn organic nitrogen into ammonium"
@@ -107,7 +112,9 @@ def _read(path: Path, reading: Reading, findings: Findings) -> Records:
         message = f'column "tanks": expected a whole number, found {tanks:g}. Round it.'
         findings.add(BAD_VALUE, message, file=table.name, row=row)
     findings.raise_errors()
-    return records
+    for bounds in (WATER_FLOW, *map(ammonium, ("nh4_in_mg_l", "organic_n_in_mg_l", "c_pw_mg_l"))):
+        warn_outside(bounds, records, findings)
+    return records.with_rows(rows.drop(columns="area_m2"))
 
 
 def _with_defaults(

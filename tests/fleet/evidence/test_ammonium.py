@@ -71,7 +71,9 @@ def test_an_exact_series_returns_its_values(k_u, c_pw, initial, depth):
     [
         ([1, 9, 9, 9, 9], "above 0.5 m/day"),
         ([1, 2, 4.5, 8, 12], "does not level off"),
+        ([1, 1.6, 2.8, 3.95, 5.05], "does not level off"),
         ([1, 1, 1, 1, 1], "never changes"),
+        ([1, 1.02, 1.05, 1.04, 1.06], "changes by only 0.06 mg/L"),
         ([5, 3, 4, 3, 4], "no better than a constant"),
         ([1, 2, 3], "fewer than 3 sampling days"),
     ],
@@ -79,6 +81,20 @@ def test_an_exact_series_returns_its_values(k_u, c_pw, initial, depth):
 def test_rejected_fits_say_why(nh4, reason):
     initial = 1 if "constant" not in reason else 2.9
     assert reason in fit_series(DAYS[: len(nh4)], np.array(nh4, float), initial, 0.09).rejected
+
+
+def test_two_jars_under_one_label_are_rejected_but_duplicate_analyses_are_not():
+    twice = np.tile(DAYS, 2)
+    other_jar = fit_series(twice, np.append(RUN_2, [6.9, 7.6, 8.7, 10.3, 10.7]), 4, 0.09)
+    assert "give each jar its own label" in other_jar.rejected
+    assert fit_series(twice, np.append(RUN_2, RUN_2 * 1.05), 0.4, 0.09).rejected is None
+
+
+def test_the_papers_flattest_and_slowest_series_are_accepted():
+    # Run 2 at 10 mg/L, from Tables 1 and 2; and the lowest k_u of Table 3.
+    assert fit_series(DAYS, np.array([12.1, 12, 12.4, 13, 13.3]), 11.3, 0.09).rejected is None
+    slowest = 21.5 - (21.5 - 11.3) * np.exp(-0.005 * DAYS / 0.09)
+    assert fit_series(DAYS, slowest, 11.3, 0.09).rejected is None
 
 
 def series(k_u, c_pw, **labels):
@@ -105,11 +121,22 @@ def test_each_site_counts_once_for_the_fleet_and_late_or_rejected_samples_not_at
         (series(0.02, 10, series="a", depth_m=9), 'expected 0 to 3, found "9"'),
         (series(0.02, 10, series="a", initial_mg_l=range(6)), "has another value"),
         (series(0.02, 10), 'no values for "series"'),
+        (series(0.02, 10, series="a").eval("day = day * 24"), "If these are hours"),
     ],
 )
 def test_bad_incubations_are_named(saved, rows, message):
     with pytest.raises(InputError, match=message):
         fit_incubations(saved(rows), Reading(), Findings())
+
+
+@pytest.mark.parametrize(
+    ("c_pw", "message"),
+    [((8000, 9000), "If these are µg/L"), ((1, 9), "have a C_pw of 1 and 9 mg/L")],
+)
+def test_implausible_incubations_warn(saved, c_pw, message):
+    findings = Findings()
+    fit_incubations(saved(pd.concat(series(0.02, c, series=c) for c in c_pw)), Reading(), findings)
+    assert any(found.code == "implausible-value" and message in found.message for found in findings)
 
 
 def outlets(path, *fitted):
@@ -138,8 +165,14 @@ def test_tanks_in_series_follow_the_closed_form(saved):
 def test_with_no_other_process_the_release_is_what_the_water_gains(saved):
     row = WETLAND | {"tanks": 4, "k_n_m_day": 0, "effective_area_m2": 500}
     result = outlets(saved([row])).iloc[0]
-    assert result["area_m2"] == 500
+    assert result["effective_area_m2"] == 500
     assert result["release_kg_year"] == approx((result["nh4_out_with_release_mg_l"] - 4) * 36.5)
+
+
+def test_a_case_keeps_its_label_and_an_area_in_hectares_warns(saved):
+    rows, findings = [WETLAND | {"Season": "wet", "area_m2": 0.1}], Findings()
+    assert predict_outlets(saved(rows), Reading(), [], findings).outlets["case"].item() == "wet"
+    assert any("1,000 m3 a day on each m2" in found.message for found in findings)
 
 
 def test_plants_cannot_take_more_than_there_is(saved):
@@ -158,6 +191,7 @@ def test_a_rows_values_beat_its_sites_which_beat_the_fleets(saved):
     ("change", "message"),
     [
         ({"tanks": 2.5}, "expected a whole number, found 2.5"),
+        ({"effective_area_m2": 1200}, "1,200 against 1,000"),
         ({"tanks": None}, "--set tanks=VALUE"),
         ({"organic_n_in_mg_l": 3}, 'no values for "k_a_m_day"'),
         ({"k_u_m_day": 0.02}, "fitted as a pair"),
