@@ -33,7 +33,7 @@ def write_campaign(
     def add_files(folder: Path) -> None:
         for name, entries, about in (
             ("site", campaign.tier_3, "Tier 3: each measured site's own factors."),
-            ("type", campaign.tier_2, "Tier 2: for each type, the mean of the measured sites."),
+            ("type", campaign.tier_2, "Tier 2: the sites' mean, by type and wastewater."),
         ):
             write_entries(folder / f"{name}-factors.toml", "factors", entries, about + FACTOR_TERMS)
         plot_daily_cycles(campaign, folder / "daily-cycle")

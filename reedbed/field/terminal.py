@@ -11,6 +11,7 @@ from fleet.evidence.ammonium.fit import Incubations
 from fleet.evidence.ammonium.tanks import Prediction
 from fleet.evidence.chambers.campaign import Campaign
 from fleet.evidence.chambers.days import SAMPLES_A_DAY
+from fleet.evidence.chambers.samples import place_name
 from gis.findings import Finding, Findings, counted
 from outputs.wording import figure
 from reedbed.terminal import STYLES, standard_error
@@ -20,7 +21,7 @@ MOST_OF_A_KIND = 3
 
 
 def show_campaign(campaign: Campaign) -> None:
-    year = campaign.by_site[campaign.by_site["season"].isna()]
+    year = campaign.by_site[campaign.by_site["season"].isna()].dropna(subset="emission_g_day")
     rows = (
         (row.site_id, row.gas, *_figures(row.emission_g_day, row.low, row.high, row.co2e_g_day))
         for row in year.itertuples()
@@ -43,7 +44,7 @@ def show_campaign(campaign: Campaign) -> None:
     for tier, entries in ((3, campaign.tier_3), (2, campaign.tier_2)):
         factors = (
             (
-                entry.site_id or entry.type or "",
+                place_name(*entry.conditions.values()),
                 entry.name,
                 *_figures(entry.value, entry.low, entry.high),
             )
@@ -64,9 +65,12 @@ def show_incubations(incubations: Incubations) -> None:
 
 
 def show_prediction(prediction: Prediction) -> None:
-    results = prediction.outlets.filter(regex="^(site_id|nh4_|release_)")
-    rows = ((site, *_figures(*values)) for site, *values in results.itertuples(index=False))
-    headings = ("Site", "Inlet", "Outlet, no release", "Outlet, with release", "kg N/yr released")
+    outlets = prediction.outlets
+    by_row = ("row " + outlets["row"].astype("str")).where(outlets["site_id"].duplicated(False), "")
+    labels = map(place_name, outlets["site_id"], outlets["case"].fillna(by_row))
+    results = outlets.filter(regex="^(nh4_|release_)").to_numpy()
+    rows = ((label, *_figures(*values)) for label, values in zip(labels, results, strict=True))
+    headings = ("Case", "Inlet", "Outlet, no release", "Outlet, with release", "kg N/yr released")
     _show_table("Ammonium nitrogen, in mg/L", headings, rows)
 
 

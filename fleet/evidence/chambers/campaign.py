@@ -11,7 +11,8 @@ from fleet.evidence.chambers.emissions import season_fluxes, site_emissions, uni
 from fleet.evidence.chambers.equations import emission_g_day
 from fleet.evidence.chambers.samples import PLACE, SAMPLE_COLUMNS, Samples, to_fluxes
 from fleet.evidence.chambers.units import UNIT_COLUMNS, unit_seasons
-from fleet.evidence.records import Reading, note_unused, read_records
+from fleet.evidence.plausibility import require_within_area
+from fleet.evidence.records import Reading, Records, note_unused, read_records
 from fleet.factors.catalogue import default_values
 from fleet.factors.settings import NationalFactor
 from fleet.terms import GwpSet
@@ -56,11 +57,12 @@ def assess_campaign(
     by_unit = by_unit.dropna(subset="flux").astype({"chambers": int, "days": int})
     by_unit["flux_g_m2_min"] = [flux.value for flux in by_unit["flux"]]
     unit_columns = [*PLACE, "gas", "chambers", "days", "area_m2", "flux_g_m2_min", "emission"]
-    by_site = by_site[["site_id", "season", "gas", "weight", "emission"]]
+    by_site = by_site.rename(columns={"weight": "share_of_year"})
+    by_site = by_site[["site_id", "season", "gas", "share_of_year", "emission"]]
     return Campaign(
         gwp=gwp,
         samples=samples,
-        daily=_with_co2e(daily, gwp),
+        daily=daily,
         schedules=schedules,
         by_unit=_with_co2e(_spelt_out(by_unit[unit_columns], "emission", "emission_g_day"), gwp),
         by_site=_with_co2e(_spelt_out(by_site, "emission", "emission_g_day"), gwp),
@@ -77,14 +79,26 @@ def _read(
     reading.check_constants(every_column)
     table = reading.open(samples_file, SAMPLE_COLUMNS)
     note_unused(table, SAMPLE_COLUMNS if units_file else every_column, findings)
-    samples = to_fluxes(read_records(table, SAMPLE_COLUMNS, reading, findings), findings)
+    readings = read_records(table, SAMPLE_COLUMNS, reading, findings)
+    samples = to_fluxes(readings, findings)
     if units_file:
         table = reading.open(units_file, UNIT_COLUMNS)
         note_unused(table, UNIT_COLUMNS, findings)
     else:
         table = table.rows(table.cells.index.isin(samples.fluxes["row"]))
-    units = read_records(table, UNIT_COLUMNS, reading, findings)
-    return samples, unit_seasons(units, samples.fluxes[PLACE].drop_duplicates(), findings)
+    described = read_records(table, UNIT_COLUMNS, reading, findings)
+    units = unit_seasons(described, samples.fluxes[PLACE].drop_duplicates(), findings)
+    _check_chambers_fit(readings, samples.fluxes, units, findings)
+    return samples, units
+
+
+def _check_chambers_fit(
+    readings: Records, fluxes: pd.DataFrame, units: pd.DataFrame, findings: Findings
+) -> None:
+    placed = fluxes.drop_duplicates("row").merge(units, on=PLACE).set_index("row")
+    rows = readings.rows.assign(area_m2=placed["area_m2"])
+    require_within_area("chamber_area_m2", readings.with_rows(rows), findings)
+    findings.raise_errors()
 
 
 def _spelt_out(table: pd.DataFrame, means: str, name: str) -> pd.DataFrame:

@@ -2,28 +2,35 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from fleet.evidence.chambers.equations import relative_percent_difference
-from fleet.evidence.chambers.samples import PLACE, UNNAMED
+from fleet.evidence.chambers.equations import relative_percent_difference, without_round_off
+from fleet.evidence.chambers.samples import PLACE, place_name
 from gis.arrays import Floats
-from gis.findings import Findings, Kind
+from gis.findings import Findings, Kind, counted
 
 SERIES = [*PLACE, "chamber", "gas"]
 LONGEST_GAP_HOURS = 6
-# A day with a gap this many times the usual one is a fragment, such as a campaign's last morning.
-FRAGMENT_RATIO = 1.5
+# A day is left out if a gap takes over half of it, and is also this many times the usual one.
+HALF_A_DAY_HOURS, FRAGMENT_RATIO = 12, 1.5
+# A reading this many times the highest of the days that count is a peak.
+PEAK_RATIO = 1.5
+# Readings are bunched if most follow another this closely, as a share of even spacing.
+BUNCHED_SHARE = 0.25
+# Weighting bunched readings by time may move their mean by this share without a warning.
+BUNCHED_TOLERANCE = 0.1
 CONTINUOUS_STEP_HOURS = 1
 SAMPLES_A_DAY = (1, 2, 3, 4)
 SCHEDULE_COLUMNS = ["samples_a_day", "days", "least_percent", "median_percent", "most_percent"]
 
-GAP = Kind("warning", "flux-gap", "More than 6 hours between samples")
+GAP = Kind("warning", "flux-gap", "Days with long gaps or bunched samples")
 FRAGMENT = Kind("note", "flux-part-day", "Part days left out of the means")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Day:
     """Up to 24 hours of one series. Its end joins its start, as the daily cycle does."""
 
@@ -40,12 +47,24 @@ class Day:
     def mean(self) -> float:
         """Each sample stands for the time that is nearer to it than to any other."""
         gaps = self.gaps_hours
-        return float(np.average(self.flux, weights=gaps + np.roll(gaps, 1)))
+        mean = float(np.average(self.flux, weights=gaps + np.roll(gaps, 1)))
+        return float(without_round_off(mean, self.peak))
+
+    @property
+    def peak(self) -> float:
+        return float(np.abs(self.flux).max())
+
+    @property
+    def skewed_by_bunching(self) -> bool:
+        """As when a chamber goes round several positions, and the middle ones count for little."""
+        moved = abs(self.mean - self.flux.mean()) > BUNCHED_TOLERANCE * np.abs(self.flux).mean()
+        return bool(moved and np.median(self.gaps_hours) < BUNCHED_SHARE * 24 / len(self.hours))
 
     def sampled(self, times_a_day: int) -> Floats:
         """The mean of evenly spaced samples, for each whole hour that they could start at."""
         hourly = np.interp(np.arange(24), self.hours, self.flux, period=24)
-        return hourly.reshape(times_a_day, -1).mean(axis=0)
+        means = hourly.reshape(times_a_day, -1).mean(axis=0)
+        return np.asarray(without_round_off(means, self.peak))
 
 
 def daily_means(
@@ -58,15 +77,15 @@ def daily_means(
         days = list(split_days(flux))
         gaps = np.array([day.gaps_hours.max() for day in days])
         usual = np.quantile(gaps, 0.5, method="lower")
-        used = gaps <= max(LONGEST_GAP_HOURS, FRAGMENT_RATIO * usual)
+        used = gaps <= max(HALF_A_DAY_HOURS, FRAGMENT_RATIO * usual)
         daily += [
             (*key, day.start, len(day.hours), gap, use, day.mean)
             for day, gap, use in zip(days, gaps, used, strict=True)
         ]
         continuous = [d for d, gap in zip(days, gaps, strict=True) if gap <= CONTINUOUS_STEP_HOURS]
         schedules += [(*key, *row) for row in _compare_schedules(continuous)]
-        between = np.diff(flux.index) / np.timedelta64(1, "h")
-        _report(key, max(between.max(initial=0), gaps[used].max()), (~used).sum(), file, findings)
+        for kind, message in _remarks(days, list(used)):
+            findings.add(kind, f"{place_name(*key[:-1])}: {message}", file=file, site_id=key[0])
     columns = [*SERIES, "start", "samples", "longest_gap_hours", "used", "flux_g_m2_min"]
     return (
         pd.DataFrame(daily, columns=columns),
@@ -95,18 +114,36 @@ def _compare_schedules(days: list[Day]) -> Iterator[tuple[float, ...]]:
         yield times, len(days), *np.quantile(np.nan_to_num(percent), [0, 0.5, 1])
 
 
-def _report(
-    key: tuple[str, ...], gap_hours: float, fragments: int, file: str, findings: Findings
-) -> None:
-    place = ", ".join([key[0], *(label for label in key[1:-1] if label != UNNAMED)])
-    if gap_hours > LONGEST_GAP_HOURS:
-        findings.add(
+def _remarks(days: list[Day], used: list[bool]) -> Iterator[tuple[Kind, str]]:
+    kept = list(compress(days, used))
+    if (gap_hours := max(day.gaps_hours.max() for day in kept)) > LONGEST_GAP_HOURS:
+        yield (
             GAP,
-            f"{place}: up to {gap_hours:.4g} hours pass without a sample. Following the daily "
+            f"up to {gap_hours:.4g} hours of a day pass without a sample. Following the daily "
             f"cycle takes one every {LONGEST_GAP_HOURS} hours; one a day can be off by half.",
-            file=file,
-            site_id=key[0],
         )
-    if fragments:
-        message = f"{place}: part days left out: {fragments}. See `used` in daily.csv."
-        findings.add(FRAGMENT, message, file=file, site_id=key[0])
+    if any(day.skewed_by_bunching for day in kept):
+        yield (
+            GAP,
+            "readings come in bunches, and those inside a bunch count for little. If they are "
+            'from several chambers or positions, name these in a "chamber" column.',
+        )
+    left_out = [day for day, use in zip(days, used, strict=True) if not use]
+    ends = [day for day in left_out if _is_ordinary_end(day, kept)]
+    for kind, some in ((FRAGMENT, ends), (GAP, [day for day in left_out if day not in ends])):
+        if some:
+            readings = counted(sum(len(day.flux) for day in some), "reading")
+            yield (
+                kind,
+                f"left out for covering under half a day: {readings} on "
+                f"{counted(len(some), 'day')}, first on {some[0].start:%Y-%m-%d}. Compare them "
+                "with the days `used` in daily.csv.",
+            )
+
+
+def _is_ordinary_end(part: Day, kept: list[Day]) -> bool:
+    """The last hours of a run of whole days. An outage, a lone visit or a peak is a real loss."""
+    latest = pd.Timedelta(hours=24 + LONGEST_GAP_HOURS)
+    follows = any(day.start < part.start <= day.start + latest for day in kept)
+    usual = part.peak <= PEAK_RATIO * max(day.peak for day in kept)
+    return follows and usual and bool(part.hours[-1] < HALF_A_DAY_HOURS)

@@ -14,7 +14,7 @@ from fleet.evidence.chambers.intervals import (
     mean_of_days,
     mean_of_replicates,
 )
-from fleet.evidence.chambers.samples import PLACE
+from fleet.evidence.chambers.samples import PLACE, place_name
 from gis.findings import Findings, Kind, quoted
 
 ONE_SEASON = Kind("warning", "flux-one-season", "Sites sampled in a single season")
@@ -26,13 +26,11 @@ def season_fluxes(daily: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """By unit, season and gas: `chambers`, `days`, and the `flux` in g/m2/min as a Mean."""
     rows = []
     for key, days in daily[daily["used"]].groupby([*PLACE, "gas"], sort=False):
-        chambers = [
-            mean_of_days(flux.to_numpy()) for _, flux in days.groupby("chamber")["flux_g_m2_min"]
-        ]
+        chambers = [_over_days(own) for _, own in days.groupby("chamber")]
         flux = _over_chambers(chambers)
         rows.append((*key, len(chambers), days["chamber"].value_counts().max(), flux))
         if math.isnan(flux.error):
-            message = f"{', '.join(key[:-1])}: one day gives no interval. Sample on several days."
+            message = f"{place_name(*key[:-1])}: one day gives no interval. Sample on several days."
             findings.add(ONE_DAY, message, site_id=key[0])
     table = pd.DataFrame(rows, columns=[*PLACE, "gas", "chambers", "days", "flux"])
     for site, seasons in table.groupby("site_id", sort=False)["season"]:
@@ -44,6 +42,11 @@ def season_fluxes(daily: pd.DataFrame, findings: Findings) -> pd.DataFrame:
                 site_id=site,
             )
     return table
+
+
+def _over_days(days: pd.DataFrame) -> Mean:
+    day = (days["start"] - days["start"].iloc[0]) / pd.Timedelta(days=1)
+    return mean_of_days(days["flux_g_m2_min"].to_numpy(), day.to_numpy())
 
 
 def _over_chambers(chambers: list[Mean]) -> Mean:
@@ -90,7 +93,8 @@ def site_emissions(by_unit: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         ]
         year = {name: sum(s["weight"] * s[name] for s in seasons) for name in entering + removed}
         year["emission"] = independent_sum([s["emission"].times(s["weight"]) for s in seasons])
-        rows += [labels | row for row in [*seasons, year]]
+        named = [season for season in seasons if season["season"]]
+        rows += [labels | row for row in [*named, year | {"season": None, "weight": 1.0}]]
     return pd.DataFrame(rows)
 
 
@@ -103,10 +107,11 @@ def _site_type(types: pd.Series) -> str | None:
 def _warn_of_unsampled(site: str, gas: str, units: pd.DataFrame, findings: Findings) -> None:
     missing = units[units["flux"].isna()]
     if len(missing):
+        places = quoted(map(place_name, missing["unit"], missing["season"]))
+        by_season = ", or take that season out of both files" * any(missing["season"])
         findings.add(
             UNSAMPLED,
             f"{site} has no yearly {gas} total or factor, since there are no samples of "
-            f"{quoted(missing['unit'] + ', ' + missing['season'])}. Add them, or take that season "
-            "out of both files.",
+            f"{places}. Add them{by_season}.",
             site_id=site,
         )

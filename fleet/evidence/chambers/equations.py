@@ -10,6 +10,7 @@ STANDARD_PRESSURE_KPA = 101.325
 MOLAR_MASS_G = {"CH4": 16.04, "N2O": 44.01, "CO2": 44.01}
 M3_PER_L = 0.001
 MINUTES_PER_DAY = 1440
+ROUND_OFF = 1e-12
 
 
 def concentration_g_m3(
@@ -43,6 +44,11 @@ def methane_correction_factor(ch4_kg_per_kg_entering: float, bo: float) -> float
 def n2o_n_factor(n2o_kg_per_kg_entering: float) -> float:
     """kg N2O-N per kg N (Wetlands Supplement, Eq. 6.5)."""
     return n2o_kg_per_kg_entering / N2O_PER_N
+
+
+def without_round_off(net: Values, size: Values) -> Values:
+    """Exactly 0 where terms of that size cancel, so that no remainder passes for a flux."""
+    return net * (np.abs(net) > ROUND_OFF * size) + 0.0
 
 
 def relative_percent_difference(one: Values, other: Values) -> Values:

@@ -10,18 +10,20 @@ import pandas as pd
 from fleet.estimate.equations import KG_PER_G
 from fleet.evidence.chambers import equations as eq
 from fleet.evidence.chambers.intervals import Mean, independent_sum, mean_of_replicates
+from fleet.evidence.chambers.samples import place_name
 from fleet.factors.catalogue import default_values
 from fleet.factors.settings import NationalFactor
 from gis.findings import Findings, Kind
 
 SUBSTANCES_OF_GAS = {"CH4": ("BOD", "COD"), "CO2": ("BOD", "COD"), "N2O": ("N",)}
 IPCC_NAMES = {"CH4": "mcf", "N2O": "ef_n2o"}
-LABELS = ["level", "site_id", "unit", "season", "type", "gas"]
+LABELS = ["level", "site_id", "unit", "season", "type", "wastewater", "gas"]
 COLUMNS = [*LABELS, "factor", "basis", "mean", "factor_unit"]
+WIDEST_HIGH_OVER_LOW = 10
 
 NOTHING_REMOVED = Kind("warning", "flux-nothing-removed", "Outlets no cleaner than their inlets")
 NO_LOAD = Kind("warning", "flux-no-load", "Sites with no inlet load, and so no IPCC factor")
-OUT_OF_RANGE = Kind("warning", "flux-factor-range", "Factors that no project can use")
+OUT_OF_RANGE = Kind("warning", "flux-factor-range", "Factors that are impossible or too uncertain")
 NO_TYPE = Kind("note", "flux-no-type", "Sites left out of the Tier 2 factors")
 ONE_SITE = Kind("warning", "flux-one-site", "Tier 2 factors that rest on a single site")
 
@@ -49,8 +51,8 @@ def _factors(
     elif removed <= 0 and "unit" in row:
         findings.add(
             NOTHING_REMOVED,
-            f"{row['site_id']}, {row['unit']}, {row['season']}: no {substance} is removed, so "
-            "there is no factor per mass removed. Check the inlet and outlet columns.",
+            f"{place_name(row['site_id'], row['unit'], row['season'])}: no {substance} is "
+            "removed, so there is no factor per mass removed. Check the inlet and outlet columns.",
             site_id=row["site_id"],
         )
     if entering > 0 and gas == "CH4":
@@ -84,47 +86,63 @@ def inventory_factors(
 
 
 def type_factors(by_site: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The mean over each type's sites. Its interval comes from how much the sites differ."""
+    """The mean over the sites of each type and wastewater, with an interval from their spread."""
     for site in by_site.loc[by_site["type"].isna(), "site_id"]:
         message = (
             f'{site} counts towards no Tier 2 factor. Give each of its units a wetland "type".'
         )
         findings.add(NO_TYPE, message, site_id=site)
     rows = []
-    for (site_type, gas, name), sites in by_site.groupby(["type", "gas", "factor"]):
+    for key, sites in by_site.groupby(["type", "wastewater", "gas", "factor"]):
         mean = mean_of_replicates(sites["mean"].map(lambda own: own.value).to_numpy(float))
         # A few sites that agree by chance are known no better than each was measured.
         measuring = independent_sum(list(sites["mean"])).times(1 / len(sites))
-        if measuring.error > mean.error:
-            mean = replace(mean, error=measuring.error)
+        mean = replace(
+            mean, error=max(mean.error, measuring.error), signed=mean.signed or measuring.signed
+        )
         if len(sites) == 1:
             findings.add(
                 ONE_SITE,
-                f"The factors for {site_type} rest on one site, which cannot show how sites "
-                "differ, so they have no range. Measure more sites before using them nationally.",
+                f"The factors for {place_name(*key[:2])} rest on one site, which cannot show how "
+                "sites differ, so they have no range. Measure more before using them nationally.",
             )
         basis = " and ".join(sorted(set(sites["basis"])))
         units = set(sites["factor_unit"])
         unit = units.pop() if len(units) == 1 else "fraction of Bo"
-        rows.append(("type", None, None, None, site_type, gas, name, basis, mean, unit, len(sites)))
+        rows.append(("type", None, None, None, *key, basis, mean, unit, len(sites)))
     return pd.DataFrame(rows, columns=[*COLUMNS, "sites"])
 
 
 def as_settings(factors: pd.DataFrame, source: str, findings: Findings) -> list[NationalFactor]:
-    """`[[factors]]` entries: by site, or by type for the rows of `type_factors`."""
+    """`[[factors]]` entries: by site, or by type and wastewater for the rows of `type_factors`."""
     entries = []
     for row in factors.to_dict("records"):
-        key = "type" if row["level"] == "type" else "site_id"
+        keys = ("type", "wastewater") if row["level"] == "type" else ("site_id",)
+        conditions = {key: row[key] for key in keys}
+        owner = place_name(*conditions.values())
         value, (low, high) = row["mean"].value, row["mean"].interval
         if not 0 <= value <= 1:
-            _warn_of_range(row, row[key], findings)
+            _warn_of_range(row, owner, findings)
             continue
+        if high > WIDEST_HIGH_OVER_LOW * low:
+            _warn_of_width(row, owner, findings)
         ends = {} if math.isnan(low) else {"low": max(low, 0.0), "high": min(high, 1.0)}
-        sites = f"; sites measured: {row['sites']}" if key == "type" else ""
+        sites = f"; sites measured: {row['sites']}" if "type" in keys else ""
         cited = f"{source}; {row['factor_unit']}{sites}"
-        given = {"name": row["factor"], key: row[key], "value": value, "source": cited}
-        entries.append(NationalFactor.model_validate(given | ends))
+        given = {"name": row["factor"], "value": value, "source": cited}
+        entries.append(NationalFactor.model_validate(given | conditions | ends))
     return entries
+
+
+def _warn_of_width(row: dict[str, Any], owner: str, findings: Findings) -> None:
+    low, high = row["mean"].interval
+    more = "at more sites" if row["level"] == "type" else "on more days, or with more chambers"
+    findings.add(
+        OUT_OF_RANGE,
+        f"{owner}: {row['factor']} is {row['mean'].value:.3g}, but may be anything from {low:.2g} "
+        f"to {high:.2g}, which is too wide to be of use. Measure {more}.",
+        site_id=row["site_id"] or "",
+    )
 
 
 def _warn_of_range(row: dict[str, Any], owner: str, findings: Findings) -> None:

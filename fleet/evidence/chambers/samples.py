@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fleet.evidence.chambers import equations as eq
-from fleet.evidence.columns import Column, ColumnKind
+from fleet.evidence.columns import Column, ColumnKind, and_more
+from fleet.evidence.plausibility import AIR_FLOW, warn_outside
 from fleet.evidence.records import MISSING_VALUE, Records
 from gis.findings import Findings, Kind
 from gis.read.table import BAD_VALUE, MISSING_COLUMN
@@ -15,13 +16,19 @@ PPM_PER_UNIT = {"ppm": 1, "ppb": 0.001}
 HIGHEST = {"ppm": 1e6, "ppb": 1e9, "g_m3": 2000}
 ROLES: dict[str, ColumnKind] = {"": "number", "_inlet": "number", "_standard": "positive"}
 STANDARD_TOLERANCE_PERCENT = 20
-UNNAMED = "all"
+# Not NaN, which grouping and merging drop.
+UNNAMED = ""
 PLACE = ["site_id", "unit", "season"]
+CHAMBER_ALIASES = (
+    "chamber id", "chamber no", "chamber number", "position", "collar", "plot", "sampling point",
+)  # fmt: skip
+CLOSED_CHAMBER = "Closed (static) chambers are not supported: the flux needs air flowing through."
 
 SAMPLE_COLUMNS = (
     Column("time", "time", aliases=("timestamp", "datetime", "date time", "date")),
-    *(Column(name, "text") for name in ("date", *PLACE, "chamber")),
-    Column("air_flow_l_min", "positive"),
+    *(Column(name, "text") for name in ("date", *PLACE)),
+    Column("chamber", "text", aliases=CHAMBER_ALIASES),
+    Column("air_flow_l_min", "positive", if_zero=CLOSED_CHAMBER),
     Column("chamber_area_m2", "positive"),
     Column("temperature_c", within=(-50, 70)),
     Column("pressure_kpa", within=(50, 110)),
@@ -36,6 +43,9 @@ SAMPLE_COLUMNS = (
 OFF_STANDARD = Kind("error", "flux-standard-gas", "A standard gas reads more than 20% off")
 NO_STANDARD = Kind("note", "flux-no-standard", "Gases with no standard-gas check")
 NO_BACKGROUND = Kind("warning", "flux-no-background", "Gases with no inlet concentration")
+DOUBTFUL_LABEL = Kind(
+    "warning", "flux-doubtful-label", "Seasons or standards that may be mislabelled"
+)
 
 
 @dataclass(frozen=True)
@@ -45,21 +55,28 @@ class Samples:
     standards: pd.DataFrame
 
 
+def place_name(*labels: str) -> str:
+    """A site, unit, season or chamber for a message, by the labels that it has."""
+    return ", ".join(filter(None, labels))
+
+
 def to_fluxes(records: Records, findings: Findings) -> Samples:
     rows = records.rows.fillna({"pressure_kpa": eq.STANDARD_PRESSURE_KPA})
     rows["season"] = rows["season"].str.lower()
     is_standard = rows.filter(like="_standard_").notna().any(axis="columns")
     has_reading = rows[[f"{gas.lower()}_{unit}" for gas in GASES for unit in HIGHEST]].notna()
     field = records.with_rows(rows[~is_standard & has_reading.any(axis="columns")])
+    _check_marked(records.with_rows(rows[is_standard]), field.rows.empty, findings)
     if field.rows.empty:
         raise MISSING_COLUMN.error(
             'no gas readings. Name each column by gas and unit, such as "ch4_ppm", "n2o_ppb" or '
-            '"co2_g_m3".',
+            '"co2_g_m3". Convert any other unit to one of these.',
             file=records.file,
         )
     # A label is optional, but one that some rows lack would split a series in two.
     labels = [name for name in ("unit", "season", "chamber") if field.rows[name].notna().any()]
     field.require(["time", "site_id", *labels, "air_flow_l_min", "chamber_area_m2"], findings)
+    warn_outside(AIR_FLOW, field, findings)
     gases = [gas for gas in GASES if _given(field.rows, gas).any()]
     fluxes = pd.concat([_flux(field.where(_given(field.rows, g)), g, findings) for g in gases])
     standards = pd.concat(
@@ -67,6 +84,24 @@ def to_fluxes(records: Records, findings: Findings) -> Samples:
     )
     findings.raise_errors()
     return Samples(fluxes.reset_index(names="row"), standards)
+
+
+def _check_marked(standards: Records, no_others: bool, findings: Findings) -> None:
+    """A certified value that is copied down its column turns field readings into standards."""
+    rows = standards.rows
+    if not no_others:
+        rows = rows.dropna(subset=["time", "site_id", "air_flow_l_min", "chamber_area_m2"])
+    if rows.empty:
+        return
+    column = rows.filter(like="_standard_").iloc[0].first_valid_index()
+    message = (
+        f'column "{column}": a value here{and_more(len(rows))} marks a reading of standard gas, '
+        "which gives no flux. Leave it blank in field readings, and give each standard a row of "
+        "its own, with no site_id."
+    )
+    if no_others:
+        raise BAD_VALUE.error(message, file=standards.file, row=rows.index[0])
+    findings.add(DOUBTFUL_LABEL, message, file=standards.file, row=rows.index[0])
 
 
 def _given(rows: pd.DataFrame, gas: str, role: str = "") -> pd.Series:
@@ -101,7 +136,8 @@ def _flux(records: Records, gas: str, findings: Findings) -> pd.DataFrame:
     elif inlet.isna().any():
         used = rows.filter(like=f"{gas.lower()}_inlet_").count().idxmax()
         records.with_rows(inlet.to_frame(used)).require([used], findings)
-    excess_g_m3 = _g_m3(records, gas, "", findings) - inlet.fillna(0)
+    outlet = _g_m3(records, gas, "", findings)
+    excess_g_m3 = eq.without_round_off(outlet - inlet.fillna(0), outlet)
     flux = eq.flux_g_m2_min(rows["air_flow_l_min"], excess_g_m3, rows["chamber_area_m2"])
     labels = rows[[*PLACE, "chamber"]].fillna(UNNAMED)
     return labels.assign(gas=gas, time=rows["time"], flux_g_m2_min=flux)
@@ -116,17 +152,18 @@ def _check_standard(records: Records, gas: str, findings: Findings) -> pd.DataFr
         for row in rows.index[rows[read].isna()]:
             message = f'"{certified}" needs the reading of the standard in "{read}".'
             findings.add(MISSING_VALUE, message, file=records.file, row=row)
-        columns = {"gas": gas, "unit": unit, "certified": rows[certified], "read": rows[read]}
-        checks.append(rows[["time"]].assign(**columns))
+        values = {"certified": rows[certified], "reading": rows[read], "reading_unit": unit}
+        checks.append(rows[["time"]].assign(gas=gas, **values))
     table = pd.concat(checks).reset_index(names="row")
-    table["error_percent"] = (table["read"] / table["certified"] - 1) * 100
+    table["error_percent"] = (table["reading"] / table["certified"] - 1) * 100
     off = table["error_percent"].abs().round(9) > STANDARD_TOLERANCE_PERCENT
     for check in table[off].itertuples():
         findings.add(
             OFF_STANDARD,
-            f"a {gas} standard of {check.certified:g} {check.unit} reads {check.read:g} "
+            f"a {gas} standard of {check.certified:g} {check.reading_unit} reads {check.reading:g} "
             f"({check.error_percent:+.0f}%); it must read within {STANDARD_TOLERANCE_PERCENT}%. "
-            "Correct the readings that rest on this calibration, or remove them and this row.",
+            "Correct the readings that rest on this calibration, or remove them and this row. "
+            "If this is a field reading, leave its certified value blank.",
             file=records.file,
             row=check.row,
         )

@@ -3,13 +3,19 @@
 import pandas as pd
 
 from fleet.evidence.chambers.equations import load_kg_day
-from fleet.evidence.chambers.samples import PLACE, UNNAMED
-from fleet.evidence.records import Column, Records
+from fleet.evidence.chambers.samples import PLACE, UNNAMED, place_name
+from fleet.evidence.chambers.seasons import check_seasons, season_weights
+from fleet.evidence.columns import Column
+from fleet.evidence.plausibility import INLET_STRENGTHS, WATER_FLOW, warn_outside
+from fleet.evidence.records import Records
 from fleet.terms import SITE_TYPES, WASTEWATERS
 from gis.findings import Findings, Kind, quoted
 
 SUBSTANCES = ("BOD", "COD", "N")
-DAYS_IN_A_YEAR = (360, 370)
+ONE_VALUE = (
+    "A unit has one value in a season: give all its rows the mean, or label the units or seasons "
+    "that differ."
+)
 
 UNIT_COLUMNS = (
     *(Column(name, "text") for name in PLACE),
@@ -24,8 +30,6 @@ UNIT_COLUMNS = (
 )
 
 UNKNOWN_UNIT = Kind("error", "flux-unknown-unit", "Samples come from a unit that is not described")
-PART_YEAR = Kind("warning", "flux-part-year", "Seasons that do not add up to a year")
-EQUAL_SEASONS = Kind("note", "flux-equal-seasons", "Seasons taken to be equally long")
 
 
 def unit_seasons(records: Records, sampled: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -37,12 +41,13 @@ def unit_seasons(records: Records, sampled: pd.DataFrame, findings: Findings) ->
     rows = records.rows.fillna({"unit": UNNAMED}).assign(season=records.rows["season"].str.lower())
     records = records.with_rows(rows)
     records.require(["site_id"], findings)
-    described = [column.name for column in UNIT_COLUMNS if column.name not in PLACE]
-    records.require_agreement(PLACE, described, findings)
+    measured = [c.name for c in UNIT_COLUMNS if c.name.endswith(("_m2", "_m3_day", "_mg_l"))]
+    records.require_agreement(PLACE, measured, findings, ONE_VALUE)
     records.require_agreement(["site_id", "unit"], ["type", "stage"], findings)
     records.require_agreement(["site_id"], ["wastewater"], findings)
     records.require_agreement(["site_id", "season"], ["season_days"], findings)
     _check_sampled(records, sampled, findings)
+    check_seasons(records, sampled, findings)
     findings.raise_errors()
 
     units = _in_every_season(rows, sampled)
@@ -56,9 +61,14 @@ def unit_seasons(records: Records, sampled: pd.DataFrame, findings: Findings) ->
     )
     findings.raise_errors()
 
-    units = units.reset_index(drop=True).fillna({"stage": 1, "wastewater": "domestic"})
+    units = units.fillna({"stage": 1, "wastewater": "domestic"})
+    warn_outside(WATER_FLOW, complete, findings)
+    # Industry, runoff and leachate have no usual strength.
+    for strength in INLET_STRENGTHS:
+        warn_outside(strength, complete.where(units["wastewater"] == "domestic"), findings)
+    units = units.reset_index(drop=True)
     units["inlet"] = units["stage"] == units.groupby("site_id")["stage"].transform("min")
-    units["weight"] = _season_weights(units, records.file, findings)
+    units["weight"] = season_weights(units, records.file, findings)
     for substance in SUBSTANCES:
         entering, leaving = (units[f"{substance.lower()}_{end}_mg_l"] for end in ("in", "out"))
         units[f"entering_{substance}"] = load_kg_day(units["flow_m3_day"], entering)
@@ -70,10 +80,11 @@ def _check_sampled(records: Records, sampled: pd.DataFrame, findings: Findings) 
     known = dict.fromkeys(zip(records.rows["site_id"], records.rows["unit"], strict=True))
     for site, unit in sampled[["site_id", "unit"]].drop_duplicates().itertuples(index=False):
         if (site, unit) not in known:
+            which = f'unit "{unit}"' if unit else 'with no "unit"'
             findings.add(
                 UNKNOWN_UNIT,
-                f'no row for site "{site}", unit "{unit}", which has samples. Add one, or spell '
-                f"the samples' labels as here: {quoted(f'{s}, {u}' for s, u in known)}.",
+                f'no row for site "{site}", {which}, which has samples. Add one, or label the '
+                f"samples as here: {quoted(place_name(*labels) for labels in known)}.",
                 file=records.file,
             )
 
@@ -90,21 +101,3 @@ def _in_every_season(rows: pd.DataFrame, sampled: pd.DataFrame) -> pd.DataFrame:
     for keys, name in ((["site_id"], "wastewater"), (["site_id", "season"], "season_days")):
         units[name] = units.groupby(keys)[name].transform("first")
     return units.set_index("row")
-
-
-def _season_weights(units: pd.DataFrame, file: str, findings: Findings) -> pd.Series:
-    for site, seasons in units.drop_duplicates(["site_id", "season"]).groupby("site_id"):
-        days = seasons["season_days"].sum()
-        if days == 0 and len(seasons) > 1:
-            message = f'{site}: its seasons count equally. Give "season_days" to weight them.'
-            findings.add(EQUAL_SEASONS, message, file=file, site_id=site)
-        elif days and not DAYS_IN_A_YEAR[0] <= days <= DAYS_IN_A_YEAR[1]:
-            findings.add(
-                PART_YEAR,
-                f'{site}: "season_days" adds up to {days:g}, and is scaled to a whole year. It '
-                "should be the days that each season stands for, not the days sampled.",
-                file=file,
-                site_id=site,
-            )
-    length = units["season_days"].fillna(1)
-    return length / length.groupby([units["site_id"], units["unit"]]).transform("sum")

@@ -4,8 +4,12 @@ import pytest
 from pytest import approx
 
 from fleet.evidence.chambers import equations as eq
-from gis.findings import InputError
-from tests.campaigns import assessed, readings, unit
+from fleet.evidence.chambers.campaign import assess_campaign
+from fleet.evidence.chambers.days import Day
+from fleet.evidence.chambers.seasons import season_weights
+from fleet.evidence.records import Reading
+from gis.findings import Findings, InputError
+from tests.campaigns import CHAMBER, assessed, readings, unit, write_campaign
 
 
 @pytest.fixture
@@ -56,16 +60,6 @@ def test_factors_per_mass_removed_and_per_mass_entering(assess):
     assert values(campaign.tier_3) == approx(expected)
 
 
-@pytest.mark.parametrize(
-    ("wastewater", "mcf", "basis"),
-    [("domestic", 0.1, "0.6 kg CH4/kg BOD"), ("industrial", 0.6 / 20 / 0.25, "0.25 kg CH4/kg COD")],
-)
-def test_bo_follows_the_load_that_the_inventory_prefers(assess, wastewater, mcf, basis):
-    campaign, _ = assess(readings(6), [unit(cod_in_mg_l=400, wastewater=wastewater)])
-    assert campaign.tier_3[0].value == approx(mcf)
-    assert basis in campaign.tier_3[0].source
-
-
 def test_the_inlet_concentration_is_subtracted_or_missed(assess):
     campaign, found = assess(readings(6), ch4_inlet_g_m3="2")
     assert campaign.by_unit["emission_g_day"].item() == approx(400)
@@ -85,15 +79,52 @@ def test_days_run_from_the_first_sample_and_a_last_fragment_is_left_out(assess):
     assert list(campaign.daily["used"]) == [True, True, False]
     assert campaign.by_unit["emission_g_day"].item() == approx(500)
     assert "flux-gap" not in found
-    assert "part days left out: 1" in found["flux-part-day"]
+    assert "3 readings on 1 day, first on 2024-06-15" in found["flux-part-day"]
 
 
 @pytest.mark.parametrize(
     ("hours", "gap"),
-    [([8, 12, 16], 16), ([10, 33.9, 58], 24.1), ([*range(21), *range(28, 52)], 8)],
+    [([8, 12, 16], 16), ([10, 33.9, 58], 24)],
 )
 def test_gaps_over_six_hours_warn(assess, hours, gap):
-    assert f"A: up to {gap} hours pass" in assess(readings(1, hours))[1]["flux-gap"]
+    assert f"A: up to {gap} hours of a day pass" in assess(readings(1, hours))[1]["flux-gap"]
+
+
+def test_whole_days_a_month_apart_have_no_gap_and_a_modest_interval(assess):
+    hours = [720 * visit + hour for visit in range(4) for hour in range(0, 24, 4)]
+    campaign, found = assess(readings(np.repeat([3, 4, 5, 6], 6), hours))
+    (entry,) = campaign.tier_3
+    # Student's 3.182 times a standard error of 0.645 g/m3, of which 60 make an MCF of 1.
+    assert entry.high - entry.low == approx(2 * 3.182 * 0.645 / 60, rel=0.06)
+    assert not {"flux-gap", "flux-factor-range"} & set(found)
+
+
+def test_an_outage_keeps_its_day_unless_half_is_lost_which_warns(assess):
+    hours = np.arange(72)
+    samples = readings(np.repeat([1, 1, 4], 24), hours)
+    campaign, found = assess(samples[(hours < 55) | (hours > 61)])
+    assert "A: up to 8 hours of a day pass" in found["flux-gap"]
+    assert campaign.by_unit["emission_g_day"].item() == approx(200)
+    campaign, found = assess(samples[hours < 55])
+    assert campaign.by_unit["emission_g_day"].item() == approx(100)
+    assert "7 readings on 1 day, first on 2024-06-15" in found["flux-gap"]
+
+
+@pytest.mark.parametrize("column", ["Position", "Standort"])
+def test_a_round_of_positions_is_read_as_chambers_or_warns(assess, column):
+    samples = [
+        readings(g_m3, np.arange(0, 48, 4) + stop / 6, **{column: stop})
+        for stop, g_m3 in enumerate([10, 1, 1])
+    ]
+    campaign, found = assess(samples)
+    if column == "Position":
+        assert campaign.by_unit["emission_g_day"].item() == approx(400)
+    else:
+        assert 'name these in a "chamber" column' in found["flux-gap"]
+
+
+def test_fluxes_that_cancel_are_exactly_zero():
+    assert Day(pd.Timestamp(0), np.array([0.0, 8, 16]), np.array([0.1, 0.2, -0.3])).mean == 0
 
 
 def test_one_sample_a_day_taken_early_is_still_its_own_day(assess):
@@ -130,7 +161,15 @@ def test_seasons_count_by_their_length_and_not_by_their_samples(assess):
     assert not {"flux-one-season", "flux-part-year", "flux-equal-seasons"} & set(found)
     campaign, found = assess(samples)
     assert campaign.tier_3[0].value == approx(0.5 / 6)
-    assert "count equally" in found["flux-equal-seasons"]
+    assert '2 seasons count equally: "wet", "dry"' in found["flux-equal-seasons"]
+
+
+def test_a_mistyped_season_warns():
+    seasons = ["wet 1", "wet 2", "pre-monsoon", "post-monsoon", "winter", "wintr"]
+    rows = pd.DataFrame({"site_id": "A", "unit": "", "season": seasons, "season_days": 61})
+    season_weights(rows, "units.csv", findings := Findings())
+    (found,) = findings
+    assert '"winter" and "wintr" count as two seasons' in found.message
 
 
 def test_a_single_season_or_day_warns(assess):
@@ -146,7 +185,7 @@ def test_an_unsampled_unit_is_not_zero(assess):
     campaign, found = assess(readings(6, unit="a"), units)
     assert campaign.tier_3 == []
     assert campaign.by_site["emission_g_day"].isna().all()
-    assert 'no samples of "b, all"' in found["flux-unsampled"]
+    assert 'no samples of "b". Add them.' in found["flux-unsampled"]
 
 
 def test_a_gas_that_misses_a_season_has_no_yearly_factor(assess):
@@ -158,9 +197,8 @@ def test_a_gas_that_misses_a_season_has_no_yearly_factor(assess):
 def test_chambers_that_disagree_widen_the_interval(assess):
     campaign, _ = assess([readings(g, chamber=g) for g in (4, 6, 8)])
     # A standard error of 2 / sqrt(3) on 6, and Student's 4.303 for two degrees of freedom.
-    spread = np.exp(4.303 * np.sqrt(np.log(1 + 4 / 3 / 36)))
-    found = campaign.by_unit[["emission_g_day", "low", "high"]].iloc[0]
-    assert list(found) == approx([600, 600 / spread, 600 * spread], rel=1e-4)
+    mean, low, high = campaign.by_unit[["emission_g_day", "low", "high"]].iloc[0]
+    assert (mean, high - low) == approx((600, 2 * 4.303 * 200 / np.sqrt(3)), rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -183,6 +221,19 @@ def test_a_types_factor_is_the_mean_of_all_its_sites(assess):
     campaign, found = assess(readings([5, 5, 5, 5, 7, 7, 7, 7]))
     assert campaign.tier_2[0].low is None and campaign.tier_3[0].low is not None
     assert "rest on one site" in found["flux-one-site"]
+    assert "A: mcf is 0.1, but may be anything from" in found["flux-factor-range"]
+
+
+def test_a_types_factor_is_for_the_wastewater_measured_and_the_load_that_it_prefers(assess):
+    units = [unit(cod_in_mg_l=400), unit(site_id="B", wastewater="industrial", cod_in_mg_l=400)]
+    campaign, _ = assess([readings(6), readings(10, site_id="B")], units)
+    assert [(entry.conditions, entry.value) for entry in campaign.tier_2] == [
+        ({"type": "HSSF", "wastewater": "domestic"}, approx(0.6 / 10 / 0.6)),
+        ({"type": "HSSF", "wastewater": "industrial"}, approx(1 / 20 / 0.25)),
+    ]
+    assert [entry.value for entry in campaign.tier_3] == approx([0.1, 0.2])
+    domestic, industrial = (entry.source for entry in campaign.tier_3)
+    assert "0.6 kg CH4/kg BOD" in domestic and "0.25 kg CH4/kg COD" in industrial
 
 
 def test_a_site_of_no_type_has_only_its_own_factors(assess):
@@ -207,6 +258,18 @@ def test_the_papers_standard_gases_pass_and_stay_out_of_the_fluxes(assess):
     assert list(campaign.by_unit["emission_g_day"]) == approx([600, 100, 900])
 
 
+def test_mistaken_units_and_field_rows_marked_as_standards_warn(tmp_path):
+    samples = readings(1, air_flow_l_min=2880, ch4_standard_g_m3=[1] * 3 + [None] * 5)
+    units = [unit(flow_m3_day=50_000, n_in_mg_l=40_000, **{"COD in (g/L of O2)": 1})]
+    findings = Findings()
+    assess_campaign(*write_campaign(tmp_path, samples, units), Reading(CHAMBER), "AR5", findings)
+    warnings = " ".join(str(found) for found in findings if found.severity == "warning")
+    assert "2,000 L/min on each m2" in warnings and "500 m3 a day on each m2" in warnings
+    assert 'units.csv, row 2, column "n_in_mg_l": implausible' in warnings
+    assert "convert its values to mg/L" in warnings
+    assert "here and in 2 more rows marks a reading of standard gas" in warnings
+
+
 def test_a_misspelt_column_warns(assess):
     _, found = assess(readings(6, ch4_inlet_gm3=2, operator="x"))
     assert 'Did you mean "ch4_inlet_g_m3"?' in found["ignored-column"]
@@ -224,10 +287,15 @@ def test_a_misspelt_column_warns(assess):
         (readings(-9999), None, 'row 2, column "ch4_g_m3": expected 0 to 2,000'),
         (readings(1, [0, 6], ch4_inlet_g_m3=[1, None]), None, 'row 3, column "ch4_inlet_g_m3"'),
         (readings(1, [0, 6], season=["wet", None]), None, 'row 3, column "season": blank'),
-        (readings(1, site_id=None, Site="A"), None, 'Rename "Site" if it is that'),
+        (readings(1, site_id=None, Site="A"), None, 'If "Site" is that, rename it'),
+        (readings(1, chamber_area_m2=7600), None, "7,600 against 100"),
+        (readings(1, air_flow_l_min=0), None, "7 more rows. Closed (static) chambers are not"),
+        (readings(1, ch4_standard_g_m3=1), None, "Leave it blank in field readings"),
+        (readings(1), [unit(season="wet")], "but its samples have no season"),
+        (readings(1, season="wte"), [unit(season="wet", season_days=365)], 'also have "wte"'),
         (readings(1, site_id="a1"), None, 'no row for site "a1"'),
         (readings(1), [unit(), unit(area_m2=5)], 'row 3, column "area_m2": an earlier row'),
-        (readings(1), [unit(area_m2=None)], "--set area_m2=VALUE"),
+        (readings(1), [unit(area_m2=None, area_ha=1)], "convert its values to m2"),
         (readings(1), [unit(type="reeds")], 'expected one of "SF"'),
         (readings(1, unit="a"), [unit(unit="a"), unit(unit="b")], 'no values for "stage"'),
         (
