@@ -165,6 +165,43 @@ def test_fitted_values_replace_the_defaults_in_a_run_and_a_prediction(cli, tmp_p
     assert list(outlets) == approx((400 + 20 * np.array([14, 10, 12])) / (100 + 40 + 20))
 
 
+PLACE = "site_id,unit,season"
+PUBLIC_COLUMNS = {
+    "findings": "severity,code,site_id,file,row,message",
+    "fluxes": f"row,{PLACE},chamber,gas,time,flux_g_m2_min",
+    "daily": f"{PLACE},chamber,gas,start,samples,longest_gap_hours,used,flux_g_m2_min,"
+    "emission_g_day",
+    "unit_emissions": f"{PLACE},gas,chambers,days,area_m2,flux_g_m2_min,emission_g_day,low,high,"
+    "co2e_g_day",
+    "site_emissions": "site_id,season,gas,share_of_year,emission_g_day,low,high,co2e_g_day",
+    "factors": f"level,{PLACE},type,wastewater,gas,factor,basis,value,low,high,factor_unit",
+    "schedules": f"{PLACE},chamber,gas,samples_a_day,days,least_percent,median_percent,"
+    "most_percent",
+    "standard_gas": "row,time,gas,certified,reading,reading_unit,error_percent",
+    "fits": "site_id,series,samples,initial_mg_l,k_u_m_day,c_pw_mg_l,rmse_mg_l,efficiency,rejected",
+    "outlets": "row,site_id,case,effective_area_m2,flow_m3_day,tanks,nh4_in_mg_l,organic_n_in_mg_l,"
+    "k_a_m_day,k_n_m_day,uptake_g_m2_day,k_u_m_day,c_pw_mg_l,nh4_out_without_release_mg_l,"
+    "nh4_out_with_release_mg_l,release_kg_year",
+    "tanks": "row,site_id,case,tank,nh4_out_without_release_mg_l,nh4_out_with_release_mg_l,"
+    "release_kg_year",
+}
+
+
+def test_the_public_files_and_columns(cli, tmp_path, no_plots, monkeypatch):
+    """These are released. A name may be added, but none changed or lost."""
+    monkeypatch.setattr("outputs.field.write.plot_fits", lambda incubations, folder: None)
+    standard = pd.DataFrame([{"ch4_g_m3": 1, "ch4_standard_g_m3": 1}])
+    cli("flux", *write_campaign(tmp_path, [readings(6, range(24)), standard]), *SET_CHAMBER)
+    jar = {"site_id": "A", "series": 1, "day": [0, 1, 3, 7], "nh4_mg_l": [0.4, 2.9, 5.4, 7.8]}
+    pd.DataFrame(jar).to_csv("jar.csv", index=False)
+    cli("ammonium", "fit", "jar.csv", "--set=depth_m=0.09")
+    cli("ammonium", "predict", "units.csv", "--set=tanks=1", "--set=nh4_in_mg_l=4")
+    written = {(f.stem, f.read_text().partition("\n")[0]) for f in tmp_path.glob("*/*.csv")}
+    assert written == set(PUBLIC_COLUMNS.items())
+    entries = {"site-factors", "type-factors", "site-ammonium", "fleet-ammonium"}
+    assert {file.stem for file in tmp_path.glob("*/*.toml")} == entries
+
+
 def test_the_demos_campaign_is_labelled_and_clean(cli, demo_project, no_plots):
     files = [demo_project.with_name(f"chamber-{name}.csv") for name in ("samples", "units")]
     assert all(file.read_text().startswith("INVENTED EXAMPLE") for file in files)
