@@ -1,6 +1,13 @@
 # Each target makes the virtual environment that it needs.
 PYTHON ?= python3
 
+# pip would compile every file, on one core. Most are the dependencies' own tests.
+define install
+$(PYTHON) -m venv $(1)
+$(1)/bin/pip install --quiet --no-compile --editable "$(2)"
+-$(1)/bin/python -m compileall -qq -j 0 -x '/tests/' $(1)/lib
+endef
+
 .PHONY: demo test lint docs bench
 
 demo: .venv/installed
@@ -9,7 +16,7 @@ demo: .venv/installed
 test: .venv-dev/installed
 	.venv-dev/bin/pytest -n auto
 
-lint: .venv-dev/installed
+lint: .venv-dev/linters
 	.venv-dev/bin/ruff check .
 	.venv-dev/bin/ruff format --check .
 	.venv-dev/bin/mypy
@@ -22,11 +29,13 @@ bench: .venv-dev/installed
 	.venv-dev/bin/python -m benchmarks.run $(BENCH)
 
 .venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	.venv/bin/pip install --quiet --editable .
+	$(call install,.venv,.)
 	touch $@
 
 .venv-dev/installed: pyproject.toml
-	$(PYTHON) -m venv .venv-dev
-	.venv-dev/bin/pip install --quiet --editable ".[test,lint]"
+	$(call install,.venv-dev,.[test])
+	touch $@
+
+.venv-dev/linters: .venv-dev/installed
+	.venv-dev/bin/pip install --quiet --editable ".[lint]"
 	touch $@
