@@ -19,10 +19,9 @@ from fleet.evidence.chambers.days import LONGEST_GAP_HOURS
 from fleet.evidence.chambers.samples import UNNAMED, place_name
 from outputs import theme
 from outputs.field.plotting import file_name, saved_figure
-from outputs.wording import clipped
+from outputs.wording import clipped, subscripted
 
 MG_HOUR_PER_G_MIN = 1000 * 60
-GAS_NAMES = {"CH4": "CH₄", "N2O": "N₂O", "CO2": "CO₂"}
 # Okabe and Ito's.
 COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "os^DvP*X<>"
@@ -50,7 +49,7 @@ def plot_daily_cycles(campaign: Campaign, folder: Path) -> None:
                     mean = means[site, unit, season, gas] * MG_HOUR_PER_G_MIN
                     colour = colours[season] if by == "season" else theme.GREY
                     axes.axhline(mean, color=colour, **MEAN_LINE)
-                axes.set_ylabel(f"{GAS_NAMES[gas]} flux (mg/m²/h)")
+                axes.set_ylabel(f"{subscripted(gas)} flux (mg/m²/h)")
                 axes.axhline(0, color=theme.RULE, linewidth=0.8, zorder=1)
             figure.align_ylabels(panels)
             hours = range(0, 25, 3)
