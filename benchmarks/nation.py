@@ -12,7 +12,7 @@ import shapely
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
-from gis.arrays import Floats, Shapes
+from gis.core.arrays import Floats, Shapes
 
 CRS = "EPSG:3035"
 WEST, SOUTH = 4_100_000, 2_750_000

@@ -7,9 +7,9 @@ import numpy as np
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
-from gis.arrays import Floats, Ints
+from gis.core.arrays import Floats, Ints
 from gis.countries import wheel_file
-from gis.crs import WGS84
+from gis.crs.transform import WGS84
 from gis.raster.files import opened
 from gis.raster.grid import TILE_CELLS, Raster, Reader
 

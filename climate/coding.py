@@ -6,8 +6,8 @@ import pandas as pd
 from climate.built_in import BUILT_IN_NAME, built_in_raster
 from climate.legends import CLASS_OF_ZONE, LEGENDS
 from climate.maps import ClimateMap
-from gis.arrays import Floats, Mask
-from gis.findings import Findings, Kind, counted, quoted
+from gis.core.arrays import Floats, Mask
+from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.raster.sample import sample
 from gis.read.cells import FILL_CODES, as_codes
 
@@ -22,9 +22,9 @@ USUAL_LATITUDES = {
     "polar": (55, 90),
 }
 
-WRONG_LEGEND = Kind("error", "climate-legend", "The climate legend does not fit the map")
-UNKNOWN_CODE = Kind("warning", "climate-code-unknown", "Climate codes that the legend lacks")
-OTHER_LEGEND = Kind("warning", "climate-unlikely", "Climates that suggest another legend")
+WRONG_LEGEND = FindingType("error", "climate-legend", "The climate legend does not fit the map")
+UNKNOWN_CODE = FindingType("warning", "climate-code-unknown", "Climate codes that the legend lacks")
+OTHER_LEGEND = FindingType("warning", "climate-unlikely", "Climates that suggest another legend")
 
 
 def check_legend(

@@ -6,8 +6,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from gis.arrays import Floats
-from gis.findings import suggestion
+from gis.core.arrays import Floats
+from gis.core.findings import suggestion
 from gis.read.table import fold
 
 ClimateClass = Literal["tropical", "subtropical", "temperate", "boreal", "polar"]

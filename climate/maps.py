@@ -16,12 +16,12 @@ from climate.legends import (
     named_legend,
     standard_zone,
 )
-from gis.findings import Findings, quoted
+from gis.core.findings import Findings, quoted
+from gis.core.source import Source
 from gis.raster.files import is_raster
 from gis.raster.grid import Raster, open_raster
 from gis.read.files import read_table
 from gis.read.shapes import polygons_of
-from gis.source import Source
 
 
 class ClimateSource(Source):
@@ -65,7 +65,7 @@ class ClimateMap:
     name: str
     legend: Legend
     class_of_zone: dict[str, str]
-    ground: Raster | gpd.GeoDataFrame
+    layer: Raster | gpd.GeoDataFrame
     """A raster of codes, or polygons with a `code` column."""
 
 

@@ -7,9 +7,9 @@ import pandas as pd
 from climate.coding import check_legend
 from climate.legends import class_by_latitude
 from climate.maps import ClimateMap
-from gis.arrays import Floats
-from gis.findings import Findings
-from gis.join import NOWHERE, containing, nearest
+from gis.core.arrays import Floats
+from gis.core.findings import Findings
+from gis.geometry.join import NOWHERE, containing, nearest
 from gis.raster.grid import Raster
 from gis.raster.sample import sample, sample_nearest
 from gis.read.cells import as_codes
@@ -22,7 +22,7 @@ def zones_at(lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings) 
 
     The source is "map"; "nearest" for the nearest zone, `distance_m` away; or "latitude".
     """
-    code = _codes_at(lon, lat, climate.ground)
+    code = _codes_at(lon, lat, climate.layer)
     check_legend(code, lon, lat, climate, findings)
     off_map = code.map(climate.legend).isna().to_numpy()
     distance_m = np.zeros(len(lon))
@@ -42,21 +42,21 @@ def zones_at(lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings) 
     )
 
 
-def _codes_at(lon: Floats, lat: Floats, ground: Raster | gpd.GeoDataFrame) -> pd.Series:
-    if isinstance(ground, Raster):
-        return as_codes(sample(ground, lon, lat))
-    return _codes_of(ground, containing(lon, lat, ground.geometry))
+def _codes_at(lon: Floats, lat: Floats, layer: Raster | gpd.GeoDataFrame) -> pd.Series:
+    if isinstance(layer, Raster):
+        return as_codes(sample(layer, lon, lat))
+    return _codes_of(layer, containing(lon, lat, layer.geometry))
 
 
 def _nearest_codes(lon: Floats, lat: Floats, climate: ClimateMap) -> tuple[pd.Series, Floats]:
     codes = [code for code, zone in climate.legend.items() if zone]
-    if isinstance(climate.ground, Raster):
+    if isinstance(climate.layer, Raster):
         numbers = pd.to_numeric(pd.Series(codes), errors="coerce").dropna()
         values, distance_m = sample_nearest(
-            climate.ground, lon, lat, lambda found: np.isin(found, numbers), NEAREST_ZONE_M
+            climate.layer, lon, lat, lambda found: np.isin(found, numbers), NEAREST_ZONE_M
         )
         return as_codes(values), distance_m
-    zones = climate.ground[climate.ground["code"].isin(codes)]
+    zones = climate.layer[climate.layer["code"].isin(codes)]
     position, distance_m = nearest(lon, lat, zones.geometry, NEAREST_ZONE_M)
     return _codes_of(zones, position), distance_m
 

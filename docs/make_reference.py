@@ -12,12 +12,12 @@ import click
 from pydantic.fields import FieldInfo
 
 from docs import meanings
-from fleet.land.ledger import CORRECTIONS
+from fleet.land_use.ledger import CORRECTIONS
 from fleet.register.schema import SITE_COLUMNS, SiteColumn
-from gis.findings import KINDS, SEVERITIES
-from gis.source import Section, Source
-from outputs import columns
+from gis.core.findings import FINDING_TYPES, SEVERITIES
+from gis.core.source import Section, Source
 from outputs.formats import FORMATS
+from outputs.tables import columns
 from reedbed.cli import main
 from reedbed.project import Project
 
@@ -172,7 +172,7 @@ def findings() -> Iterator[str]:
     )
     for severity in SEVERITIES:
         yield f"## {severity.capitalize()}s"
-        kinds = (kind for _, kind in sorted(KINDS.items()) if kind.severity == severity)
+        kinds = (kind for _, kind in sorted(FINDING_TYPES.items()) if kind.severity == severity)
         yield table(["Code", "Meaning"], ([code(kind.code), kind.title] for kind in kinds))
 
 

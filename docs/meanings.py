@@ -1,6 +1,6 @@
 """What the remaining output keys and columns mean. A test holds these against a real run."""
 
-from outputs.columns import REGION_RESULTS
+from outputs.tables.columns import REGION_RESULTS
 
 AREA = {
     "level": "`nation`, or the region level.",

@@ -11,13 +11,13 @@ import pandas as pd
 
 from climate.maps import ClimateMap
 from fleet.estimate.emissions import Estimate
-from fleet.evidence.screens import Screens, swapping_totals
 from fleet.factors.method import Method
-from fleet.land.exclusion import exclusion_layer
-from fleet.land.ledger import ledger
-from fleet.land.overlap import LandCheck
-from fleet.place.regions import Level
+from fleet.land_use.exclusion import exclusion_layer
+from fleet.land_use.ledger import ledger
+from fleet.land_use.overlap import LandCheck
+from fleet.location.regions import Level
 from fleet.review.review import Review
+from fleet.screens.screens import Screens, swapping_totals
 from fleet.totals.breakdown import breakdown
 from fleet.totals.roll_up import Totals
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from gis.arrays import Floats, Ints, positions_by_group
+from gis.core.arrays import Floats, Ints, positions_by_group
 
 
 def rows_by_open_fleet(site_years: pd.DataFrame) -> Iterator[tuple[Ints, list[Ints]]]:

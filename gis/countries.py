@@ -13,8 +13,8 @@ import numpy as np
 import pycountry
 import pyogrio
 
-from gis.arrays import Floats
-from gis.join import NOWHERE, containing, nearest
+from gis.core.arrays import Floats
+from gis.geometry.join import NOWHERE, containing, nearest
 
 # In wide use, though not assigned by ISO.
 KOSOVO = ("XK", "XKX", "Kosovo")

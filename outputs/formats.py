@@ -1,26 +1,35 @@
-"""The output formats. Each is a module with `write(inventory, folder)`, imported when needed."""
+"""The output formats. Each names a function of `(inventory, folder)`, imported when needed."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Format:
-    module: str
+class OutputFormat:
+    """One value of `--formats`: its writer, as "module:function", and the files that it gives."""
+
+    writer: str
     writes: str
     by_default: bool = True
 
 
 FORMATS = {
-    "csv": Format("outputs.core_tables", "summary.json, sites.csv, regions.csv and findings.csv"),
-    "tables": Format("outputs.more_tables", "double_counting.csv and tables/"),
-    "gpkg": Format("outputs.geopackage", "inventory.gpkg"),
-    "maps": Format("outputs.maps.atlas", "maps/"),
-    "html": Format("outputs.web.page", "report.html"),
-    "pdf": Format("outputs.brief.document", "report.pdf"),
-    "xlsx": Format("outputs.workbook.book", "inventory.xlsx"),
-    "grid": Format("outputs.grid", "grid.tif"),
-    "primap2": Format("outputs.primap", "primap2/"),
-    "manifest": Format("outputs.manifest", "manifest.json"),
-    "geoparquet": Format("outputs.geoparquet", "geoparquet/", by_default=False),
-    "geojson": Format("outputs.geojson", "geojson/", by_default=False),
+    "csv": OutputFormat(
+        "outputs.tables.frames:write_core_tables",
+        "summary.json, sites.csv, regions.csv and findings.csv",
+    ),
+    "tables": OutputFormat(
+        "outputs.tables.frames:write_more_tables", "double_counting.csv and tables/"
+    ),
+    "gpkg": OutputFormat("outputs.layers.files:write_geopackage", "inventory.gpkg"),
+    "maps": OutputFormat("outputs.maps.atlas:write", "maps/"),
+    "html": OutputFormat("outputs.html.page:write", "report.html"),
+    "pdf": OutputFormat("outputs.pdf.document:write", "report.pdf"),
+    "xlsx": OutputFormat("outputs.workbook.book:write", "inventory.xlsx"),
+    "grid": OutputFormat("outputs.layers.grid:write", "grid.tif"),
+    "primap2": OutputFormat("outputs.tables.primap:write", "primap2/"),
+    "manifest": OutputFormat("outputs.folder.manifest:write", "manifest.json"),
+    "geoparquet": OutputFormat(
+        "outputs.layers.files:write_geoparquet", "geoparquet/", by_default=False
+    ),
+    "geojson": OutputFormat("outputs.layers.files:write_geojson", "geojson/", by_default=False),
 }

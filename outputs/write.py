@@ -1,14 +1,14 @@
 """The pipeline's `write` step."""
 
 from collections.abc import Callable, Collection
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 
 from fleet.inventory import Inventory
-from gis.findings import suggestion
-from outputs.folder import files_in, staged
+from gis.core.findings import suggestion
+from outputs.folder.target import files_in, staged
 from outputs.formats import FORMATS
-from outputs.summary import SUMMARY_FILE, summary, write_json
+from outputs.tables.summary import SUMMARY_FILE, summary, write_json
 
 
 def write_outputs(
@@ -30,7 +30,7 @@ def write_outputs(
     with staged(target, inputs) as folder:
         for output in chosen:
             progress(f"Writing {output.writes}")
-            import_module(output.module).write(inventory, folder)
+            resolve_name(output.writer)(inventory, folder)
         # The list tells the next run which files are Reedbed's to replace.
         files = sorted([*files_in(folder), SUMMARY_FILE])
         write_json(folder / SUMMARY_FILE, summary(inventory) | {"files": files})

@@ -9,10 +9,10 @@ import geopandas as gpd
 import pandas as pd
 
 from fleet.inventory import Inventory
-from gis.findings import Findings, InputError, counted
-from gis.workers import using_workers
-from outputs.layers import region_layer, site_layer
-from outputs.summary import summary
+from gis.core.findings import Findings, InputError, counted
+from gis.core.workers import using_workers
+from outputs.layers.frames import region_layer, site_layer
+from outputs.tables.summary import summary
 from outputs.write import write_outputs
 from reedbed.pipeline import build_inventory
 from reedbed.project_file import ProjectLike, load_project

@@ -19,7 +19,7 @@ class _Reedbed(click.Group):
             raise
         except Exception as error:
             # Imported late, like all that needs pandas, to keep `--help` quick.
-            from gis.findings import InputError
+            from gis.core.findings import InputError
             from reedbed.terminal import show_errors
 
             if not isinstance(error, InputError):

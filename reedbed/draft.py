@@ -5,11 +5,10 @@ import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
-from fleet.survey.entry import Entry, Guess
-from fleet.survey.plan import Plan
-from fleet.survey.settle import SINGLE_SECTIONS
-from gis.paths import relative_path, same_file
-from outputs.folder import CANNOT_WRITE, IN_THE_WAY
+from fleet.autodetect.entry import SINGLE_SECTIONS, Entry, Guess
+from fleet.autodetect.plan import Plan
+from gis.core.paths import relative_path, same_file
+from outputs.folder.target import CANNOT_WRITE, IN_THE_WAY
 from outputs.toml_text import toml_key, toml_value
 
 WIDTH = 100

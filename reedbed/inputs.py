@@ -8,14 +8,14 @@ import geopandas as gpd
 import pandas as pd
 
 from climate.maps import ClimateMap, read_climate_map
-from fleet.land.maps import LandMap, read_land_map
-from fleet.people.layers import Catchments, read_catchments
-from fleet.place.regions import Level, read_level
-from fleet.register.activity import check_activity_files, read_activity
+from fleet.catchments.layers import Catchments, read_catchments
+from fleet.land_use.maps import LandMap, read_land_map
+from fleet.location.regions import Level, read_level
 from fleet.register.sites import STATED_REGION, read_sites
-from gis import limits
-from gis.crs import WGS84
-from gis.findings import Finding, Findings
+from fleet.series.activity import check_activity_files, read_activity
+from gis.core import limits
+from gis.core.findings import Finding, Findings
+from gis.crs.transform import WGS84
 from gis.read.codes import aligned
 from reedbed.project import Project
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from fleet.terms import EDITIONS, GWP_SETS
+from fleet.names import EDITIONS, GWP_SETS
 from outputs.formats import FORMATS
 
 Command = TypeVar("Command", bound=Callable[..., Any])

@@ -5,26 +5,26 @@ from pathlib import Path
 
 import numpy as np
 
+from fleet.catchments.checks import check_people
+from fleet.catchments.served import people_served
 from fleet.estimate.caveats import add_caveats
 from fleet.estimate.coverage import categories
 from fleet.estimate.emissions import compute_emissions
 from fleet.estimate.loads import compute_loads
-from fleet.evidence.screens import screen_fleet
 from fleet.factors.method import Method
 from fleet.inventory import Inventory
-from fleet.land.checks import check_overlaps
-from fleet.land.overlap import SITE_COLUMNS, check_land_use
-from fleet.people.checks import check_people
-from fleet.people.served import people_served
-from fleet.place.locate import locate
-from fleet.place.usable import choose_country
+from fleet.land_use.checks import check_overlaps
+from fleet.land_use.overlap import VERDICT_COLUMNS, check_land_use
+from fleet.location.locate import locate
+from fleet.location.plausibility import choose_country
 from fleet.register.plausibility import check_plausibility
-from fleet.register.site_years import open_site_years
 from fleet.review.review import review_inventory
+from fleet.screens.screens import screen_fleet
+from fleet.series.site_years import open_site_years
 from fleet.totals.areas import all_areas
 from fleet.totals.roll_up import roll_up
+from gis.core.findings import Findings
 from gis.countries import country_name
-from gis.findings import Findings
 from reedbed.inputs import read_inputs
 from reedbed.project import Project
 from reedbed.provenance import input_files, resolved_settings
@@ -62,7 +62,7 @@ def build_inventory(
     check_overlaps(sites, land, findings)
 
     progress("Rolling up")
-    sites = sites.assign(category=categories(sites), **land.sites[SITE_COLUMNS])
+    sites = sites.assign(category=categories(sites), **land.sites[VERDICT_COLUMNS])
     site_years = site_years.assign(**estimate.table, **land.site_years)
     totals = roll_up(sites, site_years, estimate, all_areas(sites, inputs.levels, country, years))
     findings.raise_errors()

@@ -6,18 +6,18 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from climate.maps import ClimateSource
-from fleet.evidence.aging import AmmoniumValues
+from fleet.catchments.layers import CatchmentSource, PopulationSource
 from fleet.factors.settings import NationalFactor, Parameters
-from fleet.land.maps import LandUseSource
-from fleet.people.settings import CatchmentSource, PopulationSource
-from fleet.place.regions import RegionSource
+from fleet.land_use.maps import LandUseSource
+from fleet.location.regions import RegionSource
+from fleet.names import EDITIONS, GWP_SETS, Edition, GwpSet
 from fleet.register.settings import ActivitySource, Register
 from fleet.review.settings import ReviewInputs
-from fleet.terms import EDITIONS, GWP_SETS, Edition, GwpSet
+from fleet.screens.aging import AmmoniumValues
 from fleet.totals.areas import NATION
+from gis.core.findings import quoted
+from gis.core.source import Section, Source
 from gis.countries import country_code
-from gis.findings import quoted
-from gis.source import Section, Source
 
 EARLIEST_YEAR, LATEST_YEAR = 1900, 2100
 

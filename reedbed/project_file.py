@@ -12,11 +12,11 @@ import pandas as pd
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from fleet.evidence.aging import AmmoniumValues
 from fleet.factors.settings import NationalFactor
-from gis.findings import InputError, Kind, quoted
+from fleet.screens.aging import AmmoniumValues
+from gis.core.findings import FindingType, InputError, quoted
+from gis.core.source import MISSING_FILE, Section, Source, cannot_open
 from gis.read.encoding import decode
-from gis.source import MISSING_FILE, Section, Source, cannot_open
 from reedbed.project import Project
 
 PROJECT_FILE = "reedbed.toml"
@@ -46,7 +46,7 @@ EXPECTED = {
     "date": "a date",
 }
 
-BAD_PROJECT = Kind("error", "bad-project", "The project file has a mistake")
+BAD_PROJECT = FindingType("error", "bad-project", "The project file has a mistake")
 
 ProjectLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame
 Model = TypeVar("Model", bound=Section)

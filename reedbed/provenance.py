@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import pandas as pd
 from pydantic import BaseModel
 
-from gis.paths import relative_path
+from gis.core.paths import relative_path
 from reedbed.project import Project
 
 

@@ -12,7 +12,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from gis.findings import Finding, counted
+from gis.core.findings import Finding, counted
 
 if TYPE_CHECKING:
     from fleet.inventory import Inventory

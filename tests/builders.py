@@ -13,7 +13,7 @@ import shapely
 from rasterio.transform import Affine
 
 import reedbed
-from gis.findings import Findings
+from gis.core.findings import Findings
 from reedbed.pipeline import build_inventory
 from reedbed.project_file import load_project
 

@@ -5,9 +5,9 @@
 
 import pandas as pd
 
-from fleet.evidence.chambers.campaign import assess_campaign
-from fleet.evidence.records import Reading
-from gis.findings import Findings
+from fleet.field.chambers.campaign import assess_campaign
+from fleet.field.records import ReadOptions
+from gis.core.findings import Findings
 
 CHAMBER = {"air_flow_l_min": "1", "chamber_area_m2": "1.44"}
 
@@ -34,6 +34,6 @@ def write_campaign(folder, samples, units=None):
 
 def assessed(folder, samples, units=None, gwp="AR5", **constants):
     """The campaign, and the first message of each kind of finding."""
-    findings, reading = Findings(), Reading(CHAMBER | constants)
+    findings, reading = Findings(), ReadOptions(CHAMBER | constants)
     campaign = assess_campaign(*write_campaign(folder, samples, units), reading, gwp, findings)
     return campaign, {found.code: str(found) for found in reversed(list(findings))}

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from gis.findings import Findings
+from gis.core.findings import Findings
 from reedbed.cli import main
 from reedbed.demo.project import write_demo
 from reedbed.pipeline import build_inventory

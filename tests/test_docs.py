@@ -9,8 +9,8 @@ import pytest
 
 from docs import meanings
 from docs.make_reference import pages
-from outputs.more_tables import more_tables
-from outputs.summary import summary
+from outputs.tables.frames import more_tables
+from outputs.tables.summary import summary
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -13,9 +13,9 @@ import pandas as pd
 
 from fleet.estimate import equations as eq
 from fleet.factors.catalogue import default_values
-from fleet.register.site_years import quantity
-from fleet.terms import PEOPLE_COLUMNS, RESIDENT_BASES
-from gis.arrays import Floats, Ints, Mask
+from fleet.names import PEOPLE_COLUMNS, RESIDENT_BASES
+from fleet.series.site_years import quantity
+from gis.core.arrays import Floats, Ints, Mask
 
 BOD, COD = range(2)
 

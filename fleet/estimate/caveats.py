@@ -6,17 +6,21 @@ import pandas as pd
 from fleet.estimate import coverage
 from fleet.estimate.emissions import Estimate, at_full_capacity
 from fleet.estimate.utilisation import FEWEST_CALIBRATION_SITES
-from fleet.terms import GASES, PEOPLE_COLUMNS
-from gis.arrays import Mask
+from fleet.names import GASES, PEOPLE_COLUMNS
+from gis.core.arrays import Mask
+from gis.core.findings import Findings, FindingType, counted
 from gis.countries import country_name
-from gis.findings import Findings, Kind, counted
 
-UNKNOWN_TYPE = Kind("warning", "unknown-type", "Sites of unknown flow type, taken as surface flow")
-NO_LOAD = Kind("warning", "no-load", "Gases not estimated for want of a load")
-NO_PROTEIN = Kind("warning", "no-protein", "N2O not estimated for want of a protein supply")
-DEFAULT_PROTEIN = Kind("note", "default-protein", "The protein supply is a default")
-UNCALIBRATED = Kind("warning", "uncalibrated-capacity", "Design capacity stands in for the load")
-CALIBRATED = Kind("note", "calibrated-capacity", "Capacity was calibrated on measured loads")
+UNKNOWN_TYPE = FindingType(
+    "warning", "unknown-type", "Sites of unknown flow type, taken as surface flow"
+)
+NO_LOAD = FindingType("warning", "no-load", "Gases not estimated for want of a load")
+NO_PROTEIN = FindingType("warning", "no-protein", "N2O not estimated for want of a protein supply")
+DEFAULT_PROTEIN = FindingType("note", "default-protein", "The protein supply is a default")
+UNCALIBRATED = FindingType(
+    "warning", "uncalibrated-capacity", "Design capacity stands in for the load"
+)
+CALIBRATED = FindingType("note", "calibrated-capacity", "Capacity was calibrated on measured loads")
 
 
 def add_caveats(

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fleet.terms import CATEGORIES, Edition
-from gis.arrays import Ints
+from fleet.names import CATEGORIES, Edition
+from gis.core.arrays import Ints
 
 ESTIMATED = -1
 NOTATION_KEYS = ("NE", "IE")

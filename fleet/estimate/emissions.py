@@ -11,10 +11,10 @@ from fleet.estimate import equations as eq
 from fleet.estimate.loads import Loads
 from fleet.factors.assign import SiteFactors, assign_factors
 from fleet.factors.method import Method
-from fleet.register.site_years import quantity
-from fleet.terms import PEOPLE_COLUMNS, RESIDENT_BASES
-from gis.arrays import Ints, Mask
-from gis.findings import Findings
+from fleet.names import PEOPLE_COLUMNS, RESIDENT_BASES
+from fleet.series.site_years import quantity
+from gis.core.arrays import Ints, Mask
+from gis.core.findings import Findings
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The equations of chapter 6 of the IPCC Wetlands Supplement, one function each."""
 
-from gis.arrays import Floats
+from gis.core.arrays import Floats
 
 Values = Floats | float
 

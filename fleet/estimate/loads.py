@@ -12,8 +12,8 @@ from fleet.estimate.bases import Candidate
 from fleet.estimate.equations import DAYS_PER_YEAR
 from fleet.estimate.utilisation import utilisation_by_year
 from fleet.factors.method import Method
-from fleet.terms import BASES, ORGANIC_UNITS
-from gis.arrays import Floats, Ints
+from fleet.names import BASES, ORGANIC_UNITS
+from gis.core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

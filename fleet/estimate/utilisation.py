@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from fleet.factors.settings import Parameter, in_years
-from gis.arrays import Floats, Ints
+from gis.core.arrays import Floats, Ints
 
 FEWEST_CALIBRATION_SITES = 10
 

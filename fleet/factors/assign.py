@@ -9,15 +9,15 @@ import pandas as pd
 from fleet.factors.catalogue import Factor, defaults
 from fleet.factors.method import Method
 from fleet.factors.settings import NationalFactor
-from fleet.terms import FLOW_TYPES, SHARE_COLUMNS
-from gis.arrays import Floats, Ints
-from gis.findings import Findings, Kind, quoted
+from fleet.names import FLOW_TYPES, SHARE_COLUMNS
+from gis.core.arrays import Floats, Ints
+from gis.core.findings import Findings, FindingType, quoted
 
 NOT_APPLIED = -1
 WARM_CLASSES = ("tropical", "subtropical")
 
-FACTOR_TIE = Kind("error", "factor-tie", "Two national factors match a site equally well")
-FACTOR_UNUSED = Kind("warning", "factor-unused", "National factors that apply to no site")
+FACTOR_TIE = FindingType("error", "factor-tie", "Two national factors match a site equally well")
+FACTOR_UNUSED = FindingType("warning", "factor-unused", "National factors that apply to no site")
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from fleet.terms import EDITIONS, Edition
+from fleet.names import EDITIONS, Edition
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import numpy as np
 
 from fleet.factors.catalogue import Factor, defaults, read_data
 from fleet.factors.settings import NationalFactor, Parameters, in_years
-from fleet.terms import Edition, GwpSet
-from gis.arrays import Floats, Ints
+from fleet.names import Edition, GwpSet
+from gis.core.arrays import Floats, Ints
 
 KG_YEAR_PER_G_DAY = 0.365
 

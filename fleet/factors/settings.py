@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from climate.legends import ClimateClass
-from fleet.terms import SiteType, Wastewater
-from gis.arrays import Floats, Ints
+from fleet.names import SiteType, Wastewater
+from gis.core.arrays import Floats, Ints
+from gis.core.source import Section
 from gis.read.cells import EARLIEST_YEAR, LATEST_YEAR
-from gis.source import Section
 
 Amount = Annotated[float, Field(ge=0, strict=True)]
 Year = Annotated[int, Field(ge=EARLIEST_YEAR, le=LATEST_YEAR)]

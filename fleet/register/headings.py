@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn
 from fleet.register.units import conversion
-from gis.findings import Findings, Kind
+from gis.core.findings import Findings, FindingType
 from gis.read.cells import as_text
 from gis.read.header import UNIT_ALONE
 from gis.read.table import Table, fold
@@ -17,8 +17,10 @@ NEARLY_THE_SAME = 0.84
 UNWATCHED = ("name", "x", "y")
 UNIT_IN_NAME = re.compile(r" (m2|pe|kg day|m3 day|mg l|t year|mm year|percent)$")
 
-IGNORED_COLUMN = Kind("warning", "ignored-column", "Unused columns named much like a known one")
-UNIT_FROM_FILE = Kind("warning", "unit-from-file", "Units that a file's headings state")
+IGNORED_COLUMN = FindingType(
+    "warning", "ignored-column", "Unused columns named much like a known one"
+)
+UNIT_FROM_FILE = FindingType("warning", "unit-from-file", "Units that a file's headings state")
 
 
 def warn_of_near_misses(

@@ -9,16 +9,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleet.register.site_years import quantity
-from gis.arrays import Floats, Mask
-from gis.findings import Findings, Kind
+from fleet.series.site_years import quantity
+from gis.core.arrays import Floats, Mask
+from gis.core.findings import Findings, FindingType
 
 FEWEST_FOR_A_MEDIAN = 10
 # A site's size, from the first of these that it has.
 SIZE_COLUMNS = ("population", "load_pe", "capacity_pe")
 
-IMPLAUSIBLE = Kind("warning", "implausible-value", "Values that suggest a mistaken unit")
-IMPLAUSIBLE_COLUMN = Kind("warning", "implausible-column", "Columns that suggest a mistaken unit")
+IMPLAUSIBLE = FindingType("warning", "implausible-value", "Values that suggest a mistaken unit")
+IMPLAUSIBLE_COLUMN = FindingType(
+    "warning", "implausible-column", "Columns that suggest a mistaken unit"
+)
 
 
 @dataclass(frozen=True)

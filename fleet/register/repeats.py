@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from gis.findings import Findings, Kind, quoted
+from gis.core.findings import Findings, FindingType, quoted
 
-REPEATED_ROW = Kind("note", "repeated-row", "Repeated rows, counted once")
-CONFLICTING_ROWS = Kind("error", "conflicting-rows", "Rows that describe one thing disagree")
+REPEATED_ROW = FindingType("note", "repeated-row", "Repeated rows, counted once")
+CONFLICTING_ROWS = FindingType("error", "conflicting-rows", "Rows that describe one thing disagree")
 
 
 def without_repeats(

@@ -5,7 +5,7 @@ from typing import Literal
 
 from climate.legends import CLASSES
 from fleet.factors.catalogue import defaults
-from fleet.terms import WASTEWATERS
+from fleet.names import WASTEWATERS
 
 ColumnKind = Literal["text", "choice", "flag", "year", "amount", "fraction", "coordinate"]
 

@@ -9,11 +9,11 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, field_validator
 
 from fleet.factors.settings import Year
+from fleet.names import FLOW_TYPES, SITE_TYPES
 from fleet.register.schema import SITE_COLUMNS, YEARLY_COLUMNS
 from fleet.register.units import conversion
-from fleet.terms import FLOW_TYPES, SITE_TYPES
-from gis.findings import suggestion
-from gis.source import Section, Source
+from gis.core.findings import suggestion
+from gis.core.source import Section, Source
 
 Cell = bool | int | float | str | date
 Technology = str | dict[str, Annotated[float, Field(ge=0)]]

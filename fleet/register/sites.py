@@ -7,17 +7,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from fleet.names import SITE_TYPES
 from fleet.register import values
-from fleet.register.footprint import read_footprints
-from fleet.register.likely_system import naming_likely_system
+from fleet.register.location import naming_likely_system, read_footprints
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn, Register
 from fleet.register.technology import classify, refuse_unmapped_labels, with_own_shares
 from fleet.register.vocabulary import known_type
-from fleet.terms import SITE_TYPES
-from gis.crs import WGS84
-from gis.findings import Findings, Kind
+from gis.core.findings import Findings, FindingType
+from gis.crs.transform import WGS84
 from gis.read.codes import among
 from gis.read.files import read_table
 from gis.read.table import BAD_VALUE, Table
@@ -27,11 +26,11 @@ STATED_REGION = "stated_{}"
 TYPE_COLUMN = MappedColumn(column="type")
 AREA_DISAGREEMENT = 0.25
 
-NO_TYPE_COLUMN = Kind("warning", "no-type-column", "A register has no technology column")
-NO_SITE_ID = Kind("warning", "no-site-id", "Sites with a blank id")
-TWIN_WITHOUT_ID = Kind("warning", "twin-without-id", "Identical rows with no id")
-CLOSED_BEFORE_OPENED = Kind("error", "closed-before-opened", "A site closes before it opens")
-AREA_DIFFERS = Kind("note", "area-differs", "Polygons whose area is not the one stated")
+NO_TYPE_COLUMN = FindingType("warning", "no-type-column", "A register has no technology column")
+NO_SITE_ID = FindingType("warning", "no-site-id", "Sites with a blank id")
+TWIN_WITHOUT_ID = FindingType("warning", "twin-without-id", "Identical rows with no id")
+CLOSED_BEFORE_OPENED = FindingType("error", "closed-before-opened", "A site closes before it opens")
+AREA_DIFFERS = FindingType("note", "area-differs", "Polygons whose area is not the one stated")
 
 
 def read_sites(

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from fleet.names import FLOW_TYPES, SHARE_COLUMNS, SITE_TYPES
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import SHARE_SUM_TOLERANCE, Register, Technology
 from fleet.register.vocabulary import known_type, looks_like_wetland, read_label
-from fleet.terms import FLOW_TYPES, SHARE_COLUMNS, SITE_TYPES
-from gis.findings import Findings, Kind, counted, quoted
+from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.read.cells import as_text
 from gis.read.codes import among
 from gis.read.table import Table, fold
@@ -26,14 +26,22 @@ ROWS_SEARCHED_FOR_LABELS = 1_000
 # Less than this, and it is a column of names or remarks that mentions a pond here and there.
 EVIDENT_LABEL_SHARE = 0.3
 
-UNKNOWN_LABEL = Kind("error", "unknown-label", "Technology labels that Reedbed does not know")
-NO_WETLANDS = Kind("error", "no-wetlands", "A register has no wetlands")
-BAD_SHARES = Kind("error", "bad-shares", "Flow-type shares do not fit")
-NOT_WETLANDS = Kind("note", "not-wetlands", "Rows left out as other kinds of plant")
-SKIPPED_WETLAND = Kind("warning", "skipped-wetland-label", "Skipped labels that look like wetlands")
-UNUSED_LABEL = Kind("warning", "unused-label", "Labels in `types` that no row has")
-UNMAPPED_LABELS = Kind("error", "unmapped-labels", "A register lists other kinds of plant too")
-OVERRULED_LABELS = Kind("warning", "overruled-labels", "Other kinds of plant may count as wetlands")
+UNKNOWN_LABEL = FindingType(
+    "error", "unknown-label", "Technology labels that Reedbed does not know"
+)
+NO_WETLANDS = FindingType("error", "no-wetlands", "A register has no wetlands")
+BAD_SHARES = FindingType("error", "bad-shares", "Flow-type shares do not fit")
+NOT_WETLANDS = FindingType("note", "not-wetlands", "Rows left out as other kinds of plant")
+SKIPPED_WETLAND = FindingType(
+    "warning", "skipped-wetland-label", "Skipped labels that look like wetlands"
+)
+UNUSED_LABEL = FindingType("warning", "unused-label", "Labels in `types` that no row has")
+UNMAPPED_LABELS = FindingType(
+    "error", "unmapped-labels", "A register lists other kinds of plant too"
+)
+OVERRULED_LABELS = FindingType(
+    "warning", "overruled-labels", "Other kinds of plant may count as wetlands"
+)
 
 
 def refuse_unmapped_labels(table: Table, register: Register, findings: Findings) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from gis.findings import quoted
+from gis.core.findings import quoted
 
 _US_GALLON_M3 = 0.003785411784
 _POUND_KG = 0.45359237

@@ -10,8 +10,8 @@ import pandas as pd
 from fleet.register.headings import warn_of_near_misses, with_stated_unit
 from fleet.register.schema import SITE_COLUMNS, SiteColumn
 from fleet.register.settings import Cell, FilteredSource, MappedColumn
-from gis.arrays import Mask
-from gis.findings import Findings, Kind, quoted
+from gis.core.arrays import Mask
+from gis.core.findings import Findings, FindingType, quoted
 from gis.read.cells import Parsed, no_problems
 from gis.read.codes import ROUNDED_CODE
 from gis.read.table import Table, fold
@@ -24,9 +24,9 @@ ADVICE = {
 COUNTED_UNITS = ("people", "p.e.")
 ID_COLUMNS = ("site_id", "catchment_id")
 
-UNEVEN_ROW = Kind("warning", "uneven-row", "Rows with more or fewer fields than the rest")
-NOTHING_SELECTED = Kind("error", "nothing-selected", "A filter leaves no rows")
-SHIFTED_ROW = Kind("error", "shifted-row", "A row has more values than the header has names")
+UNEVEN_ROW = FindingType("warning", "uneven-row", "Rows with more or fewer fields than the rest")
+NOTHING_SELECTED = FindingType("error", "nothing-selected", "A filter leaves no rows")
+SHIFTED_ROW = FindingType("error", "shifted-row", "A row has more values than the header has names")
 
 
 def expected_names(

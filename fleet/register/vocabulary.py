@@ -7,8 +7,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
+from fleet.names import FLOW_TYPES, SITE_TYPES
 from fleet.register.phrases import Phrases
-from fleet.terms import FLOW_TYPES, SITE_TYPES
 from gis.read.table import fold
 
 Verdict = Literal[
@@ -20,7 +20,7 @@ _OWN_NAMES = {fold(name): name for name in SITE_TYPES}
 
 
 @dataclass(frozen=True)
-class Reading:
+class LabelMeaning:
     verdict: Verdict
     type: str = "unknown"
     complete: bool = False
@@ -41,16 +41,16 @@ class Labels:
         self._phrases = Phrases(lists)
         self._ambiguous = {fold(label) for words in lists for label in words.get("ambiguous", ())}
 
-    def read(self, label: str) -> Reading:
+    def read(self, label: str) -> LabelMeaning:
         found = self._phrases.find(label)
         meanings = found.meanings - {"filler", "ambiguous"}
         # "Reed bed 2" is understood; "reed bed after the old works" needs a person.
         complete = all(word.isdigit() for word in found.other_words)
         site_type = _OWN_NAMES.get(fold(label)) or _site_type(meanings)
         if fold(label) in self._ambiguous:
-            return Reading("ambiguous", site_type, complete=True)
+            return LabelMeaning("ambiguous", site_type, complete=True)
         verdict = _verdict(meanings, complete)
-        return Reading(verdict, site_type, complete and verdict == "wetland")
+        return LabelMeaning(verdict, site_type, complete and verdict == "wetland")
 
 
 def _verdict(meanings: frozenset[str], complete: bool) -> Verdict:
@@ -85,7 +85,7 @@ def _labels() -> Labels:
     return Labels()
 
 
-def read_label(label: str) -> Reading:
+def read_label(label: str) -> LabelMeaning:
     return _labels().read(label)
 
 

@@ -13,7 +13,7 @@ from fleet.factors.assign import assign_factors
 from fleet.factors.catalogue import default_values
 from fleet.factors.method import Method
 from fleet.factors.settings import Parameters
-from fleet.terms import (
+from fleet.names import (
     BASES,
     EDITIONS,
     FLOW_TYPES,
@@ -24,8 +24,8 @@ from fleet.terms import (
     SHARE_COLUMNS,
 )
 from fleet.totals.roll_up import EMISSIONS
-from gis.arrays import sum_by
-from gis.findings import Findings
+from gis.core.arrays import sum_by
+from gis.core.findings import Findings
 
 AS_TYPE = {
     "SF": "Unknown types are surface flow",

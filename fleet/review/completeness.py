@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleet.estimate.coverage import NOTATION_KEYS
 from fleet.estimate.emissions import Estimate
-from fleet.terms import BASES, LOAD_COLUMNS, ORGANIC_UNITS
+from fleet.names import BASES, LOAD_COLUMNS, ORGANIC_UNITS
 
 LABELS = np.array([*BASES, *NOTATION_KEYS])
 UNITS = np.array([*ORGANIC_UNITS, "N", None])

@@ -5,16 +5,20 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from gis.arrays import Ints
-from gis.findings import Findings, Kind
+from gis.core.arrays import Ints
+from gis.core.findings import Findings, FindingType
 
 # Both are changes in one year, and both are our choice.
 NATIONAL_STEP = 0.25
 SITE_STEP = 5.0
 EXPLAIN = 'If it is real, give the reason in [review] as jumps = {{ {} = "..." }}.'
 
-NATIONAL_JUMP = Kind("warning", "unexplained-jump", "The total jumps, and not because of new sites")
-SITE_JUMP = Kind("warning", "site-jump", "Sites whose emissions jump from one year to the next")
+NATIONAL_JUMP = FindingType(
+    "warning", "unexplained-jump", "The total jumps, and not because of new sites"
+)
+SITE_JUMP = FindingType(
+    "warning", "site-jump", "Sites whose emissions jump from one year to the next"
+)
 
 
 def check_jumps(

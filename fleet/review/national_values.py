@@ -10,12 +10,16 @@ from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import defaults
 from fleet.factors.method import KG_YEAR_PER_G_DAY
 from fleet.factors.settings import Parameter, in_years
-from fleet.terms import FLOW_TYPES
-from gis.findings import Findings, Kind, quoted
+from fleet.names import FLOW_TYPES
+from gis.core.findings import Findings, FindingType, quoted
 
-NO_SOURCE = Kind("warning", "no-source", "National values with no source")
-OUTSIDE_RANGE = Kind("warning", "outside-default-range", "National values beyond the default range")
-MCF_RESCALED = Kind("warning", "mcf-rescaled", "National MCFs that other factors scale again")
+NO_SOURCE = FindingType("warning", "no-source", "National values with no source")
+OUTSIDE_RANGE = FindingType(
+    "warning", "outside-default-range", "National values beyond the default range"
+)
+MCF_RESCALED = FindingType(
+    "warning", "mcf-rescaled", "National MCFs that other factors scale again"
+)
 
 
 @dataclass(frozen=True)

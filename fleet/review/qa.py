@@ -8,12 +8,12 @@ import pandas as pd
 from fleet.estimate import coverage
 from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import default_values
-from fleet.register.site_years import quantity
+from fleet.names import FLOW_TYPES, GASES
 from fleet.review.national_values import NationalValue
 from fleet.review.settings import Harvest, ReviewInputs
-from fleet.terms import FLOW_TYPES, GASES
-from gis.arrays import Mask
-from gis.findings import quoted
+from fleet.series.site_years import quantity
+from gis.core.arrays import Mask
+from gis.core.findings import quoted
 
 PASS, FAIL, LACKS_INPUT, NOT_APPLICABLE = "pass", "fail", "lacks input", "not applicable"
 # Our choices: room for rounding, for national circumstances, and for weighing wet plants.

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import Factor
+from fleet.names import GASES
 from fleet.review.alternatives import editions, tier1_totals, what_if
 from fleet.review.completeness import completeness
 from fleet.review.jumps import check_jumps
@@ -19,14 +20,13 @@ from fleet.review.national_values import (
 )
 from fleet.review.qa import against_tier1, qa_table
 from fleet.review.settings import ReviewInputs
-from fleet.terms import GASES
 from fleet.totals.roll_up import EMISSIONS, Totals
 from fleet.uncertainty.distribution import DRAWS
 from fleet.uncertainty.model import ErrorModel, Sums
 from fleet.uncertainty.ranking import variance_shares
 from fleet.uncertainty.strata import stratify
 from fleet.uncertainty.tables import ALL, category_ranges, ranges, trend
-from gis.findings import Findings
+from gis.core.findings import Findings
 
 
 @dataclass(frozen=True, repr=False)

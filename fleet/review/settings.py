@@ -5,10 +5,10 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from fleet.factors.settings import Amount, Year
+from fleet.names import FlowType
 from fleet.register.schema import INDUSTRIES
-from fleet.terms import FlowType
-from gis.findings import suggestion
-from gis.source import Section
+from gis.core.findings import suggestion
+from gis.core.source import Section
 
 Fraction = Annotated[float, Field(ge=0, le=1, strict=True)]
 

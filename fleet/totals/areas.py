@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleet.place.regions import Level
-from fleet.terms import UNASSIGNED
-from gis.arrays import Floats, Ints, sum_by
+from fleet.location.regions import Level
+from fleet.names import UNASSIGNED
+from gis.core.arrays import Floats, Ints, sum_by
 from gis.countries import country_name
 
 NATION = "nation"

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from fleet.factors.method import Method
-from fleet.terms import BASES, GASES
+from fleet.names import BASES, GASES
 from fleet.totals.areas import Areas
-from gis.arrays import Floats, Ints, sum_by
+from gis.core.arrays import Floats, Ints, sum_by
 
 SITE_DIMENSIONS = ("category", "type", "wastewater", "climate_class", "climate_zone")
 NO_VALUE = "none"

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleet.terms import GASES
-from gis.arrays import Floats, Ints, sum_by
+from fleet.names import GASES
+from gis.core.arrays import Floats, Ints, sum_by
 
 WEST, NORTH = -180.0, 90.0
 
 
 @dataclass(frozen=True)
-class Cells:
+class GridTotals:
     """Rows and columns count from the world's north-west corner."""
 
     rows: range
@@ -24,7 +24,7 @@ class Cells:
     """`sites`, `ch4_kg` and `n2o_kg` of the open sites that are in no cell."""
 
 
-def sum_to_cells(sites: pd.DataFrame, open_sites: pd.DataFrame, degrees: float) -> Cells:
+def sum_to_cells(sites: pd.DataFrame, open_sites: pd.DataFrame, degrees: float) -> GridTotals:
     """`open_sites` is one year's site-years. A site counts whole in the cell of its point.
 
     A sum is NaN where none of its sites has an estimate.
@@ -43,7 +43,7 @@ def sum_to_cells(sites: pd.DataFrame, open_sites: pd.DataFrame, degrees: float) 
     )
     rest = {name: sum_by(placed.astype(int), open_sites[name].to_numpy(), 2)[0] for name in names}
     unlocated = pd.Series({"sites": (~placed).sum(), **rest})
-    return Cells(_span(row[located]), _span(column[located]), sums, unlocated)
+    return GridTotals(_span(row[located]), _span(column[located]), sums, unlocated)
 
 
 def _steps(distance: Floats, whole: float, degrees: float) -> Ints:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fleet.estimate.coverage import NOTATION_KEYS
 from fleet.estimate.equations import N2O_PER_N
-from fleet.terms import CATEGORIES, GASES, ORGANIC_UNITS
+from fleet.names import CATEGORIES, GASES, ORGANIC_UNITS
 
 KG_PER_KT = 1e6
 NOT_OCCURRING, NOT_APPLICABLE = "NO", "NA"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.estimate.emissions import Estimate, at_full_capacity
-from fleet.terms import GASES
+from fleet.names import GASES
 from fleet.totals.areas import Areas
 
 EMISSIONS = ("ch4_kg", "n2o_kg", "co2e_t")

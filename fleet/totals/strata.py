@@ -12,8 +12,8 @@ import pandas as pd
 from fleet.estimate import equations as eq
 from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import default_values
-from fleet.register.site_years import quantity
-from fleet.terms import FLOW_TYPES, LOAD_COLUMNS, PEOPLE_COLUMNS, RESIDENT_BASES
+from fleet.names import FLOW_TYPES, LOAD_COLUMNS, PEOPLE_COLUMNS, RESIDENT_BASES
+from fleet.series.site_years import quantity
 
 ROWS_PER_PART = 1_000_000
 

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy.special import ndtri
 
-from gis.arrays import Floats
+from gis.core.arrays import Floats
 
 DRAWS = 10_000
 Z_95 = float(ndtri(0.975))

@@ -11,12 +11,12 @@ from scipy import sparse
 
 from fleet.factors.catalogue import defaults
 from fleet.factors.method import Method
-from fleet.terms import BASES, GASES
+from fleet.names import BASES, GASES
 from fleet.totals.areas import Areas
 from fleet.uncertainty.distribution import DRAWS, Z_95, normal_scores, quantiles
 from fleet.uncertainty.strata import Strata
 from fleet.uncertainty.unknowns import Unknown
-from gis.arrays import Floats, sum_by
+from gis.core.arrays import Floats, sum_by
 
 # Totals drawn at once: small enough to stay in the processor's cache.
 BLOCK = 32

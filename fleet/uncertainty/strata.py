@@ -12,10 +12,10 @@ from fleet.estimate.emissions import Estimate
 from fleet.estimate.equations import N2O_PER_N
 from fleet.factors.assign import NOT_APPLIED
 from fleet.factors.catalogue import Factor, defaults
-from fleet.register.site_years import quantity
-from fleet.terms import BASES, FLOW_TYPES, LOAD_COLUMNS
+from fleet.names import BASES, FLOW_TYPES, LOAD_COLUMNS
+from fleet.series.site_years import quantity
 from fleet.uncertainty.unknowns import LoadKind, Part, Unknown, emission_factor, load_parts
-from gis.arrays import Floats, Ints
+from gis.core.arrays import Floats, Ints
 
 FACTOR_NAMES = {"ch4": ["bo_bod", "bo_cod", "mcf", "vcf", "tcf"], "n2o": ["ef_n2o"]}
 # What can differ between a site's years: the basis, the unit, default volume, default strength.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fleet.terms import CATEGORIES
+from fleet.names import CATEGORIES
 from fleet.totals.areas import Areas
 from fleet.uncertainty.model import ErrorModel, Sums, central_95
 

@@ -9,7 +9,7 @@ from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import Factor, defaults
 from fleet.factors.method import Method
 from fleet.factors.settings import Parameter, in_years
-from fleet.terms import PEOPLE_COLUMNS, RESIDENT_BASES
+from fleet.names import PEOPLE_COLUMNS, RESIDENT_BASES
 
 FRACTIONS = ("mcf", "ef_n2o")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gis.arrays import Floats, Ints
-from gis.ground import ELLIPSOID, geocentric_m, northing_m
+from gis.core.arrays import Floats, Ints
+from gis.geometry.ellipsoid import ELLIPSOID, geocentric_m, northing_m
 from gis.raster.grid import Raster
 
 # A projection's scale changes so slowly that cell areas are interpolated between these nodes.

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gis.arrays import Floats, Ints, expand
-from gis.rings import Rings
+from gis.core.arrays import Floats, Ints, expand
+from gis.geometry.rings import Rings
 
 # The running sum leaves about 1e-13 in cells that are not covered at all.
 ROUNDING_SHARE = 1e-10

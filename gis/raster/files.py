@@ -7,16 +7,20 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import TypeVar
 from xml.etree import ElementTree
 
 import pandas as pd
+import rasterio
 from rasterio.enums import ColorInterp
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.env import PROJDataFinder, set_proj_data_search_path
+from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 
-from gis.raster.environment import raster_environment
+from gis.core.remote import first_bytes, is_url, scratch_folder
+from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.archive import LAYER_SUFFIXES, datasets_in, unpack
 from gis.read.formats import (
     HEAD_BYTES,
@@ -29,8 +33,6 @@ from gis.read.formats import (
 )
 from gis.read.layer_choice import choose_layer
 from gis.read.offline import OFFLINE
-from gis.remote import first_bytes, is_url, scratch_folder
-from gis.source import UNREADABLE_FILE, Source
 
 STREAMED = "/vsicurl/"
 ONLINE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_HTTP_TIMEOUT": "300"}
@@ -45,6 +47,8 @@ ARCHIVED_SUFFIXES = RASTER_SUFFIXES - {".png"}
 INDIRECT = {"subclass", "sourcefilename", "sourcedataset", "openoptions", "arraysource", "group"}
 
 Chosen = TypeVar("Chosen")
+BLOCK_CACHE_BYTES = 128 * 2**20
+PROJ_VARIABLES = ("PROJ_DATA", "PROJ_LIB")
 
 
 def is_raster(source: Source) -> bool:
@@ -201,3 +205,23 @@ def mosaic_tiles(mosaic: Path, name: str) -> Iterator[Path]:
             if not (tile.parent.resolve().is_relative_to(folder) and tile.is_file()):
                 raise points_elsewhere(name, f'"{text}", not a file in its own folder')
             yield tile
+
+
+def raster_environment(**options: object) -> rasterio.Env:
+    _leave_unusable_proj_data()
+    return rasterio.Env(GDAL_CACHEMAX=BLOCK_CACHE_BYTES, **options)
+
+
+@cache
+def _leave_unusable_proj_data() -> None:
+    """PostGIS and QGIS point these variables at their own version's data, which rasterio obeys."""
+    own = PROJDataFinder().search_wheel()
+    if not own or not any(name in os.environ for name in PROJ_VARIABLES):
+        return
+    try:
+        with rasterio.Env():
+            rasterio.CRS.from_epsg(4326)
+    except CRSError:
+        for name in PROJ_VARIABLES:
+            os.environ.pop(name, None)
+        set_proj_data_search_path(own)

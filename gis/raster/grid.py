@@ -11,12 +11,12 @@ from pyproj import CRS
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
-from gis import limits
-from gis.antimeridian import wrap_longitude
-from gis.arrays import Floats, Ints, Mask
-from gis.crs import WGS84, choose_crs, move_points
+from gis.core import limits
+from gis.core.arrays import Floats, Ints, Mask
+from gis.core.source import UNREADABLE_FILE, Source, cannot_open
+from gis.crs.transform import WGS84, choose_crs, move_points
+from gis.geometry.antimeridian import wrap_longitude
 from gis.raster.files import locate, opened
-from gis.source import UNREADABLE_FILE, Source, cannot_open
 
 TILE_CELLS = 1024
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gis.arrays import Floats, Mask, positions_by_group
-from gis.ground import geocentric_m
+from gis.core.arrays import Floats, Mask, positions_by_group
+from gis.geometry.ellipsoid import geocentric_m
 from gis.raster.cell_area import cell_side_m
 from gis.raster.grid import Raster, window_around
 

@@ -8,12 +8,12 @@ from typing import TypeVar
 import geopandas as gpd
 import numpy as np
 
-from gis.arrays import Floats, Ints, Shapes, expand, positions_by_group
-from gis.crs import reproject
+from gis.core.arrays import Floats, Ints, Shapes, expand, positions_by_group
+from gis.core.workers import map_tiles
+from gis.crs.transform import reproject
+from gis.geometry.rings import rings_of
 from gis.raster.coverage import Outlines, cell_shares, outlines_of
 from gis.raster.grid import Raster, window_around
-from gis.rings import rings_of
-from gis.workers import map_tiles
 
 Result = TypeVar("Result")
 

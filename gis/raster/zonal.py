@@ -6,8 +6,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from gis.arrays import Floats, Ints
-from gis.ground import M2_PER_KM2
+from gis.core.arrays import Floats, Ints
+from gis.geometry.ellipsoid import M2_PER_KM2
 from gis.raster.cell_area import cell_area_m2
 from gis.raster.grid import Raster
 from gis.raster.tiles import Cells, reduce_cells

@@ -6,8 +6,8 @@ import zlib
 from collections.abc import Collection
 from pathlib import Path
 
-from gis import limits
-from gis.source import UNREADABLE_FILE
+from gis.core import limits
+from gis.core.source import UNREADABLE_FILE
 
 LAYER_SUFFIXES = {
     ".shp", ".gpkg", ".sqlite", ".geojson", ".kml", ".gml", ".gpx", ".fgb", ".gdb", ".tab", ".mif",

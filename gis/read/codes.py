@@ -2,12 +2,14 @@
 
 import pandas as pd
 
-from gis.findings import Findings, Kind, counted
+from gis.core.findings import Findings, FindingType, counted
 
 # How a spreadsheet shows a long code, having thrown away its last digits.
 ROUNDED_CODE = r"\d(?:[.,]\d+)?[eE]\+\d+"
 
-CODES_ALIGNED = Kind("warning", "codes-aligned", "Codes matched despite lost zeros or added .0")
+CODES_ALIGNED = FindingType(
+    "warning", "codes-aligned", "Codes matched despite lost zeros or added .0"
+)
 
 
 def among(cells: pd.Series, known: pd.Series | pd.Index) -> pd.Series:

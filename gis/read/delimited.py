@@ -13,14 +13,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from gis import limits
-from gis.arrays import Ints
-from gis.findings import InputError
+from gis.core import limits
+from gis.core.arrays import Ints
+from gis.core.findings import InputError
+from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.encoding import decode_remarking
 from gis.read.header import names_found
 from gis.read.sheet import table_from_sheet
 from gis.read.table import Table
-from gis.source import UNREADABLE_FILE, Source
 
 SEPARATORS = "\t;|,"
 SNIFFED_ROWS = 200

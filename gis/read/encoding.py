@@ -7,9 +7,9 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 
-from gis.findings import InputError, Kind
+from gis.core.findings import FindingType, InputError
+from gis.core.source import UNREADABLE_FILE
 from gis.read.table import Remark
-from gis.source import UNREADABLE_FILE
 
 WESTERN = "cp1252"
 BYTE_ORDER_MARKS = {
@@ -24,8 +24,8 @@ CONVINCING_SHARE = 0.95
 # Signs that any language's register may hold. They are evidence for no code page.
 SIGNS = "°²µ§©®«»–—‘’“”„…€№·×±\u00a0"
 
-ENCODING_ASSUMED = Kind("note", "encoding-assumed", "Text that is not UTF-8")
-ENCODING_GUESSED = Kind("warning", "encoding-guessed", "Text whose encoding was guessed")
+ENCODING_ASSUMED = FindingType("note", "encoding-assumed", "Text that is not UTF-8")
+ENCODING_GUESSED = FindingType("warning", "encoding-guessed", "Text whose encoding was guessed")
 
 
 def _latin(letters: str, word: str) -> bool:

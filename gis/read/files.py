@@ -1,25 +1,27 @@
 """The one way in for every table and layer."""
 
 import tempfile
+from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from gis.findings import InputError
+from gis.core.findings import InputError
+from gis.core.source import UNREADABLE_FILE, Source, cannot_open
 from gis.read.archive import LAYER_SUFFIXES, TABLE_SUFFIXES, datasets_in, unpack
 from gis.read.delimited import read_delimited
 from gis.read.formats import Format, format_of, points_elsewhere
 from gis.read.frames import read_parquet, table_from_frame
 from gis.read.header import names_found
 from gis.read.layer_choice import choose_layer
-from gis.read.nearby import Near
+from gis.read.spatial_filter import SpatialFilter
 from gis.read.table import Table, fold
 from gis.read.vector import layers_in, read_vector
 from gis.read.wkt import with_written_geometry
 from gis.read.workbook import read_workbook
-from gis.source import UNREADABLE_FILE, Source, cannot_open
 
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 TABLE_READERS = {
@@ -36,7 +38,7 @@ NOT_TABLES = {
 }
 
 
-def read_table(source: Source, expected: Collection[str] = (), near: Near = None) -> Table:
+def read_table(source: Source, expected: Collection[str] = (), near: SpatialFilter = None) -> Table:
     """Read any table. The `expected` column names help to find its sheet, layer and header.
 
     Given shapes to be `near`, a large layer may come without the features that are far from them.
@@ -54,7 +56,9 @@ def read_table(source: Source, expected: Collection[str] = (), near: Near = None
         raise cannot_open(source, error) from error
 
 
-def _read_file(source: Source, path: Path, expected: Collection[str], near: Near = None) -> Table:
+def _read_file(
+    source: Source, path: Path, expected: Collection[str], near: SpatialFilter = None
+) -> Table:
     found = format_of(path)
     if found in TABLE_READERS:
         return TABLE_READERS[found](source, path, expected)
@@ -66,7 +70,9 @@ def _read_file(source: Source, path: Path, expected: Collection[str], near: Near
     raise UNREADABLE_FILE.error(NOT_TABLES.get(found, nested), file=source.name)
 
 
-def _read_folder(source: Source, folder: Path, expected: Collection[str], near: Near) -> Table:
+def _read_folder(
+    source: Source, folder: Path, expected: Collection[str], near: SpatialFilter
+) -> Table:
     """The layer or table that is named, else the one that has most of the expected columns."""
     files = datasets_in(folder, LAYER_SUFFIXES | TABLE_SUFFIXES)
     for name, path in list(files.items()):
@@ -120,3 +126,31 @@ def _choices(
         layer if layer and layer_names.count(layer) == 1 else name: (files[name], layer, count)
         for name, layer, count in found
     }
+
+
+def layer_names(source: Source) -> list[str]:
+    """The values that `layer` may take, for a file that `read_table` found several in."""
+    with tempfile.TemporaryDirectory(prefix="reedbed-", ignore_cleanup_errors=True) as scratch:
+        path = source.existing_path()
+        if format_of(path) in (Format.ARCHIVE, Format.GZIP):
+            path = unpack(path, Path(scratch), source.name)
+        if format_of(path) is not Format.FOLDER:
+            return _in_file(source, path)
+        files = datasets_in(path, LAYER_SUFFIXES | TABLE_SUFFIXES)
+        if len(files) == 1:
+            return _in_file(source, *files.values())
+        found = [
+            (name, layer)
+            for name, file in files.items()
+            for layer in (layers_in(source, file) if format_of(file) in LAYER_FORMATS else [name])
+        ]
+    uses = Counter(layer for _, layer in found)
+    return list(dict.fromkeys(layer if uses[layer] == 1 else name for name, layer in found))
+
+
+def _in_file(source: Source, path: Path) -> list[str]:
+    if format_of(path) is not Format.WORKBOOK:
+        return list(layers_in(source, path))
+    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
+        sheets = workbook.sheets_metadata
+    return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]

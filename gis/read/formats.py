@@ -5,7 +5,7 @@ import zipfile
 from enum import Enum, auto
 from pathlib import Path
 
-from gis.findings import InputError, Kind
+from gis.core.findings import FindingType, InputError
 from gis.read.encoding import marked_encoding
 
 HEAD_BYTES = 16_384
@@ -24,7 +24,9 @@ POINTERS = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 
-POINTS_ELSEWHERE = Kind("error", "points-elsewhere", "A file refers to other files or a server")
+POINTS_ELSEWHERE = FindingType(
+    "error", "points-elsewhere", "A file refers to other files or a server"
+)
 
 
 class Format(Enum):

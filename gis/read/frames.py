@@ -8,9 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from gis import limits
+from gis.core import limits
+from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.table import Table
-from gis.source import UNREADABLE_FILE, Source
 
 
 def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table:

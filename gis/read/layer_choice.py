@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from gis.findings import Kind, quoted, suggestion
+from gis.core.findings import FindingType, quoted, suggestion
+from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.table import fold
-from gis.source import UNREADABLE_FILE, Source
 
-WHICH_LAYER = Kind("error", "which-layer", "The layer or sheet to read is in doubt")
+WHICH_LAYER = FindingType("error", "which-layer", "The layer or sheet to read is in doubt")
 
 
 def choose_layer(source: Source, columns_found: Mapping[str, int], word: str) -> str:

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pyogrio
 
-from gis import limits
-from gis.findings import Kind
-from gis.paths import plain_stem
+from gis.core import limits
+from gis.core.findings import FindingType
+from gis.core.paths import plain_stem
+from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.encoding import codec_named, decode_remarking
 from gis.read.geojson import mended
 from gis.read.table import Remark
-from gis.source import UNREADABLE_FILE, Source
 
 # A second line of defence: no network file system, and a proxy that cannot be dialled.
 OFFLINE = {
@@ -34,7 +34,9 @@ LAYER_OPTIONS = OFFLINE | {
 # JSON may spell any letter of a key as an escape.
 CRS_MEMBER = re.compile(r'"(?:c|\\u00[46]3)(?:r|\\u00[57]2)(?:s|\\u00[57]3)"\s*:\s*(?=\{)', re.I)
 
-LINK_NOT_FOLLOWED = Kind("warning", "link-not-followed", "Links in a file, which are not followed")
+LINK_NOT_FOLLOWED = FindingType(
+    "warning", "link-not-followed", "Links in a file, which are not followed"
+)
 
 
 @contextmanager

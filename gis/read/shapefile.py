@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 import pyogrio
 
+from gis.core.source import MISSING_FILE
 from gis.read.encoding import codec_named, guess_code_page
 from gis.read.table import Remark
-from gis.source import MISSING_FILE
 
 BYTE_FOR_BYTE = "ISO-8859-1"
 LANGUAGE_BYTE = 29

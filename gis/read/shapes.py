@@ -5,18 +5,20 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gis import limits
-from gis.antimeridian import split_at_antimeridian
-from gis.crs import choose_crs, lacks_datum_shift
-from gis.findings import Findings, Kind
+from gis.core import limits
+from gis.core.findings import Findings, FindingType
+from gis.crs.transform import choose_crs, lacks_datum_shift
+from gis.geometry.antimeridian import split_at_antimeridian
+from gis.geometry.repair import only_polygons, valid_polygons
 from gis.read.table import Table
-from gis.repair import only_polygons, valid_polygons
 
-NO_POLYGONS = Kind("error", "no-polygons", "A layer that needs polygons has none")
-NOT_A_POLYGON = Kind("warning", "not-a-polygon", "Features without a polygon")
-BEYOND_THE_POLES = Kind("error", "beyond-the-poles", "A layer has impossible latitudes")
-NO_DATUM_SHIFT = Kind("warning", "no-datum-shift", "Coordinates on a datum with no known shift")
-REPAIRED = Kind("note", "polygon-repaired", "Invalid polygons were repaired")
+NO_POLYGONS = FindingType("error", "no-polygons", "A layer that needs polygons has none")
+NOT_A_POLYGON = FindingType("warning", "not-a-polygon", "Features without a polygon")
+BEYOND_THE_POLES = FindingType("error", "beyond-the-poles", "A layer has impossible latitudes")
+NO_DATUM_SHIFT = FindingType(
+    "warning", "no-datum-shift", "Coordinates on a datum with no known shift"
+)
+REPAIRED = FindingType("note", "polygon-repaired", "Invalid polygons were repaired")
 
 
 def clean_shapes(table: Table, stored: gpd.GeoSeries, findings: Findings) -> gpd.GeoSeries:

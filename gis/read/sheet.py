@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable
 import numpy as np
 import pandas as pd
 
+from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.header import HEADER_SEARCH_ROWS, find_header
-from gis.read.margins import without_margins
+from gis.read.non_data_rows import without_non_data_rows
 from gis.read.table import Table
-from gis.source import UNREADABLE_FILE, Source
 
 # First row, first column, last row and last column, counted from 0.
 MergedRange = tuple[int, int, int, int]
@@ -46,7 +46,7 @@ def table_from_sheet(
         units={header.names[n]: header.units[n] for n in named if header.units[n]},
         merged=copies,
     )
-    table = without_margins(table, text.iloc[body, named])
+    table = without_non_data_rows(table, text.iloc[body, named])
     # What stands beside the table, in columns with no name, makes no row.
     own = filled[:, named].any(axis=1)[table.cells.index - 1]
     return table if own.all() else table.only(own)

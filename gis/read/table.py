@@ -10,18 +10,17 @@ from typing import NamedTuple
 import geopandas as gpd
 import pandas as pd
 
-from gis.arrays import Mask
-from gis.findings import Findings, Kind, quoted, suggestion
+from gis.core.arrays import Mask
+from gis.core.findings import Findings, FindingType, quoted, suggestion
+from gis.core.source import Source
 from gis.read.cells import Parsed, as_text, no_problems, parse_flags, parse_years
-from gis.read.degrees import with_written_degrees
-from gis.read.numbers import Marks, marks_shown, parse_numbers
-from gis.source import Source
+from gis.read.numbers import Marks, marks_shown, parse_numbers, with_written_degrees
 
 SHAPEFILE_NAME_LENGTH = 10
 
-MISSING_COLUMN = Kind("error", "missing-column", "A column is not in its file")
-REPEATED_COLUMN = Kind("error", "repeated-column", "Two columns have the name asked for")
-BAD_VALUE = Kind("error", "bad-value", "A value is unreadable or impossible")
+MISSING_COLUMN = FindingType("error", "missing-column", "A column is not in its file")
+REPEATED_COLUMN = FindingType("error", "repeated-column", "Two columns have the name asked for")
+BAD_VALUE = FindingType("error", "bad-value", "A value is unreadable or impossible")
 
 
 @lru_cache(maxsize=10_000)
@@ -35,7 +34,7 @@ def fold(name: str) -> str:
 class Remark(NamedTuple):
     """Something that the reader decided, and that the user should know."""
 
-    kind: Kind
+    kind: FindingType
     message: str
     row: int | None = None
 

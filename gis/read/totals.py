@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from gis.arrays import Mask
-from gis.findings import Kind
+from gis.core.arrays import Mask
+from gis.core.findings import FindingType
 from gis.read.header import NUMBER
 from gis.read.table import Remark, Table
 
@@ -21,8 +21,8 @@ TOTAL_LABEL = rf"(?:{TOTAL_WORDS})(?:[ :(*].*)?|.* (?:total|ergebnis|summe)"
 # A total may have been rounded, or be the sum of values that were.
 SUM_TOLERANCE = 1e-3
 
-TOTALS_ROW = Kind("note", "totals-row", "Rows of totals, left out")
-DOUBTFUL_ROW = Kind("warning", "doubtful-row", "Rows that were counted but may not be data")
+TOTALS_ROW = FindingType("note", "totals-row", "Rows of totals, left out")
+DOUBTFUL_ROW = FindingType("warning", "doubtful-row", "Rows that were counted but may not be data")
 
 
 def filled_cells(text: pd.DataFrame, row: int) -> list[str]:

@@ -14,18 +14,18 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import CRSError
 from shapely.errors import ShapelyError
 
-from gis import limits
-from gis.paths import readable_by_gdal
-from gis.read import nearby
+from gis.core import limits
+from gis.core.paths import readable_by_gdal
+from gis.core.source import UNREADABLE_FILE, Source
+from gis.read import spatial_filter as nearby
 from gis.read.formats import Format, format_of
 from gis.read.frames import table_from_frame
 from gis.read.header import names_found
 from gis.read.layer_choice import choose_layer
-from gis.read.nearby import Near
 from gis.read.offline import json_copy, offline_layers, xml_copy
 from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, cpg_encoding, gdal_decodes, recoded
+from gis.read.spatial_filter import SpatialFilter
 from gis.read.table import Remark, Table, fold
-from gis.source import UNREADABLE_FILE, Source
 
 KML_DISPLAY_FIELDS = [
     "timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility",
@@ -42,7 +42,9 @@ def layers_in(source: Source, path: Path) -> dict[str, list[str]]:
         return {name: _fields(dataset, name) for name in _layer_names(dataset)}
 
 
-def read_vector(source: Source, path: Path, expected: Collection[str], near: Near) -> Table:
+def read_vector(
+    source: Source, path: Path, expected: Collection[str], near: SpatialFilter
+) -> Table:
     with _dataset(source, path, expected) as (dataset, remarks):
         names = _layer_names(dataset)
         if dataset.suffix == ".kml" and source.layer is None and names:
@@ -129,7 +131,7 @@ def _read_layer(
 
 
 def _read_near(
-    source: Source, dataset: Path, layer: str, expected: Collection[str], near: Near
+    source: Source, dataset: Path, layer: str, expected: Collection[str], near: SpatialFilter
 ) -> pd.DataFrame | None:
     """None where the layer is small, or has text or curves that only a whole read deals with."""
     suffix = dataset.suffix.lower()
@@ -144,7 +146,7 @@ def _read_near(
     columns = [column for column in map(fields.find, expected) if column]
     # shapely refuses curves with the first of these; a whole read has GDAL straighten them.
     with suppress(NotImplementedError, UnicodeDecodeError, ArrowException):
-        return nearby.read_nearby(source, dataset, layer, columns, near()) if columns else None
+        return nearby.read_filtered(source, dataset, layer, columns, near()) if columns else None
     return None
 
 

@@ -9,7 +9,7 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from gis.findings import Kind
+from gis.core.findings import FindingType
 from gis.read.cells import as_text
 from gis.read.table import Remark, Table, fold
 
@@ -18,7 +18,7 @@ WKT = r"(?i)(?:SRID=\d+;)?\s*(?:(?:MULTI)?(?:POINT|POLYGON)|GEOMETRYCOLLECTION)\
 HEXADECIMAL_WKB = r"0[01][0-9A-Fa-f]{40,}$"
 SNIFFED_ROWS = 200
 
-UNREADABLE_SHAPE = Kind("warning", "unreadable-shape", "Geometry text that cannot be read")
+UNREADABLE_SHAPE = FindingType("warning", "unreadable-shape", "Geometry text that cannot be read")
 
 
 def with_written_geometry(table: Table) -> Table:

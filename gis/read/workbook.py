@@ -9,18 +9,19 @@ import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from xlrd import XLRDError
 
-from gis import limits
-from gis.findings import Kind, counted, quoted
+from gis.core import limits
+from gis.core.findings import FindingType, counted, quoted
+from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.archive import check_archive
-from gis.read.error_cells import ods_errors, xls_errors
+from gis.read.cell_details import cells_without_value, check_used_ranges, ods_errors, xls_errors
 from gis.read.header import HEADER_SEARCH_ROWS, names_found
 from gis.read.layer_choice import choose_layer
 from gis.read.sheet import table_from_sheet
 from gis.read.table import Remark, Table
-from gis.read.xlsx_cells import cells_without_value, check_used_ranges
-from gis.source import UNREADABLE_FILE, Source
 
-NO_STORED_VALUE = Kind("warning", "no-stored-value", "Cells with an error or an uncomputed formula")
+NO_STORED_VALUE = FindingType(
+    "warning", "no-stored-value", "Cells with an error or an uncomputed formula"
+)
 
 
 def read_workbook(source: Source, path: Path, expected: Collection[str]) -> Table:

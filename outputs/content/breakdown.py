@@ -9,9 +9,9 @@ from fleet.totals.breakdown import NO_VALUE
 from outputs.content.labels import BASES, CATEGORY_NAMES
 from outputs.content.listings import emission_columns, largest_first
 from outputs.content.notation import keys_by_group
-from outputs.content.table import Table, bars, number, text
+from outputs.content.table import ReportTable, bars, number, text
+from outputs.content.wording import capitalised, percent, whole
 from outputs.theme import TYPE_LABELS
-from outputs.wording import capitalised, percent, whole
 
 DIMENSIONS = {
     "type": ("Type of wetland", TYPE_LABELS),
@@ -43,7 +43,7 @@ def breakdown_rows(inventory: Inventory, dimension: str, year: int) -> pd.DataFr
     return rows.join(_keys_by_value(inventory, dimension, year), on="value")
 
 
-def breakdown_tables(inventory: Inventory, year: int) -> list[Table]:
+def breakdown_tables(inventory: Inventory, year: int) -> list[ReportTable]:
     nation = inventory.totals.nation.loc[year]
     tables = []
     for dimension, (heading, labels) in DIMENSIONS.items():
@@ -62,7 +62,7 @@ def breakdown_tables(inventory: Inventory, year: int) -> list[Table]:
         ]
         if len(rows):
             title = f"Emissions by {heading.lower()}, {year}"
-            tables.append(Table(title, columns, note=NOTES.get(dimension, "")))
+            tables.append(ReportTable(title, columns, note=NOTES.get(dimension, "")))
     return tables
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gis.findings import KINDS, counted
-from outputs.content.table import Table, prose, text
-from outputs.wording import first_of
+from gis.core.findings import FINDING_TYPES, counted
+from outputs.content.table import ReportTable, prose, text
+from outputs.content.wording import first_of
 
 MOST_OF_A_KIND = 50
 
@@ -24,7 +24,7 @@ class Group:
 def finding_groups(findings: pd.DataFrame) -> list[Group]:
     """Warnings first, as in findings.csv."""
     return [
-        Group(severity, code, KINDS[code].title, _extent(rows), rows)
+        Group(severity, code, FINDING_TYPES[code].title, _extent(rows), rows)
         for (severity, code), rows in findings.groupby(["severity", "code"], sort=False)
     ]
 
@@ -37,7 +37,7 @@ def _extent(rows: pd.DataFrame) -> str:
     return counted(len(places), "row") if len(places) else ""
 
 
-def finding_table(group: Group) -> Table:
+def finding_table(group: Group) -> ReportTable:
     shown = group.rows.head(MOST_OF_A_KIND)
     places = [
         ", ".join(filter(None, [file, "" if pd.isna(row) else f"row {row}"]))
@@ -47,4 +47,4 @@ def finding_table(group: Group) -> Table:
     columns = [column for column in where if any(cell.text for cell in column.cells)]
     note = first_of(len(shown), len(group.rows), "first", "findings.csv")
     columns.append(prose("Finding", shown["message"]))
-    return Table("", columns, note=f"Code: {group.code}. {note}")
+    return ReportTable("", columns, note=f"Code: {group.code}. {note}")

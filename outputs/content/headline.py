@@ -3,10 +3,10 @@
 import math
 
 from fleet.inventory import Inventory
+from fleet.names import GASES
 from fleet.review.alternatives import AS_TYPE
-from fleet.terms import GASES
-from gis.findings import counted
-from outputs.wording import figure, percent
+from gis.core.findings import counted
+from outputs.content.wording import figure, percent
 
 
 def headline(inventory: Inventory, year: int) -> str:

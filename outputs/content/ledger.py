@@ -3,24 +3,24 @@
 import math
 
 from fleet.inventory import Inventory
-from gis.findings import counted
-from outputs.content.table import Cell, Column, Table, number, prose, text
-from outputs.wording import figure, subscripted, whole
+from gis.core.findings import counted
+from outputs.content.table import Cell, ReportColumn, ReportTable, number, prose, text
+from outputs.content.wording import figure, subscripted, whole
 
 COUNTS = ("people", "p.e.")
 
 
-def ledger_table(inventory: Inventory, year: int) -> Table:
+def ledger_table(inventory: Inventory, year: int) -> ReportTable:
     ledger, nation = inventory.ledger, inventory.totals.areas[0]
     rows = ledger[(ledger["level"] == nation.level) & (ledger["year"] == year)]
     codes = zip(rows["crt_code"], rows["ipcc_code"], strict=True)
     amounts = list(map(_amount, rows["quantity"], rows["unit"]))
-    return Table(
+    return ReportTable(
         f"Corrections for neighbouring sectors, {year}",
         [
             text("Sector", map(subscripted, rows["sector"])),
             text("CRT / IPCC", [f"{crt} / {ipcc}" for crt, ipcc in codes], "code"),
-            Column("Quantity", "number", amounts),
+            ReportColumn("Quantity", "number", amounts),
             number("Sites", rows["sites"], whole),
             prose("What to do", map(subscripted, rows["action"])),
         ],

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from fleet.inventory import Inventory
-from fleet.place.regions import Level
+from fleet.location.regions import Level
 from outputs.content.labels import MEASURES
 from outputs.content.notation import keys_of, regions_with_keys
-from outputs.content.table import Column, Table, number, text
-from outputs.tables import site_table
+from outputs.content.table import ReportColumn, ReportTable, number, text
+from outputs.content.wording import capitalised, first_of, whole
+from outputs.tables.frames import site_table
 from outputs.theme import TYPE_LABELS
-from outputs.wording import capitalised, first_of, whole
 
 MOST_REGIONS = 120
 MOST_SITES = 25
@@ -17,7 +17,7 @@ MOST_SITES = 25
 
 def emission_columns(
     rows: pd.DataFrame, total: pd.Series | None = None, *, detail: bool = True
-) -> list[Column]:
+) -> list[ReportColumn]:
     return [
         number(
             f"{measure['gas']}\N{NO-BREAK SPACE}({measure['unit']})",
@@ -33,11 +33,11 @@ def largest_first(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.sort_values("co2e_t", ascending=False, kind="stable")
 
 
-def region_listing(inventory: Inventory, level: Level, year: int) -> Table:
+def region_listing(inventory: Inventory, level: Level, year: int) -> ReportTable:
     regions, nation = regions_with_keys(inventory, level.name), inventory.totals.nation.loc[year]
     rows = largest_first(regions[(regions["year"] == year) & (regions["sites"] > 0)])
     shown = rows.head(MOST_REGIONS)
-    return Table(
+    return ReportTable(
         f"Emissions by {level.name}, {year}",
         [
             text(capitalised(level.name), shown["name"], total="All sites"),
@@ -50,11 +50,11 @@ def region_listing(inventory: Inventory, level: Level, year: int) -> Table:
     )
 
 
-def site_listing(inventory: Inventory, year: int) -> Table:
+def site_listing(inventory: Inventory, year: int) -> ReportTable:
     rows = inventory.site_years[inventory.site_years["year"] == year]
     order = rows["co2e_t"].fillna(-1).nlargest(MOST_SITES).index
     shown = site_table(inventory, rows.loc[order])
-    return Table(
+    return ReportTable(
         f"Sites, {year}",
         [
             text("Site", site_names(shown)),

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
-from fleet.terms import UNASSIGNED
+from fleet.names import UNASSIGNED
 from outputs.content.breakdown import co2e_by_gas
 from outputs.content.labels import KEY_WORDS, MEASURES
 from outputs.content.notation import keys_of, nation_with_keys
 from outputs.content.trend import trend_sentence
+from outputs.content.wording import figure, percent, subscripted, whole
 from outputs.theme import TYPE_LABELS
-from outputs.wording import figure, percent, subscripted, whole
 
 # From this share of the total, sites of unknown type come before any other doubt. Our choice.
 TYPE_FIRST_SHARE = 0.1

@@ -7,18 +7,18 @@ import pandas as pd
 from fleet.factors.catalogue import default_values
 from fleet.inventory import Inventory
 from outputs.content.listings import site_names
-from outputs.content.table import Table, number, text
-from outputs.tables import with_site_names
-from outputs.wording import capitalised, first_of, percent, signed, whole
+from outputs.content.table import ReportTable, number, text
+from outputs.content.wording import capitalised, first_of, percent, signed, whole
+from outputs.tables.frames import with_site_names
 
 MOST_ROWS = 100
 
 
 @dataclass(frozen=True)
 class Memo:
-    swapping: list[Table]
-    aging: Table | None
-    area_flux: Table | None
+    swapping: list[ReportTable]
+    aging: ReportTable | None
+    area_flux: ReportTable | None
 
     def __bool__(self) -> bool:
         return bool(self.swapping or self.aging or self.area_flux)
@@ -28,7 +28,7 @@ def memo_items(inventory: Inventory, year: int) -> Memo:
     return Memo(_swapping(inventory, year), _aging(inventory, year), _area_flux(inventory, year))
 
 
-def _swapping(inventory: Inventory, year: int) -> list[Table]:
+def _swapping(inventory: Inventory, year: int) -> list[ReportTable]:
     totals = inventory.swapping_totals[inventory.swapping_totals["year"] == year]
     if totals.empty:
         return []
@@ -38,7 +38,9 @@ def _swapping(inventory: Inventory, year: int) -> list[Table]:
     return [_swapping_table(rows["level"].iloc[0], rows, nation.iloc[0], year) for rows in levels]
 
 
-def _swapping_table(level: str, rows: pd.DataFrame, nation: pd.Series | None, year: int) -> Table:
+def _swapping_table(
+    level: str, rows: pd.DataFrame, nation: pd.Series | None, year: int
+) -> ReportTable:
     shown = rows.sort_values("n_kg", ascending=False, kind="stable").head(MOST_ROWS)
     total = {} if nation is None else nation.to_dict()
     columns = [
@@ -54,17 +56,17 @@ def _swapping_table(level: str, rows: pd.DataFrame, nation: pd.Series | None, ye
             number(f"Net kg N₂O ({edition})", shown[net], signed, total=total.get(net)),
         ]
     note = first_of(len(shown), len(rows), "most loaded", "tables/pollution_swapping_regions.csv")
-    return Table(f"Runoff sites by {level}, {year}", columns, note=note)
+    return ReportTable(f"Runoff sites by {level}, {year}", columns, note=note)
 
 
-def _aging(inventory: Inventory, year: int) -> Table | None:
+def _aging(inventory: Inventory, year: int) -> ReportTable | None:
     aging = inventory.screens.aging
     rows = aging[aging["year"] == year].sort_values("rank")
     if rows.empty:
         return None
     shown = with_site_names(inventory, rows.head(MOST_ROWS))
     light = shown["lightly_loaded"].astype(object).map({True: "Yes", False: "No"})
-    return Table(
+    return ReportTable(
         f"Aging wetlands, in order for clean-out, {year}",
         [
             text("Site", site_names(shown)),
@@ -80,7 +82,7 @@ def _aging(inventory: Inventory, year: int) -> Table | None:
     )
 
 
-def _area_flux(inventory: Inventory, year: int) -> Table | None:
+def _area_flux(inventory: Inventory, year: int) -> ReportTable | None:
     rows = inventory.site_years[inventory.site_years["year"] == year]
     lines = []
     for gas, name in (("ch4", "CH₄"), ("n2o", "N₂O")):
@@ -94,7 +96,7 @@ def _area_flux(inventory: Inventory, year: int) -> Table | None:
         return None
     table = pd.DataFrame(lines).sort_values("label")
     ratio = table["by_area"] / table["counted"].where(table["counted"] > 0)
-    return Table(
+    return ReportTable(
         f"Sites with a known area, {year}",
         [
             text("Gas", table["label"]),

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from fleet.estimate.applied import AppliedFactor, applied_factors
 from fleet.factors.catalogue import defaults
 from fleet.inventory import Inventory
-from fleet.trace.applied import AppliedFactor, applied_factors
 from outputs.content.labels import FACTOR_NAMES
-from outputs.content.table import NO_FIGURE, Table, text
-from outputs.wording import capitalised, first_of, subscripted
+from outputs.content.table import NO_FIGURE, ReportTable, text
+from outputs.content.wording import capitalised, first_of, subscripted
 
 MOST_SITE_FACTORS = 50
 
@@ -27,7 +27,7 @@ def unchecked_notice(inventory: Inventory) -> str:
     )
 
 
-def factor_table(inventory: Inventory) -> tuple[Table, list[str]]:
+def factor_table(inventory: Inventory) -> tuple[ReportTable, list[str]]:
     """The table, and the sources that it cites by number."""
     every = applied_factors(inventory)
     of_sites = [factor for factor in every if factor.tier == 3]
@@ -42,7 +42,7 @@ def factor_table(inventory: Inventory) -> tuple[Table, list[str]]:
         text("Take note", map(_flags, factors), "prose flag"),
     ]
     note = first_of(MOST_SITE_FACTORS, len(of_sites), "first sites' own factors", "summary.json")
-    return Table("Factors behind the totals", columns, note=note), sources
+    return ReportTable("Factors behind the totals", columns, note=note), sources
 
 
 def credit(*names: str) -> str:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.totals.areas import Areas
-from gis.arrays import Ints
+from gis.core.arrays import Ints
 from outputs.content.labels import KEY_WORDS
 
 KEY_COLUMNS = ["ch4_notation", "n2o_notation"]

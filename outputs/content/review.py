@@ -7,14 +7,23 @@ from fleet.inventory import Inventory
 from outputs.content.breakdown import co2e_by_gas
 from outputs.content.labels import BASES, EDITION_NAMES, KEY_WORDS
 from outputs.content.listings import emission_columns
-from outputs.content.table import NO_FIGURE, Cell, Column, Table, bars, number, prose, text
-from outputs.wording import figure, percent, signed_percent, subscripted, whole
+from outputs.content.table import (
+    NO_FIGURE,
+    Cell,
+    ReportColumn,
+    ReportTable,
+    bars,
+    number,
+    prose,
+    text,
+)
+from outputs.content.wording import figure, percent, signed_percent, subscripted, whole
 
 LARGEST_SOURCES = 6
 KEYS = {key: f"{words.capitalize()} ({key})" for key, words in KEY_WORDS.items()}
 
 
-def editions_table(inventory: Inventory, year: int) -> Table | None:
+def editions_table(inventory: Inventory, year: int) -> ReportTable | None:
     review, edition = inventory.review, inventory.method.edition
     rows = review.editions[review.editions["year"] == year]
     if not (rows["co2e_t"] > 0).any():
@@ -24,23 +33,25 @@ def editions_table(inventory: Inventory, year: int) -> Table | None:
         rows = pd.concat([rows, review.tier1[review.tier1["year"] == year]])
         names.append("This edition with defaults only (Tier 1)")
     columns = _against_reported(inventory, rows, year)
-    return Table(f"The same sites under each edition, {year}", [text("Edition", names), *columns])
+    return ReportTable(
+        f"The same sites under each edition, {year}", [text("Edition", names), *columns]
+    )
 
 
-def what_if_table(inventory: Inventory, year: int) -> Table | None:
+def what_if_table(inventory: Inventory, year: int) -> ReportTable | None:
     scenarios = inventory.review.what_if
     if scenarios.empty:
         return None
     reported = inventory.totals.nation.loc[[year]].assign(scenario="As reported")
     rows = pd.concat([reported, scenarios])
     names = text("Assumption", map(subscripted, rows["scenario"]))
-    return Table(
+    return ReportTable(
         f"The total under other assumptions, {year}",
         [names, *_against_reported(inventory, rows, year)],
     )
 
 
-def _against_reported(inventory: Inventory, rows: pd.DataFrame, year: int) -> list[Column]:
+def _against_reported(inventory: Inventory, rows: pd.DataFrame, year: int) -> list[ReportColumn]:
     change = 100 * (rows["co2e_t"] / (inventory.totals.nation.at[year, "co2e_t"] or np.nan) - 1)
     co2e, ch4, n2o = emission_columns(rows)
     return [
@@ -52,13 +63,13 @@ def _against_reported(inventory: Inventory, rows: pd.DataFrame, year: int) -> li
     ]
 
 
-def variance_table(inventory: Inventory, year: int) -> Table:
+def variance_table(inventory: Inventory, year: int) -> ReportTable:
     sources = inventory.review.variance
     shown, rest = sources.iloc[:LARGEST_SOURCES], sources.iloc[LARGEST_SOURCES:]
     notes = [f"All other sources together: {percent(rest['share'].sum())}."] * bool(len(rest))
     if inventory.totals.nation.at[year, "unknown_type_share_of_co2e"] > 0:
         notes.append("Unknown flow types are not ranked here: the next table shows their weight.")
-    return Table(
+    return ReportTable(
         f"Largest sources of uncertainty in the total, {year}",
         [
             text("Source", map(subscripted, shown["source"])),
@@ -70,7 +81,7 @@ def variance_table(inventory: Inventory, year: int) -> Table:
     )
 
 
-def completeness_table(inventory: Inventory, year: int) -> Table:
+def completeness_table(inventory: Inventory, year: int) -> ReportTable:
     table = inventory.review.completeness
     rows = table[table["year"] == year]
     loads = [
@@ -79,12 +90,12 @@ def completeness_table(inventory: Inventory, year: int) -> Table:
         else Cell(NO_FIGURE, np.nan)
         for load, unit in zip(rows["load_kg"], rows["unit"], strict=True)
     ]
-    return Table(
+    return ReportTable(
         f"What each gas rests on, {year}",
         [
             text("Source of the load", rows["basis"].map(BASES | KEYS)),
             text("Gas", map(subscripted, rows["gas"])),
             number("Sites", rows["sites"], whole),
-            Column("Load", "number", loads),
+            ReportColumn("Load", "number", loads),
         ],
     )

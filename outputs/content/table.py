@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from outputs.wording import figure
+from outputs.content.wording import figure
 
 NO_FIGURE = "–"
 
@@ -21,14 +21,14 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Column:
+class ReportColumn:
     heading: str
     style: str
     """Classes of tables.css. A `detail` column gives way on a phone."""
     cells: list[Cell]
     total: str = ""
 
-    def with_keys(self, keys: Iterable[str]) -> "Column":
+    def with_keys(self, keys: Iterable[str]) -> "ReportColumn":
         """With each row's own notation key where it has no figure."""
         cells = [
             replace(cell, text=key or NO_FIGURE) if math.isnan(cell.value or 0) else cell
@@ -38,9 +38,9 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[ReportColumn]
     subtitle: str = ""
     note: str = ""
 
@@ -61,12 +61,12 @@ class Table:
         return any("prose" in column.style for column in self.columns)
 
 
-def text(heading: str, values: Iterable[object], style: str = "", total: str = "") -> Column:
+def text(heading: str, values: Iterable[object], style: str = "", total: str = "") -> ReportColumn:
     cells = [Cell(value if isinstance(value, str) else "") for value in values]
-    return Column(heading, style, cells, total)
+    return ReportColumn(heading, style, cells, total)
 
 
-def prose(heading: str, values: Iterable[object]) -> Column:
+def prose(heading: str, values: Iterable[object]) -> ReportColumn:
     return text(heading, values, "prose")
 
 
@@ -77,14 +77,14 @@ def number(
     *,
     total: float | None = None,
     detail: bool = False,
-) -> Column:
+) -> ReportColumn:
     cells = [Cell(NO_FIGURE if math.isnan(v) else write(v), v) for v in map(float, values)]
     style = "number detail" if detail else "number"
     footer = "" if total is None else NO_FIGURE if math.isnan(total) else write(total)
-    return Column(heading, style, cells, footer)
+    return ReportColumn(heading, style, cells, footer)
 
 
-def bars(heading: str, **parts: Iterable[float]) -> Column:
+def bars(heading: str, **parts: Iterable[float]) -> ReportColumn:
     """Stacked bars on one scale. Each keyword names a style of charts.css."""
     lengths = np.nan_to_num(np.array([list(part) for part in parts.values()], dtype=float)).T
     lengths *= 100 / (lengths.sum(axis=1).max(initial=0) or 1)
@@ -93,4 +93,4 @@ def bars(heading: str, **parts: Iterable[float]) -> Column:
         Cell("", bars=tuple(zip(parts, start, length, strict=True)))
         for start, length in zip(starts.round(2).tolist(), lengths.round(2).tolist(), strict=True)
     ]
-    return Column(heading, "bar", cells)
+    return ReportColumn(heading, "bar", cells)

@@ -14,12 +14,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 
-from fleet.evidence.chambers.campaign import Campaign
-from fleet.evidence.chambers.days import LONGEST_GAP_HOURS
-from fleet.evidence.chambers.samples import UNNAMED, place_name
+from fleet.field.chambers.campaign import Campaign
+from fleet.field.chambers.days import LONGEST_GAP_HOURS
+from fleet.field.chambers.samples import UNNAMED, place_name
 from outputs import theme
+from outputs.content.wording import clipped, subscripted
 from outputs.field.plotting import file_name, saved_figure
-from outputs.wording import clipped, subscripted
 
 MG_HOUR_PER_G_MIN = 1000 * 60
 # Okabe and Ito's.

@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from fleet.evidence.ammonium.fit import KEYS, LAST_DAY, Incubations
+from fleet.field.ammonium.fit import KEYS, LAST_DAY, Incubations
 from outputs import theme
+from outputs.content.wording import clipped
 from outputs.field.plotting import saved_figure
-from outputs.wording import clipped
 
 ACROSS, PER_PAGE = 3, 12
 SAMPLE: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": "", "color": theme.INK}

@@ -1,16 +1,21 @@
 """The files of each field tool."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
-from fleet.evidence.ammonium.fit import Incubations
-from fleet.evidence.ammonium.tanks import Prediction
-from fleet.evidence.chambers.campaign import Campaign
-from gis.findings import Findings
+import pandas as pd
+
+from fleet.field.ammonium.fit import Incubations
+from fleet.field.ammonium.tanks import Prediction
+from fleet.field.chambers.campaign import Campaign
+from gis.core.findings import Findings
+from gis.core.source import Section
 from outputs.field.daily_cycle import plot_daily_cycles
-from outputs.field.entries import write_entries
 from outputs.field.incubations import plot_fits
-from outputs.field.results import write_results
+from outputs.folder.target import files_in, staged
+from outputs.tables.csv_file import write_csv
+from outputs.tables.summary import FORMAT, SUMMARY_FILE, write_json
+from outputs.toml_text import toml_value
 
 FACTOR_TERMS = """
 Ranges are 95% intervals of sampling error alone.
@@ -62,3 +67,42 @@ def write_prediction(
 ) -> None:
     tables = {"outlets": prediction.outlets, "tanks": prediction.tanks}
     write_results(target, "ammonium predict", inputs, tables, findings)
+
+
+def write_results(
+    target: Path,
+    command: str,
+    inputs: Collection[Path],
+    tables: Mapping[str, pd.DataFrame],
+    findings: Findings,
+    add_files: Callable[[Path], None] = lambda folder: None,
+    **settings: object,
+) -> None:
+    """A table with no rows is not written.
+
+    The generator names the command, so that no other takes the folder for its own.
+    """
+    generator = f"reedbed {command}"
+    with staged(target, inputs, generator) as folder:
+        for name, table in tables.items():
+            if len(table):
+                to_the_second = dict.fromkeys(table.select_dtypes("datetime"), "datetime64[s]")
+                write_csv(folder / f"{name}.csv", table.astype(to_the_second))
+        write_csv(folder / "findings.csv", findings.to_frame())
+        add_files(folder)
+        about = {"format": FORMAT, "generator": generator, "inputs": [p.name for p in inputs]}
+        files = sorted([*files_in(folder), SUMMARY_FILE])
+        write_json(folder / SUMMARY_FILE, about | settings | {"files": files})
+
+
+def write_entries(path: Path, array: str, entries: Sequence[Section], comment: str) -> None:
+    """With no entries there is no file, so that including it fails rather than changes nothing."""
+    if not entries:
+        return
+    lines = [f"# {line}" for line in comment.splitlines()]
+    lines.append('# To use it, name this file in the project file\'s `include = ["..."]`.')
+    for entry in entries:
+        given = entry.model_dump(exclude_none=True)
+        lines += ["", f"[[{array}]]"]
+        lines += [f"{key} = {toml_value(value)}" for key, value in given.items()]
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

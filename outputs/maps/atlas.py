@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from fleet.inventory import Inventory
-from outputs.layers import finest_level
+from outputs.layers.frames import finest_level
 from outputs.maps.basemap import build_basemap
 from outputs.maps.canvas import house_settings
 from outputs.maps.climate_map import climate_map
 from outputs.maps.overlap_map import overlap_map
-from outputs.maps.plate import Plate
+from outputs.maps.page_layout import MapPage
 from outputs.maps.region_map import measures, region_map
 from outputs.maps.site_map import site_map
 
@@ -18,13 +18,13 @@ from outputs.maps.site_map import site_map
 def write(inventory: Inventory, folder: Path) -> None:
     (folder / "maps").mkdir()
     with house_settings():
-        for name, plate in plates(inventory):
-            canvas, title = plate.titled(), f"{plate.title}. {inventory.title}"
+        for name, page in pages(inventory):
+            canvas, title = page.titled(), f"{page.title}. {inventory.title}"
             for kind in ("png", "svg"):
                 (folder / "maps" / f"{name}.{kind}").write_bytes(canvas.render(kind, title))
 
 
-def plates(inventory: Inventory) -> Iterator[tuple[str, Plate]]:
+def pages(inventory: Inventory) -> Iterator[tuple[str, MapPage]]:
     """Each map, with its file name."""
     finest = finest_level(inventory.levels)
     basemap = build_basemap(inventory, finest)
@@ -34,9 +34,9 @@ def plates(inventory: Inventory) -> Iterator[tuple[str, Plate]]:
         yield "land-use-overlaps", overlap_map(basemap)
     names = file_names([level.name for level in inventory.levels])
     for level, name in zip(inventory.levels, names, strict=True):
-        ground = basemap if level is finest else build_basemap(inventory, level)
+        of_level = basemap if level is finest else build_basemap(inventory, level)
         for measure in measures(inventory, level):
-            yield f"emissions-{name}-{measure.key}", region_map(ground, level, measure)
+            yield f"emissions-{name}-{measure.key}", region_map(of_level, level, measure)
 
 
 def file_names(levels: Sequence[str]) -> list[str]:

@@ -6,8 +6,8 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from gis.arrays import Floats
-from gis.crs import WGS84
+from gis.core.arrays import Floats
+from gis.crs.transform import WGS84
 from outputs import theme
 from outputs.maps.basemap import Panel, degrees_text
 from outputs.maps.canvas import Box, Canvas
@@ -29,7 +29,7 @@ def draw_land(canvas: Canvas, panel: Panel) -> None:
     if panel.covered and len(panel.abroad):
         # It fills the slivers between the user's border and the neighbours'.
         canvas.shape(as_path(panel.home), theme.ABROAD, theme.ABROAD, 0.6, box)
-    canvas.shape(as_path(panel.ground), theme.LAND, clip=box)
+    canvas.shape(as_path(panel.land_and_regions), theme.LAND, clip=box)
 
 
 def draw_borders(canvas: Canvas, panel: Panel, levels: Sequence[str]) -> None:

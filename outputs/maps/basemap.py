@@ -9,11 +9,11 @@ import pandas as pd
 import shapely
 
 from fleet.inventory import Inventory
-from fleet.place.regions import Level
-from fleet.terms import UNASSIGNED
-from gis.arrays import Shapes
+from fleet.location.regions import Level
+from fleet.names import UNASSIGNED
+from gis.core.arrays import Shapes
 from gis.countries import natural_earth
-from gis.crs import WGS84
+from gis.crs.transform import WGS84
 from outputs.maps.canvas import Box
 from outputs.maps.frames import Frame, choose_frames
 from outputs.maps.view import View
@@ -45,7 +45,7 @@ class Panel:
         return max(areas, default=0) > COVERED_SHARE * shapely.area(self.home).sum()
 
     @cached_property
-    def ground(self) -> Shapes:
+    def land_and_regions(self) -> Shapes:
         """The country, as well as it is known."""
         if not self.covered:
             return self.home

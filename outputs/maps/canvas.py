@@ -18,7 +18,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
-from gis.arrays import Floats
+from gis.core.arrays import Floats
 from outputs import theme
 from outputs.maps.fonts import NO_GLYPH, printable, runs
 from outputs.maps.lettering import Style, outline, shaped_width

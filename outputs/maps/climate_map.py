@@ -8,14 +8,14 @@ from rasterio.features import rasterize
 from rasterio.transform import Affine
 
 from climate.maps import ClimateMap
-from gis.arrays import Floats, Ints, Mask
-from gis.join import containing
+from gis.core.arrays import Floats, Ints, Mask
+from gis.geometry.join import containing
 from gis.raster.grid import Raster
 from gis.raster.sample import sample
 from gis.read.cells import as_text
 from outputs import theme
 from outputs.maps.basemap import Basemap, Panel
-from outputs.maps.plate import Plate
+from outputs.maps.page_layout import MapPage
 from outputs.maps.symbols import MOST_AS_VECTORS, Symbol, dot_radius
 from outputs.maps.view import as_path
 
@@ -25,36 +25,34 @@ CELL_PT = 1.25
 SHADES = (0.0, 0.6, -0.22, -0.45)
 
 
-def climate_map(basemap: Basemap) -> Plate:
-    plate = Plate(basemap, f"Climate zones and sites, {basemap.year}")
+def climate_map(basemap: Basemap) -> MapPage:
+    page = MapPage(basemap, f"Climate zones and sites, {basemap.year}")
     climate, drawn = basemap.inventory.climate, basemap.drawn
     grids = _zone_grids(basemap.panels, climate)
     zones = _zone_table(grids, drawn["climate_zone"], climate)
     for panel, grid in zip(basemap.panels, grids, strict=True):
         palette = to_rgba_array([*zones["colour"], "none"])
         index = zones.index.get_indexer(grid.ravel()).reshape(grid.shape)
-        if len(ground := as_path(panel.ground)):
-            plate.canvas.image((palette[index] * 255).astype(np.uint8), panel.view.box, ground)
-    plate.draw_borders()
+        if len(land := as_path(panel.land_and_regions)):
+            page.canvas.image((palette[index] * 255).astype(np.uint8), panel.view.box, land)
+    page.draw_borders()
     Symbol(theme.INK, dot_radius(len(drawn)) * 0.9).draw_sites(
-        plate.canvas, drawn, len(drawn) > MOST_AS_VECTORS
+        page.canvas, drawn, len(drawn) > MOST_AS_VECTORS
     )
 
     for name in theme.CLIMATE_COLOURS:
         entries = zones[zones["class"] == name].groupby(["label", "colour"], sort=False)["sites"]
         if len(entries):
-            plate.legend.heading(name.capitalize())
+            page.legend.heading(name.capitalize())
         for (label, colour), sites in entries.sum().items():
-            plate.legend.swatch(colour, label, sites)
-    plate.legend.bottom += 8
-    plate.legend.swatch(theme.LAND, "No zone on the map")
-    plate.legend.symbol(Symbol(theme.INK, 2.5), "Site", len(basemap.sites))
-    plate.notes.append(
-        f"Zones ({climate.name}) are grouped by class, with the sites drawn in each."
-    )
-    plate.note_sites_not_drawn()
-    plate.finish()
-    return plate
+            page.legend.swatch(colour, label, sites)
+    page.legend.bottom += 8
+    page.legend.swatch(theme.LAND, "No zone on the map")
+    page.legend.symbol(Symbol(theme.INK, 2.5), "Site", len(basemap.sites))
+    page.notes.append(f"Zones ({climate.name}) are grouped by class, with the sites drawn in each.")
+    page.note_sites_not_drawn()
+    page.finish()
+    return page
 
 
 def _zone_grids(panels: list[Panel], climate: ClimateMap) -> list[np.ndarray]:
@@ -73,12 +71,12 @@ def _zone_grids(panels: list[Panel], climate: ClimateMap) -> list[np.ndarray]:
 
 def _cells_of_country(panel: Panel) -> tuple[Mask, Floats, Floats]:
     """Which cells of the panel touch the country, with their longitudes and latitudes."""
-    box, ground = panel.view.box, panel.ground[~shapely.is_empty(panel.ground)]
+    box, land = panel.view.box, panel.land_and_regions[~shapely.is_empty(panel.land_and_regions)]
     shape = round(box.height / CELL_PT), round(box.width / CELL_PT)
     cells = Affine(box.width / shape[1], 0, box.left, 0, box.height / shape[0], box.top)
     mask = np.zeros(shape, bool)
-    if len(ground):
-        mask = rasterize(ground, shape, transform=cells, all_touched=True) > 0
+    if len(land):
+        mask = rasterize(land, shape, transform=cells, all_touched=True) > 0
     row, column = np.nonzero(mask)
     x, y = box.left + (column + 0.5) * cells.a, box.top + (row + 0.5) * cells.e
     return mask, *panel.view.to_degrees(x, y)
@@ -86,13 +84,13 @@ def _cells_of_country(panel: Panel) -> tuple[Mask, Floats, Floats]:
 
 def _zones_at(lon: Floats, lat: Floats, climate: ClimateMap) -> np.ndarray:
     position: Ints
-    if isinstance(climate.ground, Raster):
-        values, position = np.unique(sample(climate.ground, lon, lat), return_inverse=True)
+    if isinstance(climate.layer, Raster):
+        values, position = np.unique(sample(climate.layer, lon, lat), return_inverse=True)
         codes = list(as_text(pd.Series(values)))
     else:
         # A place in no polygon has position -1, which is the None at the end.
-        position = containing(lon, lat, climate.ground.geometry)
-        codes = [*climate.ground["code"], None]
+        position = containing(lon, lat, climate.layer.geometry)
+        codes = [*climate.layer["code"], None]
     return np.array([climate.legend.get(code) or "" for code in codes], object)[position]
 
 

@@ -7,10 +7,9 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from gis.arrays import Floats, Ints, Shapes
-from gis.crs import WGS84, move_points, reproject
-from gis.ground import geocentric_m
-from outputs.maps.projection import equal_area_crs
+from gis.core.arrays import Floats, Ints, Shapes
+from gis.crs.transform import WGS84, move_points, reproject
+from gis.geometry.ellipsoid import geocentric_m
 
 MOST_INSETS = 8
 # A frame takes in another territory if it grows by less than this distance or this factor.
@@ -147,3 +146,26 @@ def _joined(groups: list[Ints], position: Floats, weight: Floats, reach_m: float
             members = np.concatenate([members, waiting.pop(int(np.argmin(spans)))])
         joined.append(members)
     return heaviest_first(joined)
+
+
+def equal_area_crs(lon: Floats, lat: Floats) -> CRS:
+    """Lambert's azimuthal projection in metres, centred on the places. At least one is needed.
+
+    It has no seam but the point opposite its centre, so it serves across 180 degrees too.
+    """
+    known = np.isfinite(lon) & np.isfinite(lat)
+    west, east = longitude_span(lon[known])
+    middle_lon = ((west + east) / 2 + 180) % 360 - 180
+    middle_lat = (lat[known].min() + lat[known].max()) / 2
+    return CRS.from_proj4(
+        f"+proj=laea +lon_0={middle_lon:.2f} +lat_0={middle_lat:.2f} +datum=WGS84 +units=m"
+    )
+
+
+def longitude_span(lon: Floats) -> tuple[float, float]:
+    """West and east of the shortest arc that holds every longitude. East may exceed 180."""
+    ordered = np.unique((lon + 180) % 360 - 180)
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    widest = int(gaps.argmax())
+    west = float(ordered[(widest + 1) % len(ordered)])
+    return west, west + 360 - float(gaps[widest])

@@ -8,23 +8,23 @@ import pandas as pd
 import shapely
 
 from fleet.inventory import Inventory
-from fleet.land.cover import wetland_shapes
-from fleet.land.footprints import footprints
-from gis.antimeridian import split_at_antimeridian
-from gis.crs import WGS84
-from gis.findings import counted
+from fleet.land_use.cover import wetland_shapes
+from fleet.land_use.maps import site_footprints
+from gis.core.findings import counted
+from gis.crs.transform import WGS84
+from gis.geometry.antimeridian import split_at_antimeridian
 from gis.raster.cell_area import cell_side_m
 from gis.raster.grid import Raster
 from outputs import theme
+from outputs.content.wording import figure
 from outputs.maps.backdrop import draw_edge
 from outputs.maps.basemap import INSETS_IN_ROW, Basemap, inset_boxes
 from outputs.maps.canvas import Box
 from outputs.maps.frames import Frame
 from outputs.maps.lettering import SMALL, Style
-from outputs.maps.plate import INSET_CAPTION, Plate
+from outputs.maps.page_layout import INSET_CAPTION, MapPage
 from outputs.maps.symbols import MOST_AS_VECTORS, SizeScale, Symbol, cross, dot_radius
 from outputs.maps.view import View, as_path
-from outputs.wording import figure
 
 CLOSE_UP_HEIGHT = 96.0
 # The mapped wetland around a site is left out where it would take more cells than this.
@@ -33,9 +33,9 @@ AROUND_OPACITY = 0.25
 NUMBER = Style(9, bold=True)
 
 
-def overlap_map(basemap: Basemap) -> Plate:
-    plate = Plate(basemap, f"Sites that land-use maps also count as wetland, {basemap.year}")
-    plate.draw_borders()
+def overlap_map(basemap: Basemap) -> MapPage:
+    page = MapPage(basemap, f"Sites that land-use maps also count as wetland, {basemap.year}")
+    page.draw_borders()
     sites, drawn, colours = basemap.sites, basemap.drawn, theme.STATUS_COLOURS
     radius = dot_radius(len(drawn))
     measured = drawn[drawn["overlap_ha"] > 0]
@@ -52,20 +52,20 @@ def overlap_map(basemap: Basemap) -> Plate:
     }
     for name, (symbol, _) in reversed(looks.items()):
         chosen = drawn[status[drawn.index] == name]
-        symbol.draw_sites(plate.canvas, chosen, len(drawn) > MOST_AS_VECTORS)
+        symbol.draw_sites(page.canvas, chosen, len(drawn) > MOST_AS_VECTORS)
     fills = pd.Series(colours["overlap"], measured.index)
-    scale.draw(plate.canvas, measured, measured["overlap_ha"], fills)
+    scale.draw(page.canvas, measured, measured["overlap_ha"], fills)
 
-    plate.legend.heading("Check against land use", "Number of sites")
-    plate.legend.symbol(Symbol(colours["overlap"], 4), "Overlap", len(measured))
+    page.legend.heading("Check against land use", "Number of sites")
+    page.legend.symbol(Symbol(colours["overlap"], 4), "Overlap", len(measured))
     for name, (symbol, label) in looks.items():
-        plate.legend.symbol(replace(symbol, radius=2.8), label, int((status == name).sum()))
-    plate.legend.sizes(scale, "Overlap of a site", "Hectares")
-    plate.notes.append(_summary(basemap.inventory, measured))
-    plate.note_sites_not_drawn()
-    _close_ups(plate, measured.nlargest(INSETS_IN_ROW, "overlap_ha"), scale)
-    plate.finish()
-    return plate
+        page.legend.symbol(replace(symbol, radius=2.8), label, int((status == name).sum()))
+    page.legend.sizes(scale, "Overlap of a site", "Hectares")
+    page.notes.append(_summary(basemap.inventory, measured))
+    page.note_sites_not_drawn()
+    _close_ups(page, measured.nlargest(INSETS_IN_ROW, "overlap_ha"), scale)
+    page.finish()
+    return page
 
 
 def _summary(inventory: Inventory, measured: pd.DataFrame) -> str:
@@ -78,44 +78,42 @@ def _summary(inventory: Inventory, measured: pd.DataFrame) -> str:
     )
 
 
-def _close_ups(plate: Plate, largest: pd.DataFrame, scale: SizeScale) -> None:
+def _close_ups(page: MapPage, largest: pd.DataFrame, scale: SizeScale) -> None:
     if largest.empty:
         return
-    canvas, categories = plate.canvas, set[str]()
-    boxes = inset_boxes(len(largest), plate.bottom, CLOSE_UP_HEIGHT)
+    canvas, categories = page.canvas, set[str]()
+    boxes = inset_boxes(len(largest), page.bottom, CLOSE_UP_HEIGHT)
     for number, (site, box) in enumerate(zip(largest.itertuples(), boxes, strict=True), 1):
         reach = float(scale.radius(np.array(site.overlap_ha))) * 0.75 + 1
-        _number(plate, number, site.x, site.y, reach)
+        _number(page, number, site.x, site.y, reach)
         name = site.name if isinstance(site.name, str) else site.site_id
         caption = INSET_CAPTION.shorten(f"{number}. {name}", box.width)
         canvas.text(box.left, box.top - 4, caption, INSET_CAPTION)
         canvas.text(box.left, box.bottom + 10, f"{figure(site.overlap_ha)} ha of overlap", SMALL)
-        categories |= _close_up(plate, site.Index, box)
-    plate.bottom = boxes[-1].bottom + 12
-    plate.legend.heading("In the close-ups", "Strong colour: ground to leave out")
+        categories |= _close_up(page, site.Index, box)
+    page.bottom = boxes[-1].bottom + 12
+    page.legend.heading("In the close-ups", "Strong colour: ground to leave out")
     for category, colour in theme.LAND_COLOURS.items():
         if category in categories:
-            plate.legend.swatch(colour, theme.LAND_LABELS[category])
-    plate.legend.symbol(Symbol("none", 4, theme.INK, "s"), "Outline of the site")
+            page.legend.swatch(colour, theme.LAND_LABELS[category])
+    page.legend.symbol(Symbol("none", 4, theme.INK, "s"), "Outline of the site")
 
 
-def _number(plate: Plate, number: int, x: float, y: float, reach: float) -> None:
+def _number(page: MapPage, number: int, x: float, y: float, reach: float) -> None:
     """At the first corner of the symbol that no other number has taken."""
     corners = [
         Box(x + across * (reach + 3) - 3, y + down * (reach + 4) - 4, 6, 8)
         for across, down in ((1, -1), (-1, -1), (1, 1), (-1, 1))
     ]
-    box = next(
-        (box for box in corners if not any(map(box.grown(2).meets, plate.taken))), corners[0]
-    )
-    plate.taken.append(box)
-    plate.canvas.text(box.left, box.bottom, str(number), NUMBER, halo=theme.PAPER)
+    box = next((box for box in corners if not any(map(box.grown(2).meets, page.taken))), corners[0])
+    page.taken.append(box)
+    page.canvas.text(box.left, box.bottom, str(number), NUMBER, halo=theme.PAPER)
 
 
-def _close_up(plate: Plate, site: int, box: Box) -> set[str]:
+def _close_up(page: MapPage, site: int, box: Box) -> set[str]:
     """Returns the land categories drawn."""
-    inventory, canvas, year = plate.basemap.inventory, plate.canvas, plate.basemap.year
-    footprint = footprints(inventory.sites.iloc[[site]])
+    inventory, canvas, year = page.basemap.inventory, page.canvas, page.basemap.year
+    footprint = site_footprints(inventory.sites.iloc[[site]])
     view = View(Frame.around(shapely.get_coordinates(footprint), least_span_m=5), box, margin=17)
     excluded = inventory.exclusions
     excluded = excluded[(excluded["last_year"] == year) & excluded.intersects(footprint.iloc[0])]
@@ -133,10 +131,10 @@ def _close_up(plate: Plate, site: int, box: Box) -> set[str]:
 
 def _wetland_around(inventory: Inventory, site: int, view: View) -> gpd.GeoDataFrame:
     land = inventory.land.maps[inventory.land.sites["map"].iloc[site]]
-    if isinstance(land.ground, Raster):
+    if isinstance(land.layer, Raster):
         place = inventory.sites.iloc[[site]]
-        cell = land.ground.cells_at(place["lon"].to_numpy(), place["lat"].to_numpy())
-        across = view.box.width * view.metres_per_point / cell_side_m(land.ground, *cell)[0]
+        cell = land.layer.cells_at(place["lon"].to_numpy(), place["lat"].to_numpy())
+        across = view.box.width * view.metres_per_point / cell_side_m(land.layer, *cell)[0]
         if not across**2 < MOST_CELLS_AROUND:
             return inventory.exclusions.iloc[:0]
     window = split_at_antimeridian(np.array([shapely.box(*view.extent)]))

@@ -7,18 +7,18 @@ import pandas as pd
 import shapely
 
 from fleet.inventory import Inventory
-from fleet.place.regions import Level
-from fleet.terms import UNASSIGNED
-from gis.findings import counted
-from gis.ground import M2_PER_KM2, area_m2
+from fleet.location.regions import Level
+from fleet.names import UNASSIGNED
+from gis.core.findings import counted
+from gis.geometry.ellipsoid import M2_PER_KM2, area_m2
 from outputs import theme
+from outputs.content.wording import figure
 from outputs.maps.basemap import Basemap
 from outputs.maps.canvas import Box
 from outputs.maps.legend import HATCH
 from outputs.maps.lettering import Style
-from outputs.maps.plate import Plate
+from outputs.maps.page_layout import MapPage
 from outputs.maps.view import as_path
-from outputs.wording import figure
 
 KG_PER_T = 1000
 MOST_LABELS = 40
@@ -57,8 +57,8 @@ def measures(inventory: Inventory, level: Level) -> list[Measure]:
     return [total, Measure("per-km2", "Emissions per km²", unit, co2e_t * KG_PER_T / km2)]
 
 
-def region_map(basemap: Basemap, level: Level, measure: Measure) -> Plate:
-    plate = Plate(basemap, f"{measure.title} by {level.name}, {basemap.year}")
+def region_map(basemap: Basemap, level: Level, measure: Measure) -> MapPage:
+    page = MapPage(basemap, f"{measure.title} by {level.name}, {basemap.year}")
     totals = region_totals(basemap.inventory, level)
     active = totals["sites"].loc[level.regions["code"]].to_numpy() > 0
     values = measure.values.where(active)
@@ -72,12 +72,12 @@ def region_map(basemap: Basemap, level: Level, measure: Measure) -> Plate:
     for panel in basemap.panels:
         shapes, box = panel.regions[level.name], panel.view.box
         for fill in np.unique(fills):
-            plate.canvas.shape(as_path(shapes[fills == fill]), str(fill), clip=box)
+            page.canvas.shape(as_path(shapes[fills == fill]), str(fill), clip=box)
         unknown = as_path(shapes[fills == theme.NOT_ESTIMATED])
-        plate.canvas.shape(unknown, edge=theme.GREY, width=0, clip=box, hatch=HATCH)
-    plate.draw_borders([level.name])
+        page.canvas.shape(unknown, edge=theme.GREY, width=0, clip=box, hatch=HATCH)
+    page.draw_borders([level.name])
 
-    plate.legend.heading(measure.title, measure.unit)
+    page.legend.heading(measure.title, measure.unit)
     labels = theme.class_labels(breaks) if breaks else [_span(values)]
     classes = [*reversed(list(zip(colours, labels, strict=True)))] if values.notna().any() else []
     for fill, label in [
@@ -85,12 +85,12 @@ def region_map(basemap: Basemap, level: Level, measure: Measure) -> Plate:
         (theme.NOT_ESTIMATED, "Not estimated"),
         (theme.NO_SITES, "No sites"),
     ]:
-        plate.legend.swatch(fill, label, int((fills == fill).sum()), fill == theme.NOT_ESTIMATED)
-    plate.notes += _notes(totals, level)
-    plate.finish()
+        page.legend.swatch(fill, label, int((fills == fill).sum()), fill == theme.NOT_ESTIMATED)
+    page.notes += _notes(totals, level)
+    page.finish()
     if basemap.panels:
-        _label_regions(plate, level, values[active], fills)
-    return plate
+        _label_regions(page, level, values[active], fills)
+    return page
 
 
 def _span(values: pd.Series) -> str:
@@ -111,9 +111,9 @@ def _notes(totals: pd.DataFrame, level: Level) -> list[str]:
     return notes
 
 
-def _label_regions(plate: Plate, level: Level, values: pd.Series, fills: np.ndarray) -> None:
+def _label_regions(page: MapPage, level: Level, values: pd.Series, fills: np.ndarray) -> None:
     """Names and values, the highest first, wherever there is room."""
-    panel = plate.basemap.panels[0]
+    panel = page.basemap.panels[0]
     size = 8 if len(values) <= 12 else 6.8
     for position, value in values.sort_values(ascending=False, kind="stable")[:MOST_LABELS].items():
         shape = panel.regions[level.name][position].buffer(0)
@@ -126,9 +126,9 @@ def _label_regions(plate: Plate, level: Level, values: pd.Series, fills: np.ndar
         width, height = max(style.width(line) for line, style in lines), len(lines) * size * 1.1
         box = Box(x - width / 2, y - height / 2, width, height)
         inside = panel.view.box.holds(box.left, box.top) and panel.view.box.holds(*box.bounds[2:])
-        if circle.length < 4 or not inside or any(map(box.meets, plate.taken)):
+        if circle.length < 4 or not inside or any(map(box.meets, page.taken)):
             continue
-        plate.taken.append(box)
+        page.taken.append(box)
         # A label that spills over its region's border takes its colour along, as a halo.
         contained = shape.contains(shapely.box(*box.grown(-1).bounds))
         fill = str(fills[position])
@@ -136,4 +136,4 @@ def _label_regions(plate: Plate, level: Level, values: pd.Series, fills: np.ndar
         for number, (line, style) in enumerate(lines):
             baseline = box.top + size * (0.85 + 1.1 * number)
             look = Style(size, ink, style.bold)
-            plate.canvas.text(x, baseline, line, look, "center", halo)
+            page.canvas.text(x, baseline, line, look, "center", halo)

@@ -2,21 +2,21 @@
 
 from outputs import theme
 from outputs.maps.basemap import Basemap
-from outputs.maps.plate import Plate
+from outputs.maps.page_layout import MapPage
 from outputs.maps.symbols import MOST_AS_VECTORS, SizeScale, Symbol, cross, dot_radius
 
 
-def site_map(basemap: Basemap) -> Plate:
-    plate = Plate(basemap, f"Sites by type and emissions, {basemap.year}")
-    plate.draw_borders()
-    drawn, legend = basemap.drawn, plate.legend
+def site_map(basemap: Basemap) -> MapPage:
+    page = MapPage(basemap, f"Sites by type and emissions, {basemap.year}")
+    page.draw_borders()
+    drawn, legend = basemap.drawn, page.legend
     known = drawn["co2e_t"].notna()
     scale = SizeScale.fitting(drawn["co2e_t"][known])
     colours = drawn["type"].astype("str").map(theme.TYPE_COLOURS)
-    scale.draw(plate.canvas, drawn[known], drawn["co2e_t"][known], colours[known])
+    scale.draw(page.canvas, drawn[known], drawn["co2e_t"][known], colours[known])
     for colour, sites in drawn[~known].groupby(colours):
         symbol = cross(colour, dot_radius(len(drawn)) * 1.1)
-        symbol.draw_sites(plate.canvas, sites, len(drawn) > MOST_AS_VECTORS)
+        symbol.draw_sites(page.canvas, sites, len(drawn) > MOST_AS_VECTORS)
 
     legend.heading("Type of wetland", "Number of sites")
     counts = basemap.sites["type"].value_counts()
@@ -27,6 +27,6 @@ def site_map(basemap: Basemap) -> Plate:
     if not_estimated := int(basemap.sites["co2e_t"].isna().sum()):
         legend.bottom += 4
         legend.symbol(cross(theme.GREY), "Not estimated", not_estimated)
-    plate.note_sites_not_drawn()
-    plate.finish()
-    return plate
+    page.note_sites_not_drawn()
+    page.finish()
+    return page

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gis.arrays import Floats
+from gis.core.arrays import Floats
 from outputs import theme
 from outputs.maps.canvas import Canvas
 

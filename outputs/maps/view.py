@@ -9,11 +9,10 @@ import shapely
 from matplotlib.path import Path
 from pyproj import CRS
 
-from gis.arrays import Floats, Shapes
-from gis.crs import WGS84, metres_per_unit, move_points, reproject
+from gis.core.arrays import Floats, Shapes
+from gis.crs.transform import WGS84, metres_per_unit, move_points, reproject
 from outputs.maps.canvas import Box
-from outputs.maps.frames import Frame
-from outputs.maps.projection import longitude_span
+from outputs.maps.frames import Frame, longitude_span
 
 DETAIL_PT = 0.35
 LONGEST_EDGE_PT = 20

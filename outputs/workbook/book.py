@@ -15,7 +15,7 @@ from outputs.workbook.crt import crt_sheet
 from outputs.workbook.factors import factor_sheet
 from outputs.workbook.listings import finding_sheet, ledger_sheet, region_sheets, site_sheet
 from outputs.workbook.memo import memo_sheets
-from outputs.workbook.model import TEXT, Column, Sheet, Table
+from outputs.workbook.model import TEXT, Sheet, SheetColumn, SheetTable
 from outputs.workbook.render import Page
 from outputs.workbook.review import review_sheets
 from outputs.workbook.summary import summary_sheet
@@ -72,13 +72,15 @@ def _contents(sheets: list[Sheet]) -> Sheet:
     )
     terms = pd.DataFrame(TERMS.items(), columns=["term", "meaning"])
     blocks = [
-        Table(
+        SheetTable(
             listed,
             (
-                Column("name", "Sheet", TEXT, links_to_sheet=True),
-                Column("title", "What it holds", TEXT),
+                SheetColumn("name", "Sheet", TEXT, links_to_sheet=True),
+                SheetColumn("title", "What it holds", TEXT),
             ),
         ),
-        Table(terms, (Column("term", "Term", TEXT), Column("meaning", "Meaning", TEXT))),
+        SheetTable(
+            terms, (SheetColumn("term", "Term", TEXT), SheetColumn("meaning", "Meaning", TEXT))
+        ),
     ]
     return Sheet("Contents", "Contents and terms", blocks)

@@ -11,10 +11,10 @@ from outputs.workbook.model import (
     TEXT,
     YEAR,
     Block,
-    Column,
     Paragraph,
     Sheet,
-    Table,
+    SheetColumn,
+    SheetTable,
     latest_first,
     with_keys,
 )
@@ -23,23 +23,23 @@ from outputs.workbook.model import (
 DIGITS = 6
 COLUMNS = (
     YEAR,
-    Column("category", "Category\n(CRT code)", TEXT),
-    Column("bod_kt", "Organics, as BOD\n(kt BOD)", digits=DIGITS),
-    Column("cod_kt", "Organics, as COD\n(kt COD)", digits=DIGITS),
-    Column("n_kt", "Nitrogen entering\n(kt N)", digits=DIGITS),
-    Column("ch4_per_bod", "Implied CH4 factor\n(kg/kg BOD)", digits=DIGITS),
-    Column("ch4_per_cod", "Implied CH4 factor\n(kg/kg COD)", digits=DIGITS),
-    Column("n2o_n_per_n", "Implied N2O factor\n(kg N2O-N/kg N)", digits=DIGITS),
-    Column("ch4_kt", "CH4\n(kt)", digits=DIGITS),
-    Column("n2o_kt", "N2O\n(kt)", digits=DIGITS),
-    Column("co2e_kt", "Total\n(kt CO2e)", digits=DIGITS),
-    Column("ch4_tiers", "CH4 method", TEXT),
-    Column("n2o_tiers", "N2O method", TEXT),
+    SheetColumn("category", "Category\n(CRT code)", TEXT),
+    SheetColumn("bod_kt", "Organics, as BOD\n(kt BOD)", digits=DIGITS),
+    SheetColumn("cod_kt", "Organics, as COD\n(kt COD)", digits=DIGITS),
+    SheetColumn("n_kt", "Nitrogen entering\n(kt N)", digits=DIGITS),
+    SheetColumn("ch4_per_bod", "Implied CH4 factor\n(kg/kg BOD)", digits=DIGITS),
+    SheetColumn("ch4_per_cod", "Implied CH4 factor\n(kg/kg COD)", digits=DIGITS),
+    SheetColumn("n2o_n_per_n", "Implied N2O factor\n(kg N2O-N/kg N)", digits=DIGITS),
+    SheetColumn("ch4_kt", "CH4\n(kt)", digits=DIGITS),
+    SheetColumn("n2o_kt", "N2O\n(kt)", digits=DIGITS),
+    SheetColumn("co2e_kt", "Total\n(kt CO2e)", digits=DIGITS),
+    SheetColumn("ch4_tiers", "CH4 method", TEXT),
+    SheetColumn("n2o_tiers", "N2O method", TEXT),
     SITES,
-    Column("ch4_ne", "Sites with CH4 NE", COUNT),
-    Column("ch4_ie", "Sites with CH4 IE", COUNT),
-    Column("n2o_ne", "Sites with N2O NE", COUNT),
-    Column("n2o_ie", "Sites with N2O IE", COUNT),
+    SheetColumn("ch4_ne", "Sites with CH4 NE", COUNT),
+    SheetColumn("ch4_ie", "Sites with CH4 IE", COUNT),
+    SheetColumn("n2o_ne", "Sites with N2O NE", COUNT),
+    SheetColumn("n2o_ie", "Sites with N2O IE", COUNT),
 )
 NOTES = (
     "For copying by hand; this is not an import file. Add these figures to those of the "
@@ -58,7 +58,11 @@ def crt_sheet(inventory: Inventory) -> Sheet:
     for tiers in ("ch4_tiers", "n2o_tiers"):
         rows[tiers] = rows[tiers].replace("", NOT_APPLICABLE)
     lead, *footnotes = map(Paragraph, NOTES)
-    blocks: list[Block] = [lead, Table(latest_first(rows), COLUMNS, frozen_columns=2), *footnotes]
+    blocks: list[Block] = [
+        lead,
+        SheetTable(latest_first(rows), COLUMNS, frozen_columns=2),
+        *footnotes,
+    ]
     return Sheet(
         "CRT 5.D", "Wastewater treatment and discharge: the part in treatment wetlands", blocks
     )

@@ -6,24 +6,24 @@ from typing import Any
 
 import pandas as pd
 
+from fleet.estimate.applied import AppliedFactor, applied_factors, supporting_factors
 from fleet.inventory import Inventory
-from fleet.trace.applied import AppliedFactor, applied_factors, supporting_factors
 from outputs.content.labels import FACTOR_NAMES
 from outputs.content.method import has_unchecked_factors
-from outputs.workbook.model import PLAIN, TEXT, Column, Paragraph, Sheet, Table
+from outputs.workbook.model import PLAIN, TEXT, Paragraph, Sheet, SheetColumn, SheetTable
 
 COLUMNS = (
-    Column("name", "Factor", TEXT),
-    Column("key", "Applies to", TEXT),
-    Column("meaning", "Meaning", TEXT),
-    Column("in_totals", "Behind the totals", TEXT),
-    Column("value", "Value", PLAIN),
-    Column("low", "95% range, from", PLAIN),
-    Column("high", "95% range, to", PLAIN),
-    Column("unit", "Unit", TEXT),
-    Column("tier", "Tier", "0"),
-    Column("caveat", "Caveat", TEXT),
-    Column("source", "Source", TEXT),
+    SheetColumn("name", "Factor", TEXT),
+    SheetColumn("key", "Applies to", TEXT),
+    SheetColumn("meaning", "Meaning", TEXT),
+    SheetColumn("in_totals", "Behind the totals", TEXT),
+    SheetColumn("value", "Value", PLAIN),
+    SheetColumn("low", "95% range, from", PLAIN),
+    SheetColumn("high", "95% range, to", PLAIN),
+    SheetColumn("unit", "Unit", TEXT),
+    SheetColumn("tier", "Tier", "0"),
+    SheetColumn("caveat", "Caveat", TEXT),
+    SheetColumn("source", "Source", TEXT),
 )
 
 
@@ -40,7 +40,7 @@ def factor_sheet(inventory: Inventory) -> Sheet:
         "marks a rule of Reedbed's where the source is silent. A factor that is not behind the "
         "totals serves their ranges, the land-use overlap or the memo items."
     )
-    table = Table(rows, COLUMNS, frozen_columns=2)
+    table = SheetTable(rows, COLUMNS, frozen_columns=2)
     return Sheet("Factors", "The factors used, with their sources", [note, table])
 
 

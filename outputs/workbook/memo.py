@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from fleet.inventory import Inventory
-from outputs.tables import with_site_names
+from outputs.tables.frames import with_site_names
 from outputs.workbook.model import (
     COUNT,
     PLAIN,
@@ -13,55 +13,55 @@ from outputs.workbook.model import (
     SITE_NAMES,
     TEXT,
     YEAR,
-    Column,
     Paragraph,
     Sheet,
-    Table,
+    SheetColumn,
+    SheetTable,
     fit,
     latest_first,
 )
 
 SWAPPING = (
-    Column("n_kg", "Nitrogen in\n(kg)", missing="NE"),
-    Column("ef5g_percent", "EF5g\n(%)", "0.00"),
-    Column("ef5g_source", "EF5g from", TEXT),
-    Column("n_removal", "Nitrate removed", SHARE),
-    Column("ef5_overall_percent", "Overall factor\n(%)", "0.00"),
-    Column("verdict_2006", "Against the 2006 EF5", TEXT),
-    Column("net_n2o_kg_2006", "Net change, 2006\n(kg N2O)", missing="NE"),
-    Column("verdict_2019", "Against the 2019 EF5", TEXT),
-    Column("net_n2o_kg_2019", "Net change, 2019\n(kg N2O)", missing="NE"),
-    Column("inventory_overall_percent", "Overall, on the inventory's factor\n(%)", "0.00"),
-    Column("inventory_verdict_2006", "That against the 2006 EF5", TEXT),
-    Column("inventory_verdict_2019", "That against the 2019 EF5", TEXT),
+    SheetColumn("n_kg", "Nitrogen in\n(kg)", missing="NE"),
+    SheetColumn("ef5g_percent", "EF5g\n(%)", "0.00"),
+    SheetColumn("ef5g_source", "EF5g from", TEXT),
+    SheetColumn("n_removal", "Nitrate removed", SHARE),
+    SheetColumn("ef5_overall_percent", "Overall factor\n(%)", "0.00"),
+    SheetColumn("verdict_2006", "Against the 2006 EF5", TEXT),
+    SheetColumn("net_n2o_kg_2006", "Net change, 2006\n(kg N2O)", missing="NE"),
+    SheetColumn("verdict_2019", "Against the 2019 EF5", TEXT),
+    SheetColumn("net_n2o_kg_2019", "Net change, 2019\n(kg N2O)", missing="NE"),
+    SheetColumn("inventory_overall_percent", "Overall, on the inventory's factor\n(%)", "0.00"),
+    SheetColumn("inventory_verdict_2006", "That against the 2006 EF5", TEXT),
+    SheetColumn("inventory_verdict_2019", "That against the 2019 EF5", TEXT),
 )
 AGING = (
-    Column("rank", "Rank in year", "0"),
-    Column("years_since_clean_out", "Years since opening or clean-out", "0"),
-    Column("nh4_mg_l", "Ammonium N\n(mg/L)"),
-    Column("k_u_m_day", "k_u\n(m/day)", PLAIN),
-    Column("c_pw_mg_l", "Pore water N\n(mg/L)"),
-    Column("nh4_release_kg", "Release\n(kg N)"),
-    Column("share_of_inlet_n", "Share of inlet N", SHARE),
-    Column("implied_n2o_kg", "Implied N2O\n(kg)"),
-    Column("lightly_loaded", "Lightly loaded", TEXT),
+    SheetColumn("rank", "Rank in year", "0"),
+    SheetColumn("years_since_clean_out", "Years since opening or clean-out", "0"),
+    SheetColumn("nh4_mg_l", "Ammonium N\n(mg/L)"),
+    SheetColumn("k_u_m_day", "k_u\n(m/day)", PLAIN),
+    SheetColumn("c_pw_mg_l", "Pore water N\n(mg/L)"),
+    SheetColumn("nh4_release_kg", "Release\n(kg N)"),
+    SheetColumn("share_of_inlet_n", "Share of inlet N", SHARE),
+    SheetColumn("implied_n2o_kg", "Implied N2O\n(kg)"),
+    SheetColumn("lightly_loaded", "Lightly loaded", TEXT),
 )
 AREA_FLUX = (
-    Column("area_m2", "Area\n(m2)", COUNT),
-    Column("area_flux_ch4_kg", "CH4 by area\n(kg)"),
-    Column("ch4_kg", "CH4 in the inventory\n(kg)"),
-    Column("area_flux_n2o_kg", "N2O by area\n(kg)"),
-    Column("n2o_kg", "N2O in the inventory\n(kg)"),
+    SheetColumn("area_m2", "Area\n(m2)", COUNT),
+    SheetColumn("area_flux_ch4_kg", "CH4 by area\n(kg)"),
+    SheetColumn("ch4_kg", "CH4 in the inventory\n(kg)"),
+    SheetColumn("area_flux_n2o_kg", "N2O by area\n(kg)"),
+    SheetColumn("n2o_kg", "N2O in the inventory\n(kg)"),
 )
 
 
 def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
     def sheet(
-        name: str, note: str, screened: pd.DataFrame, columns: Sequence[Column], all_in: str
+        name: str, note: str, screened: pd.DataFrame, columns: Sequence[SheetColumn], all_in: str
     ) -> Iterator[Sheet]:
         if len(screened):
             rows, warnings = fit(screened, all_in)
-            table = Table(
+            table = SheetTable(
                 with_site_names(inventory, rows), (*SITE_NAMES, YEAR, *columns), frozen_columns=2
             )
             title = f"Memo item, outside the totals: {name.lower()}"

@@ -18,7 +18,7 @@ SHARE = '[=0]0.0%;[<0.0005]"<0.1%";0.0%'
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     name: str
     heading: str
     shown_as: str = AMOUNT
@@ -42,9 +42,9 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     rows: pd.DataFrame
-    columns: Sequence[Column]
+    columns: Sequence[SheetColumn]
     caption: str = ""
     chart: Chart | None = None
     frozen_columns: int = 0
@@ -57,7 +57,7 @@ class Paragraph:
     tone: Literal["lead", "caveat", "note", "warning"] = "note"
 
 
-Block = Paragraph | Table
+Block = Paragraph | SheetTable
 
 
 @dataclass(frozen=True)
@@ -67,17 +67,17 @@ class Sheet:
     blocks: Sequence[Block]
 
 
-YEAR = Column("year", "Year", "0")
-SITES = Column("sites", "Sites", COUNT)
+YEAR = SheetColumn("year", "Year", "0")
+SITES = SheetColumn("sites", "Sites", COUNT)
 SITE_NAMES = (
-    Column("site_id", "Site", TEXT),
-    Column("name", "Name", TEXT),
-    Column("type", "Type", TEXT),
+    SheetColumn("site_id", "Site", TEXT),
+    SheetColumn("name", "Name", TEXT),
+    SheetColumn("type", "Type", TEXT),
 )
 EMISSIONS = (
-    Column("ch4_kg", "CH4\n(kg)", missing=NO_FIGURE),
-    Column("n2o_kg", "N2O\n(kg)", missing=NO_FIGURE),
-    Column("co2e_t", "Total\n(t CO2e)", missing=NO_FIGURE),
+    SheetColumn("ch4_kg", "CH4\n(kg)", missing=NO_FIGURE),
+    SheetColumn("n2o_kg", "N2O\n(kg)", missing=NO_FIGURE),
+    SheetColumn("co2e_t", "Total\n(t CO2e)", missing=NO_FIGURE),
 )
 
 

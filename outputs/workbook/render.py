@@ -4,16 +4,19 @@ from itertools import accumulate, zip_longest
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name, xl_range
+from xlsxwriter.worksheet import Worksheet
 
+from outputs import theme
 from outputs.workbook.cells import FONT, LOOKS, look, write_text
-from outputs.workbook.chart import CHART_ROWS, add_chart
-from outputs.workbook.model import TEXT, Column, Paragraph, Sheet, Table
-from outputs.workbook.prepared import PADDING, Prepared, lines, prepare
+from outputs.workbook.column_formats import PADDING, Prepared, lines, prepare
+from outputs.workbook.model import TEXT, Paragraph, Sheet, SheetColumn, SheetTable
 
 # Widths are in characters, and heights in points.
 NARROWEST_SHEET, WIDEST_PARAGRAPH, WIDEST_PORTRAIT = 90, 140, 130
 LINE_HEIGHT, ROW_PADDING, TALLEST_ROW = 13.5, 4, 400
 A4 = 9
+CHART_ROWS = 15
+WIDTH_PX, ROW_PX = 760, 20
 
 
 class Page:
@@ -23,7 +26,7 @@ class Page:
         self._prepared = {
             number: [prepare(block.rows, column) for column in block.columns]
             for number, block in enumerate(sheet.blocks)
-            if isinstance(block, Table)
+            if isinstance(block, SheetTable)
         }
         wanted = ([column.width for column in table] for table in self._prepared.values())
         self._widths = [max(widths) for widths in zip_longest(*wanted, fillvalue=0)]
@@ -50,7 +53,9 @@ class Page:
         page.set_paper(A4)
         page.set_margins(left=0.5, right=0.5)
         # A page break would cut a chart in two.
-        has_chart = any(isinstance(block, Table) and block.chart for block in self._sheet.blocks)
+        has_chart = any(
+            isinstance(block, SheetTable) and block.chart for block in self._sheet.blocks
+        )
         page.fit_to_pages(1, int(has_chart))
         page.set_footer("&L&8&A&R&8Page &P of &N")
         if sum(self._widths) > WIDEST_PORTRAIT and not has_chart:
@@ -64,7 +69,7 @@ class Page:
         write_text(self._page, self._row, 0, text, style)
         self._end_row(lines(text, int(reach[-1] / scale)) * scale)
 
-    def _table(self, table: Table, columns: list[Prepared]) -> None:
+    def _table(self, table: SheetTable, columns: list[Prepared]) -> None:
         self._end_row(0.3)
         if table.caption:
             self._paragraph(table.caption, "caption")
@@ -87,7 +92,7 @@ class Page:
             self._row += CHART_ROWS
         self._end_row(0.3)
 
-    def _headings(self, table: Table) -> None:
+    def _headings(self, table: SheetTable) -> None:
         for at, column in enumerate(table.columns):
             style = look(self._book, "heading", **_aligned(column, at), valign="top")
             write_text(self._page, self._row, at, column.heading, style)
@@ -96,7 +101,7 @@ class Page:
         # A filter's button sits at the foot of the cell, and would hide the last line.
         self._end_row(needed + bool(table.frozen_columns))
 
-    def _values(self, table: Table, at: int, prepared: Prepared) -> None:
+    def _values(self, table: SheetTable, at: int, prepared: Prepared) -> None:
         page, column = self._page, prepared.column
         style = _aligned(column, at) | {"num_format": prepared.number_format}
         if column.shown_as == TEXT:
@@ -135,14 +140,14 @@ class Page:
         self._row += 1
 
 
-def _aligned(column: Column, at: int) -> dict[str, object]:
+def _aligned(column: SheetColumn, at: int) -> dict[str, object]:
     # The indent parts text from a number on its left.
     if at == 0 or column.shown_as == TEXT:
         return {"align": "left", "indent": int(at > 0)}
     return {"align": "right"}
 
 
-def _formulas(table: Table, column: Column, first_row: int) -> dict[int, str]:
+def _formulas(table: SheetTable, column: SheetColumn, first_row: int) -> dict[int, str]:
     """By row, counted from 0."""
     if not column.formula:
         return {}
@@ -152,3 +157,41 @@ def _formulas(table: Table, column: Column, first_row: int) -> dict[int, str]:
         table.rows[column.live_if or column.name].notna(),
     )
     return {row: formula.format(row + 1) for row, is_live in enumerate(live, first_row) if is_live}
+
+
+def add_chart(
+    book: Workbook,
+    page: Worksheet,
+    title: str,
+    rows: range,
+    labels: int,
+    values: int,
+    number_format: str,
+) -> None:
+    """`labels` and `values` are column numbers."""
+    font = {"name": FONT["font_name"], "size": 9, "color": theme.GREY}
+    rule = {"color": theme.RULE}
+    chart = book.add_chart({"type": "column"})
+    chart.add_series(
+        {
+            "categories": [page.name, rows[0], labels, rows[-1], labels],
+            "values": [page.name, rows[0], values, rows[-1], values],
+            "fill": {"color": theme.ACCENT},
+            "gap": 60,
+        }
+    )
+    chart.set_title({"name": title, "name_font": font | {"size": 10, "color": theme.INK}})
+    chart.set_x_axis({"num_font": font, "line": rule})
+    chart.set_y_axis(
+        {
+            "num_font": font,
+            "num_format": number_format,
+            "line": {"none": True},
+            "major_gridlines": {"visible": True, "line": rule},
+            "min": 0,
+        }
+    )
+    chart.set_legend({"none": True})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size({"width": WIDTH_PX, "height": ROW_PX * (CHART_ROWS - 1)})
+    page.insert_chart(rows.stop + 1, 0, chart, {"description": title})

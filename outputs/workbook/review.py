@@ -11,33 +11,33 @@ from outputs.workbook.model import (
     TEXT,
     YEAR,
     Block,
-    Column,
     Paragraph,
     Sheet,
-    Table,
+    SheetColumn,
+    SheetTable,
     latest_first,
 )
 
 QUANTITIES = {"ch4_kg": "CH4 (kg)", "n2o_kg": "N2O (kg)", "co2e_t": "Total (t CO2e)"}
-QUANTITY = Column("quantity", "Quantity", TEXT)
+QUANTITY = SheetColumn("quantity", "Quantity", TEXT)
 SIGNED = "+0.0;-0.0;0.0"
 RANGES = (
     QUANTITY,
     YEAR,
-    Column("category", "CRT code", TEXT),
-    Column("value", "Estimate", missing=NO_FIGURE),
-    Column("low", "95% range, from", missing=NO_FIGURE),
-    Column("high", "95% range, to", missing=NO_FIGURE),
-    Column("approach1_percent", "Approach 1, wider side\n(%)", "0.0", missing="NA"),
+    SheetColumn("category", "CRT code", TEXT),
+    SheetColumn("value", "Estimate", missing=NO_FIGURE),
+    SheetColumn("low", "95% range, from", missing=NO_FIGURE),
+    SheetColumn("high", "95% range, to", missing=NO_FIGURE),
+    SheetColumn("approach1_percent", "Approach 1, wider side\n(%)", "0.0", missing="NA"),
 )
 TREND = (
     QUANTITY,
-    Column("first_year", "From", "0"),
-    Column("last_year", "To", "0"),
-    Column("change_percent", "Change\n(%)", SIGNED, missing="NA"),
-    Column("low", "95% range, from\n(%)", SIGNED, missing="NA"),
-    Column("high", "95% range, to\n(%)", SIGNED, missing="NA"),
-    Column("approach1_points", "Approach 1\n(points)", "0.0", missing="NA"),
+    SheetColumn("first_year", "From", "0"),
+    SheetColumn("last_year", "To", "0"),
+    SheetColumn("change_percent", "Change\n(%)", SIGNED, missing="NA"),
+    SheetColumn("low", "95% range, from\n(%)", SIGNED, missing="NA"),
+    SheetColumn("high", "95% range, to\n(%)", SIGNED, missing="NA"),
+    SheetColumn("approach1_points", "Approach 1\n(points)", "0.0", missing="NA"),
 )
 
 
@@ -68,24 +68,24 @@ def _uncertainty(inventory: Inventory) -> Sheet:
         *unchecked_warning(inventory),
     ]
     if len(trend):
-        blocks.append(Table(trend, TREND, "Trend"))
-    blocks.append(Table(latest_first(ranges), RANGES, "Totals"))
+        blocks.append(SheetTable(trend, TREND, "Trend"))
+    blocks.append(SheetTable(latest_first(ranges), RANGES, "Totals"))
     return Sheet("Uncertainty", "Uncertainty of the national totals", blocks)
 
 
 def _next_steps(inventory: Inventory) -> Sheet:
     columns = (
-        Column("source", "Source of uncertainty", TEXT),
-        Column("share", "Share of variance", SHARE),
-        Column("advice", "What would narrow it", TEXT),
+        SheetColumn("source", "Source of uncertainty", TEXT),
+        SheetColumn("share", "Share of variance", SHARE),
+        SheetColumn("advice", "What would narrow it", TEXT),
     )
     title = f"What to find out next: the sources of uncertainty in {inventory.years[-1]}"
-    return Sheet("Priorities", title, [Table(inventory.review.variance, columns)])
+    return Sheet("Priorities", title, [SheetTable(inventory.review.variance, columns)])
 
 
 def _editions(inventory: Inventory) -> Sheet:
     review, year, used = inventory.review, inventory.years[-1], inventory.method.edition
-    label = Column("edition", "Edition", TEXT)
+    label = SheetColumn("edition", "Edition", TEXT)
     editions = review.editions.replace({"edition": {used: f"{used} (reported)"}})
     editions = latest_first(editions)
     columns = (label, YEAR, *EMISSIONS)
@@ -95,42 +95,50 @@ def _editions(inventory: Inventory) -> Sheet:
             "factors come from the IPCC Emission Factor Database; its other rules are taken from "
             "the second draft, unchecked."
         ),
-        Table(editions[editions["year"] == year], columns, "Editions of the method"),
+        SheetTable(editions[editions["year"] == year], columns, "Editions of the method"),
     ]
     if len(review.what_if):
         what_if = review.what_if.assign(year=year)
         blocks.append(
-            Table(what_if, (Column("scenario", "If", TEXT), YEAR, *EMISSIONS), "Other assumptions")
+            SheetTable(
+                what_if,
+                (SheetColumn("scenario", "If", TEXT), YEAR, *EMISSIONS),
+                "Other assumptions",
+            )
         )
     if review.above_tier1:
         tier1 = review.tier1[::-1].assign(edition=used)
-        blocks.append(Table(tier1, columns, "With default factors and parameters alone (Tier 1)"))
+        blocks.append(
+            SheetTable(tier1, columns, "With default factors and parameters alone (Tier 1)")
+        )
     if len(inventory.years) > 1:
-        blocks.append(Table(editions[editions["year"] != year], columns, "Editions, earlier years"))
+        blocks.append(
+            SheetTable(editions[editions["year"] != year], columns, "Editions, earlier years")
+        )
     return Sheet("Editions", "The totals under other editions and assumptions", blocks)
 
 
 def _qa(inventory: Inventory) -> Sheet:
     checks = (
-        Column("check", "Check", TEXT),
-        Column("status", "Result", TEXT),
-        Column("detail", "Detail", TEXT),
+        SheetColumn("check", "Check", TEXT),
+        SheetColumn("status", "Result", TEXT),
+        SheetColumn("detail", "Detail", TEXT),
     )
-    return Sheet("QA", "Quality checks", [Table(inventory.review.qa, checks)])
+    return Sheet("QA", "Quality checks", [SheetTable(inventory.review.qa, checks)])
 
 
 def _completeness(inventory: Inventory) -> Sheet:
     columns = (
         YEAR,
-        Column("gas", "Gas", TEXT),
-        Column("basis", "Load basis, or notation key", TEXT),
+        SheetColumn("gas", "Gas", TEXT),
+        SheetColumn("basis", "Load basis, or notation key", TEXT),
         SITES,
-        Column("load_kg", "Load\n(kg)"),
-        Column("unit", "As", TEXT),
+        SheetColumn("load_kg", "Load\n(kg)"),
+        SheetColumn("unit", "As", TEXT),
     )
     rows = latest_first(inventory.review.completeness)
     return Sheet(
         "Completeness",
         "What the estimates rest on, and what is left out",
-        [Table(rows, columns, frozen_columns=1)],
+        [SheetTable(rows, columns, frozen_columns=1)],
     )

@@ -17,16 +17,16 @@ from outputs.workbook.model import (
     YEAR,
     Block,
     Chart,
-    Column,
     Paragraph,
     Sheet,
-    Table,
+    SheetColumn,
+    SheetTable,
     with_emission_keys,
 )
 
 RANGE = (
-    Column("low", "95% range, from\n(t CO2e)", missing=NO_FIGURE),
-    Column("high", "95% range, to\n(t CO2e)", missing=NO_FIGURE),
+    SheetColumn("low", "95% range, from\n(t CO2e)", missing=NO_FIGURE),
+    SheetColumn("high", "95% range, to\n(t CO2e)", missing=NO_FIGURE),
 )
 
 
@@ -43,25 +43,27 @@ def summary_sheet(inventory: Inventory) -> Sheet:
     return Sheet("Summary", inventory.title, blocks)
 
 
-def _by_year(inventory: Inventory) -> Table:
+def _by_year(inventory: Inventory) -> SheetTable:
     rows = nation_with_keys(inventory).join(yearly_co2e(inventory)[["low", "high"]]).reset_index()
     chart = Chart("year", "co2e_t", "Emissions by year, t CO2e")
     columns = (YEAR, SITES, *EMISSIONS, *RANGE, *GAPS)
     # Excel would draw a year with no figure as 0.
     drawable = len(rows) > 1 and rows["co2e_t"].notna().all()
-    return Table(with_emission_keys(rows), columns, "National totals", chart if drawable else None)
+    return SheetTable(
+        with_emission_keys(rows), columns, "National totals", chart if drawable else None
+    )
 
 
-def _by_type(inventory: Inventory, year: int) -> Table:
+def _by_type(inventory: Inventory, year: int) -> SheetTable:
     rows = breakdown_rows(inventory, "type", year)
     rows = rows.assign(
         label=rows["value"].map(theme.TYPE_LABELS),
         share=rows["co2e_t"] / inventory.totals.nation.at[year, "co2e_t"],
     )
     columns = (
-        Column("label", "Type", TEXT),
+        SheetColumn("label", "Type", TEXT),
         SITES,
         *EMISSIONS,
-        Column("share", "Share of total", SHARE),
+        SheetColumn("share", "Share of total", SHARE),
     )
-    return Table(with_emission_keys(rows), columns, f"By type of wetland, {year}")
+    return SheetTable(with_emission_keys(rows), columns, f"By type of wetland, {year}")

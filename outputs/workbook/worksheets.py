@@ -17,10 +17,10 @@ from outputs.workbook.model import (
     SITES,
     TEXT,
     YEAR,
-    Column,
     Paragraph,
     Sheet,
-    Table,
+    SheetColumn,
+    SheetTable,
     fit,
     latest_first,
     with_emission_keys,
@@ -28,42 +28,44 @@ from outputs.workbook.model import (
 
 STRATUM = (
     YEAR,
-    Column("category", "CRT code", TEXT),
-    Column("type", "Type", TEXT),
-    Column("flow", "Factors of", TEXT),
-    Column("basis", "Load basis", TEXT),
+    SheetColumn("category", "CRT code", TEXT),
+    SheetColumn("type", "Type", TEXT),
+    SheetColumn("flow", "Factors of", TEXT),
+    SheetColumn("basis", "Load basis", TEXT),
     SITES,
-    Column("people", "People or p.e.", COUNT),
+    SheetColumn("people", "People or p.e.", COUNT),
 )
 ADJUSTMENTS = (
-    Column("remaining", "Left after pretreatment", "0.000"),
-    Column("utilisation", "Share of capacity used", "0.000"),
+    SheetColumn("remaining", "Left after pretreatment", "0.000"),
+    SheetColumn("utilisation", "Share of capacity used", "0.000"),
 )
 FROM_PEOPLE = "={people}*{per_person}*{co_discharge}*{remaining}*{utilisation}"
-TIER = Column("factor_tier", "Tier of factors", "0")
+TIER = SheetColumn("factor_tier", "Tier of factors", "0")
 METHANE = (
     *STRATUM,
-    Column("per_person", "BOD\n(g/person/day)", "0.0"),
-    Column("co_discharge", "Industry factor, I", "0.00"),
+    SheetColumn("per_person", "BOD\n(g/person/day)", "0.0"),
+    SheetColumn("co_discharge", "Industry factor, I", "0.00"),
     *ADJUSTMENTS,
-    Column("load_kg", "Organics, TOW\n(kg)", formula=FROM_PEOPLE + "*0.001*365", live_if="people"),
-    Column("unit", "As", TEXT),
-    Column("bo", "Bo\n(kg CH4/kg)", PLAIN),
-    Column("mcf", "MCF", PLAIN),
-    Column("ef", "EF\n(kg CH4/kg)", formula="={bo}*{mcf}"),
-    Column("vcf", "VCF", "0.0"),
-    Column("tcf", "TCF", "0.0"),
-    Column("ch4_kg", "CH4\n(kg)", formula="={load_kg}*{ef}*{vcf}*{tcf}"),
+    SheetColumn(
+        "load_kg", "Organics, TOW\n(kg)", formula=FROM_PEOPLE + "*0.001*365", live_if="people"
+    ),
+    SheetColumn("unit", "As", TEXT),
+    SheetColumn("bo", "Bo\n(kg CH4/kg)", PLAIN),
+    SheetColumn("mcf", "MCF", PLAIN),
+    SheetColumn("ef", "EF\n(kg CH4/kg)", formula="={bo}*{mcf}"),
+    SheetColumn("vcf", "VCF", "0.0"),
+    SheetColumn("tcf", "TCF", "0.0"),
+    SheetColumn("ch4_kg", "CH4\n(kg)", formula="={load_kg}*{ef}*{vcf}*{tcf}"),
     TIER,
 )
 NITROUS_OXIDE = (
     *STRATUM,
-    Column("per_person", "Nitrogen\n(kg/person)", "0.000"),
-    Column("co_discharge", "Industry, F_IND-COM", "0.00"),
+    SheetColumn("per_person", "Nitrogen\n(kg/person)", "0.000"),
+    SheetColumn("co_discharge", "Industry, F_IND-COM", "0.00"),
     *ADJUSTMENTS,
-    Column("load_kg", "Nitrogen, N\n(kg)", formula=FROM_PEOPLE, live_if="people"),
-    Column("ef_n2o", "EF\n(kg N2O-N/kg N)", PLAIN),
-    Column("n2o_kg", "N2O\n(kg)", formula="={load_kg}*{ef_n2o}*44/28"),
+    SheetColumn("load_kg", "Nitrogen, N\n(kg)", formula=FROM_PEOPLE, live_if="people"),
+    SheetColumn("ef_n2o", "EF\n(kg N2O-N/kg N)", PLAIN),
+    SheetColumn("n2o_kg", "N2O\n(kg)", formula="={load_kg}*{ef_n2o}*44/28"),
     TIER,
 )
 COLUMNS = {"ch4": METHANE, "n2o": NITROUS_OXIDE}
@@ -85,7 +87,7 @@ def worksheets(inventory: Inventory) -> list[Sheet]:
     for gas, rows in strata.items():
         shown, warnings = fit(rows, "sites.csv")
         cut_years |= set(rows["year"].drop(shown.index))
-        table = Table(latest_first(shown), _headed(COLUMNS[gas]), frozen_columns=5)
+        table = SheetTable(latest_first(shown), _headed(COLUMNS[gas]), frozen_columns=5)
         sheets.append(Sheet(_name(gas), TITLES[gas], [HOW_TO_READ, *warnings, table]))
     return [*sheets, _totals(inventory, strata, cut_years)]
 
@@ -94,7 +96,7 @@ def _name(gas: str) -> str:
     return f"{gas.upper()} worksheet"
 
 
-def _headed(columns: Sequence[Column]) -> list[Column]:
+def _headed(columns: Sequence[SheetColumn]) -> list[SheetColumn]:
     """Each formula is also spelt out in its heading, so that it can be followed on paper."""
     letters = {column.name: xl_col_to_name(at) for at, column in enumerate(columns)}
     headed = []
@@ -118,13 +120,13 @@ def _totals(inventory: Inventory, by_gas: dict[str, pd.DataFrame], cut_years: se
     columns = (
         YEAR,
         replace(ch4, formula=_sum_of("ch4")),
-        Column("gwp_ch4", "GWP of CH4", PLAIN),
+        SheetColumn("gwp_ch4", "GWP of CH4", PLAIN),
         replace(n2o, formula=_sum_of("n2o")),
-        Column("gwp_n2o", "GWP of N2O", PLAIN),
+        SheetColumn("gwp_n2o", "GWP of N2O", PLAIN),
         # SUM passes over a notation key, where plain arithmetic would fail on it.
         replace(co2e, formula="=(SUM({ch4_kg})*{gwp_ch4}+SUM({n2o_kg})*{gwp_n2o})/1000"),
-        Column("reported", "As reported\n(t CO2e)", missing=NO_FIGURE),
-        Column(
+        SheetColumn("reported", "As reported\n(t CO2e)", missing=NO_FIGURE),
+        SheetColumn(
             "difference",
             "Difference\n(t CO2e)",
             "#,##0.000",
@@ -136,7 +138,7 @@ def _totals(inventory: Inventory, by_gas: dict[str, pd.DataFrame], cut_years: se
         notes.append(
             Paragraph("Years that a worksheet does not show whole are left out.", "warning")
         )
-    table = Table(with_emission_keys(rows.drop(cut_years).reset_index()), columns)
+    table = SheetTable(with_emission_keys(rows.drop(cut_years).reset_index()), columns)
     return Sheet(
         "Worksheet totals", "The worksheets summed, against the inventory", [*notes, table]
     )

@@ -22,14 +22,14 @@ def fit(incubations: Path, out: Path, quiet: bool, **reading: Any) -> None:
     INCUBATIONS has a row for each sample: series, day, nh4_mg_l and depth_m, and optionally
     site_id and initial_mg_l.
     """
-    from fleet.evidence.ammonium.fit import fit_incubations
-    from fleet.evidence.records import Reading
-    from gis.findings import Findings
+    from fleet.field.ammonium.fit import fit_incubations
+    from fleet.field.records import ReadOptions
+    from gis.core.findings import Findings
     from outputs.field.write import write_incubations
     from reedbed.field.terminal import show_ending, show_incubations
 
     findings = Findings()
-    fitted = fit_incubations(incubations, Reading(**reading), findings)
+    fitted = fit_incubations(incubations, ReadOptions(**reading), findings)
     write_incubations(fitted, out, [incubations], findings)
     if not quiet:
         show_incubations(fitted)
@@ -54,9 +54,9 @@ def predict(
     optionally case (a label), effective_area_m2, k_n_m_day, organic_n_in_mg_l, k_a_m_day,
     uptake_g_m2_day, k_u_m_day and c_pw_mg_l.
     """
-    from fleet.evidence.ammonium.tanks import predict_outlets
-    from fleet.evidence.records import Reading
-    from gis.findings import Findings
+    from fleet.field.ammonium.tanks import predict_outlets
+    from fleet.field.records import ReadOptions
+    from gis.core.findings import Findings
     from outputs.field.write import write_prediction
     from reedbed.field.terminal import show_ending, show_prediction
     from reedbed.project_file import load_project
@@ -64,7 +64,9 @@ def predict(
     findings = Findings()
     # Loaded as a project, so that the entries mean here just what they mean in a run.
     loaded = load_project({"sites": [{"path": wetlands}], "include": list(map(str, include))}, {})
-    prediction = predict_outlets(wetlands, Reading(**reading), loaded.settings.ammonium, findings)
+    prediction = predict_outlets(
+        wetlands, ReadOptions(**reading), loaded.settings.ammonium, findings
+    )
     write_prediction(prediction, out, loaded.files, findings)
     if not quiet:
         show_prediction(prediction)

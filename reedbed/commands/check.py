@@ -12,7 +12,7 @@ import click
 from reedbed.options import project_overrides
 
 if TYPE_CHECKING:
-    from gis.findings import Finding
+    from gis.core.findings import Finding
 
 MOST_SHOWN_OF_A_KIND = 10
 
@@ -26,7 +26,7 @@ def check(project: Path, as_json: bool, **overrides: str | None) -> None:
 
     It reads PROJECT just as `run` does. The exit status is 1 if there are errors.
     """
-    from gis.findings import SEVERITIES
+    from gis.core.findings import SEVERITIES
     from reedbed.terminal import progress_line, standard_error
 
     with progress_line(quiet=not standard_error().is_terminal) as progress:
@@ -44,7 +44,7 @@ def check(project: Path, as_json: bool, **overrides: str | None) -> None:
 def _findings(
     project: Path, overrides: dict[str, str | None], progress: Callable[[str], None]
 ) -> list["Finding"]:
-    from gis.findings import Findings
+    from gis.core.findings import Findings
     from reedbed.pipeline import build_inventory
     from reedbed.project_file import load_project
 
@@ -59,12 +59,12 @@ def _show(found: Sequence["Finding"]) -> None:
     """Every error, and the first few of each other kind."""
     from rich.text import Text
 
-    from gis.findings import KINDS
+    from gis.core.findings import FINDING_TYPES
     from reedbed.terminal import STYLES, standard_error
 
     console = standard_error()
     for code, group in groupby(found, lambda finding: finding.code):
-        kind, alike = KINDS[code], list(group)
+        kind, alike = FINDING_TYPES[code], list(group)
         of_rows = sum(bool(finding.site_id or finding.row) for finding in alike)
         heading = f"{kind.title} ({code})" + (f": {of_rows:,}" if of_rows else "")
         console.print(Text.assemble((f"{kind.severity:<8}", STYLES[kind.severity]), heading))
@@ -79,7 +79,7 @@ def _show(found: Sequence["Finding"]) -> None:
 def _verdict(found: Sequence["Finding"]) -> str:
     """Each error needs its own correction, but one setting may settle a whole kind of warning."""
     from fleet.estimate.caveats import UNKNOWN_TYPE
-    from gis.findings import counted
+    from gis.core.findings import counted
 
     errors = sum(finding.severity == "error" for finding in found)
     kinds = len({finding.code for finding in found if finding.severity == "warning"})

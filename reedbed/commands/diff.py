@@ -16,9 +16,9 @@ def diff(old: Path, new: Path, as_json: bool) -> None:
     """
     import json
 
-    from outputs.stored import open_run
-    from outputs.trace.comparison import comparison
-    from outputs.trace.comparison_text import comparison_text
+    from outputs.diff.comparison import comparison
+    from outputs.diff.text import comparison_text
+    from outputs.folder.stored import open_run
     from reedbed.terminal import standard_output
 
     compared = comparison(open_run(old), open_run(new))

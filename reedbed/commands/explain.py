@@ -14,8 +14,8 @@ def explain(folder: Path, site_id: str, year: int | None) -> None:
 
     DIR is an output folder. The inputs are not needed.
     """
-    from outputs.stored import open_run
-    from outputs.trace.explanation import explanation
+    from outputs.explain.explanation import explanation
+    from outputs.folder.stored import open_run
     from reedbed.terminal import standard_output
 
     standard_output().print(explanation(open_run(folder), site_id, year), soft_wrap=True)

@@ -2,7 +2,7 @@
 
 import click
 
-from fleet.terms import EDITIONS, Edition
+from fleet.names import EDITIONS, Edition
 from reedbed.options import method_option
 
 
@@ -17,7 +17,7 @@ def factors(names: tuple[str, ...], method: Edition | None) -> None:
     from itertools import groupby
 
     from fleet.factors.catalogue import catalogue
-    from gis.findings import suggestion
+    from gis.core.findings import suggestion
     from reedbed.terminal import standard_output
 
     names = tuple(name.lower() for name in names)

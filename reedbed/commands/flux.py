@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from fleet.terms import GWP_SETS, GwpSet
+from fleet.names import GWP_SETS, GwpSet
 from reedbed.field.options import field_options
 
 
@@ -37,9 +37,9 @@ def flux(
     flow_m3_day, bod_in_mg_l, bod_out_mg_l, and the same for cod and n. These columns may be in
     SAMPLES instead.
     """
-    from fleet.evidence.chambers.campaign import assess_campaign
-    from fleet.evidence.records import Reading
-    from gis.findings import Findings
+    from fleet.field.chambers.campaign import assess_campaign
+    from fleet.field.records import ReadOptions
+    from gis.core.findings import Findings
     from outputs.field.write import write_campaign
     from reedbed.field.terminal import show_campaign, show_ending
     from reedbed.terminal import progress_line
@@ -47,7 +47,7 @@ def flux(
     findings = Findings()
     with progress_line(quiet) as progress:
         progress(f"Reading {samples.name}")
-        campaign = assess_campaign(samples, units, Reading(**reading), gwp, findings)
+        campaign = assess_campaign(samples, units, ReadOptions(**reading), gwp, findings)
         progress("Writing tables and plots")
         write_campaign(campaign, out, [samples, *filter(None, [units])], findings)
     if not quiet:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from fleet.survey.plan import Plan
+    from fleet.autodetect.plan import Plan
 
 
 def _country(context: click.Context, option: click.Parameter, given: str | None) -> str | None:
@@ -59,8 +59,8 @@ def init(
     FILES are a register of plants and, if you have them, yearly loads, regions, catchments and
     maps of population, climate and land use. Every guess is marked in the draft.
     """
-    from fleet.survey.lexicon import Lexicon
-    from fleet.survey.plan import plan_project
+    from fleet.autodetect.lexicon import Lexicon
+    from fleet.autodetect.plan import plan_project
     from reedbed.draft import refuse_overwrite, write_draft
     from reedbed.terminal import progress_line
 

@@ -37,9 +37,9 @@ def run(
 
     PROJECT is a project file, or a bare sites file that uses Reedbed's column names.
     """
-    from gis.findings import Findings
-    from gis.workers import using_workers
-    from outputs.folder import check_target
+    from gis.core.findings import Findings
+    from gis.core.workers import using_workers
+    from outputs.folder.target import check_target
     from outputs.write import write_outputs
     from reedbed.pipeline import build_inventory
     from reedbed.project_file import load_project

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fleet.evidence.ammonium.fit import water_mg_l
-from fleet.evidence.chambers import equations as eq
+from fleet.field.ammonium.fit import water_mg_l
+from fleet.field.chambers import equations as eq
 
 TITLE = "INVENTED EXAMPLE: nothing here was measured."
 CHAMBER = {"air_flow_l_min": 2, "chamber_area_m2": 0.76}

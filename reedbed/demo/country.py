@@ -11,9 +11,9 @@ from rasterio.transform import Affine
 from scipy.cluster.vq import kmeans2
 from scipy.ndimage import gaussian_filter, map_coordinates
 
-from gis.arrays import Floats
+from gis.core.arrays import Floats
 from gis.countries import outline
-from gis.raster.environment import raster_environment
+from gis.raster.files import raster_environment
 
 CRS = "EPSG:3844"
 PROVINCES, DISTRICTS = 6, 30

@@ -6,8 +6,8 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from gis.findings import quoted
-from outputs.folder import CANNOT_WRITE, IN_THE_WAY
+from gis.core.findings import quoted
+from outputs.folder.target import CANNOT_WRITE, IN_THE_WAY
 from reedbed.demo import sites
 from reedbed.demo.campaigns import write_campaigns
 from reedbed.demo.country import Country, regions, write_rasters

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gis.arrays import Floats, Shapes
+from gis.core.arrays import Floats, Shapes
 from reedbed.demo.country import CRS, Country
 
 PLANTS, MARSHES = 380, 44

@@ -30,7 +30,7 @@ def _encoding(context: click.Context, option: click.Parameter, given: str | None
 
 
 def field_options(out: str) -> Callable[[Command], Command]:
-    """`--out`, which defaults to `out`, `--quiet`, and the options that make a Reading."""
+    """`--out`, which defaults to `out`, `--quiet`, and the options for reading."""
     options = [
         click.option(
             "--out",

@@ -7,13 +7,13 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from fleet.evidence.ammonium.fit import Incubations
-from fleet.evidence.ammonium.tanks import Prediction
-from fleet.evidence.chambers.campaign import Campaign
-from fleet.evidence.chambers.days import SAMPLES_A_DAY
-from fleet.evidence.chambers.samples import place_name
-from gis.findings import Finding, Findings, counted
-from outputs.wording import figure
+from fleet.field.ammonium.fit import Incubations
+from fleet.field.ammonium.tanks import Prediction
+from fleet.field.chambers.campaign import Campaign
+from fleet.field.chambers.days import SAMPLES_A_DAY
+from fleet.field.chambers.samples import place_name
+from gis.core.findings import Finding, Findings, counted
+from outputs.content.wording import figure
 from reedbed.terminal import STYLES, standard_error
 
 MOST_ROWS = 30

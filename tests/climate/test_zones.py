@@ -7,7 +7,7 @@ from rasterio.transform import Affine
 from climate.legends import CLASS_OF_ZONE, LEGENDS
 from climate.maps import ClimateSource, read_climate_map
 from climate.zones import zones_at
-from gis.findings import Findings, InputError
+from gis.core.findings import Findings, InputError
 from gis.raster.grid import Raster
 from gis.raster.sample import sample
 from tests.builders import layer, write_raster
@@ -130,7 +130,7 @@ def test_a_legends_twin_is_suspected_where_it_fits_better(tmp_path, code, lat, l
 
 
 def test_the_built_in_map_gives_what_its_file_holds():
-    kept = read_climate_map(None, Findings()).ground
+    kept = read_climate_map(None, Findings()).layer
     from_file = Raster(kept.path, kept.crs, kept.transform, kept.width, kept.height)
     lon, lat = np.meshgrid([-179.99, -70.3, 25.1, 179.99], np.linspace(89.99, -89.99, 200))
     assert sample(kept, lon.ravel(), lat.ravel()).tolist() == (

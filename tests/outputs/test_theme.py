@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from climate.legends import CLASSES
-from fleet.land.legends import LAND_CATEGORIES
-from fleet.land.overlap import STATUSES
-from fleet.terms import SITE_TYPES
+from fleet.land_use.legends import LAND_CATEGORIES
+from fleet.land_use.overlap import STATUSES
+from fleet.names import SITE_TYPES
 from outputs import theme
 
 

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import reedbed
+from fleet.autodetect.entry import Entry, Guess, offered
+from fleet.autodetect.plan import Plan
 from fleet.register.sites import read_sites
-from fleet.survey.entry import Entry, Guess, offered
-from fleet.survey.plan import Plan
-from gis.findings import Findings
+from gis.core.findings import Findings
 from reedbed.draft import draft
 from reedbed.project_file import load_project
 from tests.builders import box, layer, write_raster

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from outputs.summary import summary
+from outputs.tables.summary import summary
 from tests.builders import EQUAL_AREA, X0, Y0, assess, box, inventory, layer
 
 TOTALS = ["ch4_kg", "n2o_kg", "co2e_t"]

@@ -1,6 +1,6 @@
 import pytest
 
-from gis.findings import InputError
+from gis.core.findings import InputError
 from reedbed.project_file import load_project
 
 SITES = '[[sites]]\npath = "plants.csv"\n'

@@ -1,7 +1,7 @@
 import json
 import re
 
-from gis.findings import Findings
+from gis.core.findings import Findings
 from reedbed.pipeline import build_inventory
 from reedbed.project_file import load_project
 from reedbed.provenance import resolved_settings

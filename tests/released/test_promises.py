@@ -13,8 +13,8 @@ import pytest
 import reedbed
 from docs.make_reference import pages
 from fleet.register.schema import SITE_COLUMNS
-from gis.findings import KINDS
-from gis.source import Section
+from gis.core.findings import FINDING_TYPES as KINDS
+from gis.core.source import Section
 from outputs.formats import FORMATS
 from reedbed.cli import main
 from reedbed.project import Project

@@ -1,10 +1,10 @@
 import pandas as pd
 
-from fleet.register.activity import read_activity
 from fleet.register.plausibility import check_plausibility
-from fleet.register.site_years import open_site_years
 from fleet.register.sites import read_sites
-from gis.findings import Findings
+from fleet.series.activity import read_activity
+from fleet.series.site_years import open_site_years
+from gis.core.findings import Findings
 from reedbed.project_file import load_project
 from tests.builders import project
 

@@ -3,11 +3,11 @@ import re
 import pytest
 
 import reedbed
-from fleet.register.activity import read_activity
 from fleet.register.settings import ActivitySource, Register
 from fleet.register.sites import read_sites
 from fleet.register.units import conversion
-from gis.findings import Findings, InputError
+from fleet.series.activity import read_activity
+from gis.core.findings import Findings, InputError
 from tests.builders import assess, box, by_id, found, layer, project
 
 

@@ -1,11 +1,11 @@
 import pandas as pd
 import pytest
 
+from fleet.names import SITE_TYPES
 from fleet.register.settings import Register
 from fleet.register.technology import refuse_unmapped_labels
 from fleet.register.vocabulary import known_type, looks_like_wetland
-from fleet.terms import SITE_TYPES
-from gis.findings import Findings, InputError
+from gis.core.findings import Findings, InputError
 from gis.read.files import read_table
 
 KNOWN = {

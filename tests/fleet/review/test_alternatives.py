@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from fleet.terms import EDITIONS
+from fleet.names import EDITIONS
 from tests.builders import inventory
 
 EMISSIONS = ["ch4_kg", "n2o_kg", "co2e_t"]

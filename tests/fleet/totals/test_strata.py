@@ -1,6 +1,6 @@
 import pytest
 
-from fleet.terms import EDITIONS
+from fleet.names import EDITIONS
 from fleet.totals import strata
 from fleet.totals.strata import methane_strata, nitrous_oxide_strata
 from tests.outputs.fleets import mixed

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from pyproj import Geod
 from rasterio.transform import Affine
 
-from gis.antimeridian import split_at_antimeridian
+from gis.core.source import Source
+from gis.geometry.antimeridian import split_at_antimeridian
+from gis.geometry.repair import only_polygons
 from gis.raster import tiles
 from gis.raster.grid import Raster, open_raster
 from gis.raster.zonal import class_shares, zonal_sums
-from gis.repair import only_polygons
-from gis.source import Source
 from tests.builders import EQUAL_AREA, X0, Y0, box, write_raster
 
 VALUES = np.random.default_rng(0).integers(1, 100, (12, 15)).astype(float)

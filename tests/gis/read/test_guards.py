@@ -13,13 +13,14 @@ import rasterio.shutil
 from pydantic import ValidationError
 from pyproj import Transformer, network
 
-from gis import crs, limits
-from gis.findings import Findings, InputError
+from gis.core import limits
+from gis.core.findings import Findings, InputError
+from gis.core.source import Source
+from gis.crs import transform as crs
 from gis.raster.grid import open_raster
 from gis.raster.zonal import zonal_sums
 from gis.read.files import read_table
 from gis.read.shapes import polygons_of
-from gis.source import Source
 from tests.builders import EQUAL_AREA, assess, box, layer, write_raster
 
 PONDS = layer([box(0, 0, 200, 200)], code=["01"])

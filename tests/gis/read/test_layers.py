@@ -15,13 +15,13 @@ import rasterio.shutil
 import shapely
 from rasterio.transform import Affine
 
-from gis.findings import Findings, InputError
+from gis.core.findings import Findings, InputError
+from gis.core.source import Source
 from gis.raster.files import is_raster
 from gis.raster.grid import open_raster
 from gis.raster.zonal import zonal_sums
 from gis.read.files import read_table
 from gis.read.shapes import polygons_of
-from gis.source import Source
 from tests.builders import EQUAL_AREA, X0, Y0, box, layer, write_raster
 
 PONDS = layer([box(0, 0, 100, 100), box(200, 0, 250, 100)], code=["01", "02"], name=["Évry", "Aß"])
@@ -275,7 +275,7 @@ def test_another_programs_proj_data_breaks_no_raster(folder):
     tile = write_raster(folder / "a.tif", [[1]])
     (folder / "proj.db").touch()
     script = (
-        "import sys; from gis.raster.grid import open_raster; from gis.source import Source; "
+        "import sys; from gis.raster.grid import open_raster; from gis.core.source import Source; "
         "print(open_raster(Source(path=sys.argv[1])).crs.to_epsg())"
     )
     done = subprocess.run(

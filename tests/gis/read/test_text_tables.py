@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gis.findings import InputError
+from gis.core.findings import InputError
+from gis.core.source import Source
 from gis.read.files import read_table
-from gis.source import Source
 
 
 @pytest.fixture

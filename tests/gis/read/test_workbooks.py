@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from gis.findings import InputError
+from gis.core.findings import InputError
+from gis.core.source import Source
 from gis.read.files import read_table
-from gis.source import Source
 from tests.builders import saved_by_libreoffice
 
 PLANTS = [["id", "load"], [1, 10.5], ["2A", "20"]]

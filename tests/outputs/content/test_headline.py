@@ -3,7 +3,7 @@ import json
 import pytest
 
 from outputs.content.headline import caveats, headline
-from outputs.summary import summary
+from outputs.tables.summary import summary
 from tests.builders import inventory
 
 # 1,000 kg of BOD a day gives 365,000 x 0.6 x 28 / 1000 = 6,132 t CO2e for each unit of MCF.

@@ -11,13 +11,13 @@ import pytest
 from PIL import Image, ImageColor
 
 from outputs import theme
-from outputs.layers import finest_level
+from outputs.layers.frames import finest_level
 from outputs.maps import atlas
 from outputs.maps.basemap import build_basemap
 from outputs.maps.canvas import house_settings
 from outputs.maps.climate_map import climate_map
 from outputs.maps.overlap_map import overlap_map
-from outputs.maps.plate import WIDTH
+from outputs.maps.page_layout import WIDTH
 from outputs.maps.region_map import measures, region_map
 from outputs.maps.site_map import site_map
 from tests.builders import X0, Y0, box, layer, point, write_raster
@@ -32,22 +32,22 @@ def _settings():
         yield
 
 
-def ground(built):
+def basemap_of(built):
     return build_basemap(built, finest_level(built.levels))
 
 
-def words(plate):
+def words(page):
     """Matplotlib writes each line of text as a comment beside its outlines."""
-    svg = plate.titled().render("svg", plate.title).decode()
+    svg = page.titled().render("svg", page.title).decode()
     ElementTree.fromstring(svg)
     return html.unescape(" ".join(re.findall(r"<!-- (.*?) -->", svg)))
 
 
-def colours_at(plate, places_m):
+def colours_at(page, places_m):
     """The colours of the PNG at places given in metres from the builders' origin."""
-    picture = Image.open(BytesIO(plate.bare().render("png", ""))).convert("RGB")
+    picture = Image.open(BytesIO(page.bare().render("png", ""))).convert("RGB")
     east, north = np.array(places_m, float).T
-    page = plate.basemap.panels[0].view.to_page(X0 + east, Y0 + north, layer([]).crs)
+    page = page.basemap.panels[0].view.to_page(X0 + east, Y0 + north, layer([]).crs)
     pixels = (page + 1) * picture.width / (WIDTH + 2)
     return [picture.getpixel(tuple(pixel)) for pixel in pixels.astype(int).tolist()]
 
@@ -79,13 +79,13 @@ def test_the_demo_gets_every_map_in_both_formats(demo_results):
 def test_regions_with_no_sites_differ_from_those_not_estimated():
     built = four_regions()
     level = built.levels[0]
-    plate = region_map(ground(built), level, measures(built, level)[0])
-    high, low, unknown, empty = colours_at(plate, [(x * KM, 2 * KM) for x in (10, 30, 50, 70)])
+    page = region_map(basemap_of(built), level, measures(built, level)[0])
+    high, low, unknown, empty = colours_at(page, [(x * KM, 2 * KM) for x in (10, 30, 50, 70)])
     assert [high, low, empty] == [
         ImageColor.getrgb(colour) for colour in (theme.RAMP[-1], theme.RAMP[0], theme.NO_SITES)
     ]
     assert max(unknown) - min(unknown) < 30 and max(unknown) < 200
-    text = words(plate)
+    text = words(page)
     assert "1 Not estimated 1 No sites" in text
     assert "Not drawn, being in no Kreis: 1 site" in text
     assert "Tonnes of CO₂ equivalent a year" in text
@@ -101,11 +101,11 @@ def test_the_second_measure_is_per_person_where_populations_are_known_else_per_k
 
 
 def test_sites_take_their_types_colour_and_those_not_drawn_are_counted():
-    plate = site_map(ground(four_regions()))
-    found = colours_at(plate, [(10 * KM, 10 * KM), (30 * KM, 10 * KM)])
+    page = site_map(basemap_of(four_regions()))
+    found = colours_at(page, [(10 * KM, 10 * KM), (30 * KM, 10 * KM)])
     expected = [ImageColor.getrgb(theme.TYPE_COLOURS[name]) for name in ("SF", "VSSF")]
     assert np.abs(np.subtract(found, expected)).max() < 35
-    text = words(plate)
+    text = words(page)
     assert "for want of a usable location: 1 of 4 sites" in text
     assert "Source: Reedbed, method ipcc-2013" in text
     assert re.search(r"\b\d+ km\b", text)
@@ -120,7 +120,7 @@ def test_climate_zones_lie_where_the_climate_map_has_them(tmp_path, as_raster):
         source = {"path": layer(halves, zone=["1", "2"]), "column": "zone"}
     sites = layer([point(10 * KM, 5 * KM), point(10 * KM, 35 * KM)], type=["SF"] * 2)
     built = inventory(sites, climate=source | {"legend": {1: "Dfc", 2: "Af"}})
-    found = colours_at(climate_map(ground(built)), [(5 * KM, 30 * KM), (5 * KM, 10 * KM)])
+    found = colours_at(climate_map(basemap_of(built)), [(5 * KM, 30 * KM), (5 * KM, 10 * KM)])
     expected = [ImageColor.getrgb(theme.CLIMATE_COLOURS[name]) for name in ("boreal", "tropical")]
     assert found == expected
 
@@ -133,7 +133,7 @@ def test_the_overlap_map_gives_hectares_statuses_and_a_close_up(tmp_path):
         type=["SF"] * 4,
     )
     built = inventory(sites, land_use=[{"path": cover, "legend": "corine"}])
-    text = words(overlap_map(ground(built)))
+    text = words(overlap_map(basemap_of(built)))
     # 200 m by 100 m of the first site lie on the marsh cell.
     assert "1. Old marsh 2.00 ha of overlap" in text
     assert "1 Overlap 1 Overlap, area unknown 0 Partly checked 1 Clear 1 Not checked" in text
@@ -150,16 +150,16 @@ def test_the_overlap_map_gives_hectares_statuses_and_a_close_up(tmp_path):
     ],
 )
 def test_a_fleet_with_little_to_show_still_has_its_maps(site, settings, expected):
-    plates = dict(atlas.plates(inventory([{"type": "SF", "population": 5, **site}], **settings)))
-    assert list(plates) == ["sites", "climate"]
-    assert all(expected in words(plate) for plate in plates.values())
+    pages = dict(atlas.pages(inventory([{"type": "SF", "population": 5, **site}], **settings)))
+    assert list(pages) == ["sites", "climate"]
+    assert all(expected in words(page) for page in pages.values())
 
 
 def test_a_title_stays_text_and_within_the_margins():
     start = r"=1+1 </script> $\frac{x$ 北京 "
-    plate = site_map(ground(inventory([{"type": "SF"}], title=start + "W" * 500)))
-    assert start.split() == words(plate).partition("2020 ")[2].split()[:4]
-    pixels = np.array(Image.open(BytesIO(plate.canvas.render("png", ""))))
+    page = site_map(basemap_of(inventory([{"type": "SF"}], title=start + "W" * 500)))
+    assert start.split() == words(page).partition("2020 ")[2].split()[:4]
+    pixels = np.array(Image.open(BytesIO(page.canvas.render("png", ""))))
     assert (pixels[:, -40:] == 255).all()
 
 
@@ -177,7 +177,7 @@ def test_the_bytes_do_not_depend_on_the_run_or_on_matplotlibs_settings(tmp_path)
 def test_the_svg_of_a_large_fleet_is_small():
     x, y, people = np.random.default_rng(0).uniform([8, 49, 10], [12, 53, 900], (30_000, 3)).T
     built = inventory(pd.DataFrame({"x": x, "y": y, "type": "SF", "population": people}))
-    assert len(site_map(ground(built)).titled().render("svg", "")) < 1_000_000
+    assert len(site_map(basemap_of(built)).titled().render("svg", "")) < 1_000_000
 
 
 def test_level_names_become_distinct_file_names():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from outputs.layers import finest_level
+from outputs.layers.frames import finest_level
 from outputs.maps.basemap import build_basemap, inset_name
 from outputs.maps.frames import MOST_INSETS, choose_frames
 from tests.builders import layer

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Proj
 
-from outputs.maps.projection import equal_area_crs, longitude_span
+from outputs.maps.frames import equal_area_crs, longitude_span
 
 
 def test_the_span_takes_the_short_way_round():

@@ -1,0 +1,96 @@
+"""The drafted entries of a project file, with the reason for each guess."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from fleet.totals.areas import NATION
+
+Section = Literal["sites", "activity", "climate", "catchments", "population", "land_use", "regions"]
+SINGLE_SECTIONS: tuple[Section, ...] = ("climate", "catchments", "population")
+
+
+@dataclass(frozen=True)
+class Guess:
+    key: str
+    value: Any
+    reason: str = ""
+    doubt: bool = False
+    """Whether a person should look at it before the figures are reported."""
+    used: bool = True
+    """If not, it is written commented out."""
+
+
+def offered(key: str, value: Any, reason: str, doubt: bool = True) -> Guess:
+    """A guess that is too unsafe to act on."""
+    return Guess(key, value, reason, doubt, used=False)
+
+
+@dataclass
+class Entry:
+    section: Section | None
+    """None for a file with no role that could be told."""
+    path: Path
+    summary: str
+    layer: Guess | None = None
+    settings: list[Guess] = field(default_factory=list)
+    tables: dict[str, list[Guess]] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+    left_out: str = ""
+    """Why the whole entry is commented out, if it is."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.path.name} ({self.layer.value})" if self.layer else self.path.name
+
+    @property
+    def guesses(self) -> list[Guess]:
+        return [*self.settings, *(guess for table in self.tables.values() for guess in table)]
+
+
+def drop_conflicts(entries: list[Entry]) -> None:
+    _drop_index_layers(entries)
+    _drop_unusable_people_entries(entries)
+    for section in SINGLE_SECTIONS:
+        used = _used(entries, section)
+        for entry in used[1:]:
+            entry.left_out = f"a project has one [{section}], which is {used[0].name}"
+    _name_levels_apart(entries)
+
+
+def _used(entries: list[Entry], section: Section) -> list[Entry]:
+    return [entry for entry in entries if entry.section == section and not entry.left_out]
+
+
+def _maps(entry: Entry, key: str) -> bool:
+    return any(guess.key == key for guess in entry.guesses)
+
+
+def _drop_index_layers(entries: list[Entry]) -> None:
+    """The other layers that come with a land-use map are its index sheets and outlines."""
+    with_legend = {entry.path for entry in _used(entries, "land_use")}
+    for entry in entries:
+        if entry.section == "land_use" and entry.left_out and entry.path in with_legend:
+            entry.section, entry.summary = None, "a layer that comes with a land-use map"
+
+
+def _drop_unusable_people_entries(entries: list[Entry]) -> None:
+    for entry in _used(entries, "population"):
+        if not _maps(entry, "catchment_id") and not _used(entries, "catchments"):
+            entry.left_out = (
+                "nothing says which site serves which people. Add [catchments], with polygons or "
+                "a `radius_m`"
+            )
+    for entry in _used(entries, "catchments"):
+        if not _maps(entry, "population") and not _used(entries, "population"):
+            entry.left_out = "it has no people to count. Add a [population] raster or census"
+
+
+def _name_levels_apart(entries: list[Entry]) -> None:
+    levels = {NATION}
+    for entry in _used(entries, "regions"):
+        level = entry.settings[0].value
+        while level in levels:
+            level += "_"
+        levels.add(level)
+        entry.settings[0] = replace(entry.settings[0], value=level)

@@ -1,0 +1,131 @@
+"""A table or layer whose column names have been read for their meaning."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import pandas as pd
+
+from fleet.autodetect.entry import Entry, Guess, Section
+from fleet.autodetect.lexicon import Lexicon
+from fleet.autodetect.stated_units import StatedUnit, stated_unit
+from gis.core.arrays import Mask
+from gis.core.findings import Findings, InputError
+from gis.core.source import Source
+from gis.geometry.repair import is_polygon
+from gis.read.files import WORKBOOK_SUFFIXES, layer_names, read_table
+from gis.read.layer_choice import WHICH_LAYER
+from gis.read.numbers import IN_DOUBT
+from gis.read.table import Table, fold
+
+LEAST_NUMERIC_SHARE = 0.6
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str
+    meanings: frozenset[str]
+    other_words: tuple[str, ...]
+    unit: StatedUnit
+
+    def says(self, *meanings: str) -> bool:
+        return not self.meanings.isdisjoint(meanings)
+
+
+@dataclass(frozen=True)
+class Dataset:
+    table: Table
+    headings: list[Heading]
+    title: frozenset[str]
+    """The meanings in the names of its file and layer."""
+    _texts: dict[str, pd.Series] = field(default_factory=dict, init=False)
+    _numbers: dict[str, pd.Series | None] = field(default_factory=dict, init=False)
+
+    @property
+    def path(self) -> Path:
+        return self.table.source.path
+
+    @property
+    def stem(self) -> str:
+        return self.table.source.layer or self.path.stem
+
+    @property
+    def has_polygons(self) -> bool:
+        shapes = self.table.geometry
+        return shapes is not None and bool(is_polygon(shapes.to_numpy()).any())
+
+    @property
+    def shared_names(self) -> list[str]:
+        """Of the columns that have no heading, since they cannot be told apart."""
+        return sorted({*self.table.cells.columns} - {heading.name for heading in self.headings})
+
+    def __len__(self) -> int:
+        return len(self.table.cells)
+
+    def rows(self, keep: Mask | pd.Series) -> "Dataset":
+        return replace(self, table=self.table.rows(pd.Series(keep).to_numpy(dtype=bool)))
+
+    def saying(self, *meanings: str, but: Collection[str] = ()) -> list[Heading]:
+        return [h for h in self.headings if h.says(*meanings) and not h.says(*but)]
+
+    def own(self, site_column: str) -> Heading | None:
+        """The column that has one of Reedbed's own names."""
+        return next((h for h in self.headings if fold(h.name) == fold(site_column)), None)
+
+    def text(self, heading: Heading) -> pd.Series:
+        if heading.name not in self._texts:
+            self._texts[heading.name] = self.table.text(heading.name)
+        return self._texts[heading.name]
+
+    def numbers(self, heading: Heading) -> pd.Series | None:
+        """The column's numbers, or None if it is empty or mostly something else."""
+        if heading.name not in self._numbers:
+            self._numbers[heading.name] = self._read_numbers(heading)
+        return self._numbers[heading.name]
+
+    def _read_numbers(self, heading: Heading) -> pd.Series | None:
+        parsed = self.table.numbers(heading.name)
+        in_doubt = (parsed.problems == IN_DOUBT).sum()
+        good = parsed.values.notna().sum() + in_doubt
+        numeric = good > LEAST_NUMERIC_SHARE * (good + len(parsed.problems) - in_doubt)
+        return parsed.values if numeric else None
+
+    def stated_years(self, text: str = "") -> list[int]:
+        return [int(y) for y in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text or self.stem)]
+
+    def entry(self, section: Section | None, summary: str) -> Entry:
+        layer = self.table.source.layer
+        key = "sheet" if self.path.suffix.lower() in WORKBOOK_SUFFIXES else "layer"
+        return Entry(section, self.path, summary, Guess(key, layer) if layer else None)
+
+
+def read_sheets(path: Path, lexicon: Lexicon) -> Iterator[Dataset]:
+    for table in _tables(path):
+        folded = pd.Index([fold(name) for name in table.cells.columns])
+        # A name that two columns share cannot be mapped.
+        unique = table.cells.columns[~folded.duplicated(keep=False)]
+        title = lexicon.find(f"{path.stem} {table.source.layer or ''}").meanings
+        yield Dataset(table, [_heading(column, lexicon) for column in unique], title)
+
+
+def _tables(path: Path) -> list[Table]:
+    """The file's one table, or each of its sheets or layers that holds one."""
+    try:
+        return [read_table(Source(path=path))]
+    except InputError as error:
+        if error.findings[0].code != WHICH_LAYER.code:
+            raise
+    tables, problems = [], Findings()
+    for name in layer_names(Source(path=path)):
+        with problems.carrying_on():
+            tables.append(read_table(Source(path=path, layer=name)))
+    if not tables:
+        problems.raise_errors()
+    return tables
+
+
+def _heading(name: str, lexicon: Lexicon) -> Heading:
+    unit, rest = stated_unit(name)
+    found = lexicon.find(rest)
+    return Heading(name, found.meanings, found.other_words, unit)

@@ -1,1 +1,0 @@
-"""Field evidence beyond the IPCC defaults. Memo items: none of it enters the totals."""

@@ -1,0 +1,1 @@
+"""Field and laboratory measurements: chamber fluxes and ammonium release."""

@@ -1,0 +1,118 @@
+"""One column of a field or laboratory table, and its cells as checked values."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+import pandas as pd
+
+from gis.core.findings import Findings, FindingType, counted
+from gis.read.cells import Parsed, no_problems
+from gis.read.table import BAD_VALUE, Table
+from gis.read.timestamps import DateOrder, DateOrderError, parse_timestamps
+
+ColumnKind = Literal["text", "number", "positive", "time"]
+
+CONCENTRATIONS = ("_ppm", "_ppb", "_g_m3", "_mg_l")
+# Elsewhere "nd" is no data. From a laboratory it is as likely to be "not detected".
+BELOW_DETECTION = r"(?i)[<≤].*|n[./]?d\.?|bdl|bld|lo[dq]"
+DETECTION_ADVICE = (
+    "Below the detection limit, give the instrument's own figure or else half the limit. Leave a "
+    "cell blank only if it was not measured: dropping low values raises the mean."
+)
+# 4.30 may be 04:30 or 04:18, and 43000 would pass for a spreadsheet's number for a day.
+BARE_CLOCK = r"\d{1,6}|\d{1,2}[.,]\d+"
+
+DATE_ORDER = FindingType("error", "date-order", "Dates can be read in more than one order")
+
+
+@dataclass(frozen=True)
+class FieldColumn:
+    name: str
+    kind: ColumnKind = "number"
+    within: tuple[float, float] = (0, inf)
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    if_zero: str = ""
+    """The advice for a refused 0, where that has a likely cause."""
+
+    def find_in(self, table: Table) -> str | None:
+        return next(filter(None, map(table.find, (self.name, *self.aliases))), None)
+
+    def values_in(self, table: Table, order: DateOrder | None, findings: Findings) -> pd.Series:
+        """Blank where the table lacks the column, or an error is recorded for the cell."""
+        found = self.find_in(table)
+        if found is None:
+            dtype = {"text": "str", "time": "datetime64[us]"}.get(self.kind, "float")
+            return pd.Series(index=table.cells.index, dtype=dtype)
+        if self.kind == "time":
+            return _times(table, found, order, findings)
+        if self.kind != "text":
+            return self._numbers(table, found, findings)
+        if self.choices:
+            parsed = table.choices(found, self.choices)
+            return _accept(table, found, parsed, "Correct it.", findings)
+        return table.text(found)
+
+    def _numbers(self, table: Table, found: str, findings: Findings) -> pd.Series:
+        parsed, (low, high) = table.numbers(found), self.within
+        advice = pd.Series("Correct it, or check its unit.", table.cells.index, dtype=object)
+        if self.name.endswith(CONCENTRATIONS) and parsed.values.hasnans:
+            below = table.text(found).str.fullmatch(BELOW_DETECTION)
+            parsed = parsed.refusing(
+                below & ~below.index.isin(parsed.problems.index), "expected a number"
+            )
+            advice[below] = DETECTION_ADVICE
+        if self.if_zero:
+            advice[parsed.values == 0] = self.if_zero
+        numbers = parsed.values.to_numpy()
+        if self.kind == "positive":
+            parsed = parsed.refusing(numbers <= 0, "expected more than 0")
+        span = f"{low:g} or more" if high == inf else f"{low:g} to {high:,.10g}"
+        outside = (numbers < low) | (numbers > high)
+        parsed = parsed.refusing(outside & parsed.values.notna().to_numpy(), f"expected {span}")
+        return _accept(table, found, parsed, advice, findings)
+
+
+def and_more(rows: int) -> str:
+    """What follows the first of these rows in a message that stands for them all."""
+    return f" and in {counted(rows - 1, 'more row')}" if rows > 1 else ""
+
+
+def _accept(
+    table: Table, column: str, parsed: Parsed, advice: str | pd.Series, findings: Findings
+) -> pd.Series:
+    """The values, with one error for each kind of fault: a logger repeats it on every row."""
+    if parsed.problems.empty:
+        return parsed.values
+    faults = pd.DataFrame({"found": table.text(column).fillna(""), "advice": advice})
+    faults = faults.join(parsed.problems.rename("problem"), how="inner")
+    for (problem, fix), rows in faults.groupby(["problem", "advice"], sort=False):
+        others = f", and the like in {counted(len(rows) - 1, 'more row')}" * (len(rows) > 1)
+        message = f'column "{column}": {problem}, found "{rows["found"].iloc[0]}"{others}. {fix}'
+        findings.add(BAD_VALUE, message, file=table.name, row=rows.index[0])
+    return parsed.values
+
+
+def _times(table: Table, column: str, order: DateOrder | None, findings: Findings) -> pd.Series:
+    cells, date = table.text(column), table.find("date")
+    if date and date != column:
+        bare = no_problems(cells).refusing(cells.str.fullmatch(BARE_CLOCK), "expected HH:MM")
+        cells = _accept(table, column, bare, "Write the time of day as in 04:00.", findings)
+        clock_only = cells.str.match(r"\d{1,2}[:h]")
+        day = table.text(date).str.replace(r"[ T]00:00(:00)?$", "", regex=True)
+        dated = _parsed(day, order, table).values.notna()
+        undated = no_problems(day).refusing(clock_only & ~dated, "expected a date")
+        _accept(table, date, undated, "Give every row its date, as in 2024-06-13.", findings)
+        cells = cells.mask(clock_only, day.where(dated) + " " + cells)
+    return _accept(table, column, _parsed(cells, order, table), "Correct it.", findings)
+
+
+def _parsed(cells: pd.Series, order: DateOrder | None, table: Table) -> Parsed:
+    try:
+        return parse_timestamps(cells, order)
+    except DateOrderError as error:
+        raise DATE_ORDER.error(
+            f"the date {error}, and no other date settles it. Give --date-order dmy, mdy or ymd.",
+            file=table.name,
+        ) from None

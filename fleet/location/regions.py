@@ -1,0 +1,156 @@
+"""Region layers, and each site's one region on each level."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from fleet.names import UNASSIGNED
+from fleet.register.sites import STATED_REGION
+from gis.core.arrays import Ints
+from gis.core.findings import Findings, FindingType
+from gis.core.source import Section, Source
+from gis.geometry.join import NOWHERE, containing, nearest
+from gis.read.files import read_table
+from gis.read.shapes import merged_by, polygons_of
+from gis.read.table import BAD_VALUE, fold
+
+REGION_COLUMN = "region_{}"
+NEAREST_REGION_M = 2_000.0
+
+NEAREST_REGION = FindingType("note", "region-nearest", "Sites just outside a region, given to it")
+NO_REGION = FindingType("warning", "region-unassigned", "Sites in no region")
+
+
+class RegionColumns(Section):
+    """The region layer's own column names."""
+
+    code: str = "code"
+    """Identifies the region. Features that share a code are one region."""
+    name: str | None = None
+    """Its name. Default: a column called `name`, else the code."""
+    population: str | None = None
+    """Its residents, for figures per person and as a check on people served."""
+
+
+class RegionSource(Source):
+    """One level of regions, as polygons."""
+
+    level: str = Field(pattern=r"^\w[\w -]{0,39}$")
+    """What the level is called, such as "province"."""
+    columns: RegionColumns = RegionColumns()
+    """Which columns hold the code, name and population."""
+
+
+@dataclass(frozen=True)
+class Level:
+    name: str
+    file: str
+    regions: gpd.GeoDataFrame
+    """`code`, `name` and `population`, sorted by code, in the layer's own coordinate system."""
+
+    @property
+    def column(self) -> str:
+        return REGION_COLUMN.format(self.name)
+
+
+def read_level(source: RegionSource, findings: Findings) -> Level:
+    names = source.columns
+    table = read_table(source, [names.code, names.name or "name"])
+    code_column = table.require(names.code, "columns.code")
+    codes = table.text(code_column)
+    for row in codes.index[codes.isna() | (codes == UNASSIGNED)]:
+        message = f'column "{code_column}": the region has no code of its own. Give it one.'
+        findings.add(BAD_VALUE, message, file=table.name, row=row)
+    name_column = table.require(names.name, "columns.name") if names.name else table.find("name")
+    features = pd.DataFrame({"code": codes, "name": table.text(name_column or code_column)})
+    features["population"] = np.nan
+    if names.population:
+        column = table.require(names.population, "columns.population")
+        features["population"] = table.accept(
+            column, table.amounts(column, counts=True), findings, "Correct the cell."
+        )
+    # The parts of one region either repeat its population or each hold their own.
+    by_code = features.drop_duplicates(["code", "population"]).groupby("code")
+    regions = pd.DataFrame(
+        {"name": by_code["name"].min(), "population": by_code["population"].sum(min_count=1)}
+    )
+    regions["name"] = regions["name"].fillna(regions.index.to_series())
+    polygons = merged_by(codes, polygons_of(table, findings))
+    return Level(
+        source.level, table.name, gpd.GeoDataFrame(regions, geometry=polygons).reset_index()
+    )
+
+
+def regions_holding(sites: pd.DataFrame, levels: Sequence[Level]) -> list[Ints]:
+    """For each level, the region that each site lies in: the lowest code on a border."""
+    lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
+    return [containing(lon, lat, level.regions.geometry) for level in levels]
+
+
+def assign_region(
+    sites: pd.DataFrame, level: Level, holding: Ints, findings: Findings
+) -> pd.Categorical:
+    """The region that holds each site, else the nearest, else the stated one, else unassigned."""
+    region, codes = holding.copy(), level.regions["code"]
+    if (region == NOWHERE).any():
+        region[region == NOWHERE] = _regions_of_outsiders(sites[region == NOWHERE], level, findings)
+    return pd.Categorical.from_codes(
+        np.where(region == NOWHERE, len(codes), region), [*codes, UNASSIGNED]
+    )
+
+
+def _regions_of_outsiders(outside: pd.DataFrame, level: Level, findings: Findings) -> Ints:
+    codes = level.regions["code"]
+    lon, lat = outside["lon"].to_numpy(), outside["lat"].to_numpy()
+    closest, distance_m = nearest(lon, lat, level.regions.geometry, NEAREST_REGION_M)
+    near = closest != NOWHERE
+    findings.add_each(
+        NEAREST_REGION,
+        outside[near],
+        (
+            f"The site lies {metres:,.0f} m outside {level.name} {code}, and counts in it."
+            for metres, code in zip(distance_m[near], codes.to_numpy()[closest[near]], strict=True)
+        ),
+    )
+    stated = outside.get(
+        STATED_REGION.format(level.name), pd.Series(index=outside.index, dtype="str")
+    )
+    region = np.where(near, closest, _find_stated(stated, level.regions))
+    lost = region == NOWHERE
+    findings.add_each(
+        NO_REGION,
+        outside[lost],
+        (
+            f"The site is in no {level.name}"
+            + (f', and {level.file} has no region "{text}"' if text else "")
+            + f". It counts nationally, under {UNASSIGNED}."
+            for text in stated[lost].fillna("")
+        ),
+    )
+    return region
+
+
+def _find_stated(stated: pd.Series, regions: pd.DataFrame) -> Ints:
+    """By code; else by a code that lost its leading zeros, or by name, where only one fits."""
+
+    if stated.isna().all():
+        return np.full(len(stated), NOWHERE)
+
+    def loose(text: str) -> str:
+        return fold(text).lstrip("0")
+
+    exact = {code: position for position, code in enumerate(regions["code"])}
+    spellings = (
+        pd.concat([regions["code"], regions["name"]]).map(loose).rename("text").reset_index()
+    )
+    unique = spellings.drop_duplicates().drop_duplicates("text", keep=False)
+    loosely = dict(zip(unique["text"], unique["index"], strict=True))
+    found = {
+        text: exact.get(text, loosely.get(loose(text), NOWHERE))
+        for text in stated.dropna().unique()
+    }
+    return stated.map(found).astype(float).fillna(NOWHERE).to_numpy(dtype=int)

@@ -1,0 +1,1 @@
+"""Memo items that every run computes. None of them enters the totals."""

@@ -1,0 +1,1 @@
+"""The time series: which sites count in each year, and with which values."""

@@ -1,1 +1,0 @@
-"""Where a result came from, and why two results differ. No I/O."""

@@ -1,0 +1,1 @@
+"""Coordinate reference systems: moving between them, and guessing a missing one."""

@@ -1,0 +1,1 @@
+"""Shapes: true areas, repair, overlay and spatial joins."""

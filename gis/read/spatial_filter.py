@@ -1,0 +1,133 @@
+"""A large layer read only where it matters, batch by batch.
+
+Most of a national land-use map touches no site. Its features are sifted by their bounds while they
+are still bytes, so that only the few that remain cost a geometry and a validity check.
+"""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyogrio
+import shapely
+from pyproj import CRS
+
+from gis.core.arrays import Floats, Mask, expand
+from gis.core.source import Source
+from gis.crs.transform import bounds_in, choose_crs, metres_per_unit
+
+FEATURES_PER_BATCH = 65_536
+SIEVE_SQUARES = 2_048
+MARGIN_M = 1.0
+# Little-endian WKB of a polygon with no Z or M, and of a multipolygon that holds one polygon.
+POLYGON = np.array([1, 3, 0, 0, 0], np.uint8)
+WRAPPER = np.array([1, 6, 0, 0, 0, 1, 0, 0, 0], np.uint8)
+SMALLEST_POLYGON_BYTES = 77
+
+# Gives the shapes that matter, if they are asked for.
+SpatialFilter = Callable[[], gpd.GeoSeries] | None
+
+
+def read_filtered(
+    source: Source, dataset: Path, layer: str, columns: Collection[str], near: gpd.GeoSeries
+) -> gpd.GeoDataFrame:
+    """The features that may touch `near`, indexed by their position in the layer.
+
+    Those on the layer's rim and one with each value of `columns` come too, so that the result
+    has the whole layer's extent and classes.
+    """
+    batches, sieve = [], None
+    with pyogrio.open_arrow(
+        dataset, layer=layer, columns=columns, batch_size=FEATURES_PER_BATCH, use_pyarrow=True
+    ) as (stated, reader):
+        declared = CRS.from_user_input(stated["crs"]) if stated["crs"] else None
+        shape_column, start = stated["geometry_name"] or "wkb_geometry", 0
+        for batch in filter(len, reader):
+            stored = batch[shape_column].cast(pa.large_binary())
+            bounds = _bounds(stored)
+            sieve = sieve or _sieve(near, choose_crs(source, declared, bounds[:, 0], bounds[:, 1]))
+            keep = sieve(bounds)
+            keep[np.nan_to_num(bounds * [1, 1, -1, -1], nan=np.inf).argmin(axis=0)] = True
+            keep |= ~batch.select(list(columns)).to_pandas().duplicated().to_numpy()
+            fields = batch.drop_columns(shape_column).filter(keep).to_pandas()
+            index = start + np.flatnonzero(keep)
+            batches.append(
+                gpd.GeoDataFrame(fields, geometry=_shapes(stored.filter(keep))).set_axis(index)
+            )
+            start += len(batch)
+    return pd.concat(batches).set_crs(declared)
+
+
+def _shapes(stored: pa.Array) -> np.ndarray:
+    shapes = shapely.from_wkb(stored.to_numpy(zero_copy_only=False), on_invalid="fix")
+    deep = shapely.get_coordinate_dimension(shapes) > 2
+    shapes[deep] = shapely.force_2d(shapes[deep])
+    return shapes
+
+
+def _bounds(stored: pa.Array) -> Floats:
+    """Each feature's west, south, east and north. Single polygons are read straight from bytes."""
+    _, offset_buffer, data_buffer = stored.buffers()
+    offsets = np.frombuffer(offset_buffer, np.int64)[stored.offset :][: len(stored) + 1]
+    data = np.frombuffer(data_buffer or b"", np.uint8)
+
+    def starts_with(at: np.ndarray, header: np.ndarray) -> Mask:
+        return (data[at[:, None] + np.arange(len(header))] == header).all(axis=1)
+
+    def unaligned(dtype: str) -> np.ndarray:
+        return np.ndarray((max(len(data) - 7, 0),), dtype, data, strides=(1,))
+
+    feature = np.flatnonzero(np.diff(offsets) >= SMALLEST_POLYGON_BYTES)
+    at = offsets[feature] + len(WRAPPER) * starts_with(offsets[feature], WRAPPER)
+    # After the header come the number of rings, the shell's number of vertices, and the shell.
+    vertices = unaligned("<u4")[at + 9].astype(np.int64)
+    plain = (
+        starts_with(at, POLYGON)
+        & (vertices > 0)
+        & (at + 13 + 16 * vertices <= offsets[feature + 1])
+    )
+    feature, at, vertices = feature[plain], at[plain], vertices[plain]
+    bounds, others = np.empty((len(stored), 4)), np.ones(len(stored), bool)
+    if len(feature):
+        owner, step = expand(vertices)
+        position, first = at[owner] + 13 + 16 * step, np.cumsum(vertices) - vertices
+        axes = unaligned("<f8")[position], unaligned("<f8")[position + 8]
+        ends = [end.reduceat(axis, first) for end in (np.minimum, np.maximum) for axis in axes]
+        bounds[feature], others[feature] = np.column_stack(ends), False
+    bounds[others] = shapely.bounds(_shapes(stored.filter(others)))
+    return bounds
+
+
+def _sieve(near: gpd.GeoSeries, crs: CRS) -> Callable[[Floats], Mask]:
+    """Tells which boxes touch a square of a grid in which some of `near` lies. It errs on yes."""
+    boxes = bounds_in(near, crs)
+    boxes = boxes[np.isfinite(boxes[:, 0])] + np.array([-1, -1, 1, 1]) * MARGIN_M / metres_per_unit(
+        crs
+    )
+    corner = boxes[:, :2].min(axis=0) if len(boxes) else np.zeros(2)
+    side = (boxes[:, 2:] - corner).max(initial=1e-6) / (SIEVE_SQUARES - 1)
+
+    def squares(bounds: Floats) -> np.ndarray:
+        position = np.floor((np.nan_to_num(bounds) - np.tile(corner, 2)) / side)
+        position[:, 2:] += 1
+        return np.clip(position, 0, SIEVE_SQUARES).astype(int).T
+
+    # Marks at each box's corners, summed along both axes, fill the boxes; summed again, they
+    # give the filled squares within any other box from its four corners.
+    marks = np.zeros((SIEVE_SQUARES + 1,) * 2, np.int32)
+    left, low, right, high = squares(boxes)
+    for x, y, sign in ((left, low, 1), (right, low, -1), (left, high, -1), (right, high, 1)):
+        np.add.at(marks, (x, y), sign)
+    filled = marks.cumsum(0, np.int32).cumsum(1, np.int32) > 0
+    sums = np.pad(filled.cumsum(0, np.int32).cumsum(1, np.int32), (1, 0))
+
+    def touches(bounds: Floats) -> Mask:
+        left, low, right, high = squares(bounds)
+        count = sums[right, high] - sums[left, high] - sums[right, low] + sums[left, low]
+        wrapped = (bounds[:, 2] > 180) | (bounds[:, 0] < -180) | (bounds[:, 2] - bounds[:, 0] > 180)
+        return (count > 0) | (wrapped & crs.is_geographic)
+
+    return touches

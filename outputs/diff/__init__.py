@@ -1,0 +1,1 @@
+"""`reedbed diff`: why two stored results differ."""

@@ -1,0 +1,144 @@
+"""The change between two results, split into parts that sum to it.
+
+Activity moves first, at the old factors; then the factors, on the new activity; then the warming
+potentials, on the new masses. A gas that is not estimated adds nothing, as in the totals.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fleet.estimate.equations import N2O_PER_N
+from fleet.names import GASES, LOAD_COLUMNS, PEOPLE_COLUMNS, RESIDENT_BASES
+from gis.core.arrays import Floats, Mask
+
+PARTS = ("sites_added", "sites_removed", "activity", "factors", "gwp")
+# As format 1 words them.
+NO_DATA, NO_PROTEIN = "no activity data", "no protein supply is known for the country"
+# A relative difference below this is the arithmetic's, not a change.
+ROUNDING = 1e-12
+
+LOAD_DATA = (
+    "wastewater", "collected", "pretreatment", "population", "load_pe", "catchment_people",
+    "capacity_pe", "bod_kg_day", "cod_kg_day", "n_kg_day", "flow_m3_day", "bod_mg_l", "cod_mg_l",
+    "n_mg_l", "industry", "production_t_year", "landfill_area_m2", "rain_mm_year",
+)  # fmt: skip
+# What selects a site's emission factors.
+FACTOR_DATA = (
+    "type", "share_sf", "share_hssf", "share_vssf", "aerenchymal", "climate_zone", "climate_class",
+)  # fmt: skip
+RESULTS = (
+    "ch4_kg", "n2o_kg", "co2e_t", "tow_kg", "tow_unit", "n_kg", "ch4_basis", "n2o_basis",
+    "ch4_reason", "n2o_reason", "bo", "mcf", "vcf", "tcf", "ef_n2o",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Side:
+    """One run's result for one year."""
+
+    sites: pd.DataFrame
+    """Indexed by id, with LOAD_DATA, FACTOR_DATA and RESULTS."""
+    parameters: Mapping[str, Any]
+    gwp: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Change:
+    parts: dict[str, pd.DataFrame]
+    """For `ch4_kg`, `n2o_kg` and `co2e_t`: a row for each site of either side, a column a part."""
+    differs: pd.DataFrame
+    """For each site on both sides: whether each of LOAD_DATA and FACTOR_DATA differs."""
+
+
+def split_change(old: Side, new: Side) -> Change:
+    kept = old.sites.index.intersection(new.sites.index)
+    before, after = (Side(s.sites.loc[kept], s.parameters, s.gwp) for s in (old, new))
+    differs = pd.DataFrame(
+        {name: _differs(before.sites[name], after.sites[name]) for name in LOAD_DATA + FACTOR_DATA},
+        index=kept,
+    )
+    everyone = old.sites.index.union(new.sites.index)
+    parts, co2e = {}, []
+    for gas in GASES:
+        was, now = (side.sites[f"{gas}_kg"].fillna(0) for side in (old, new))
+        between = _at_old_factors(before, after, differs, gas)
+        by_part = {
+            "sites_added": now.drop(kept),
+            "sites_removed": -was.drop(kept),
+            "activity": between - was[kept],
+            "factors": now[kept] - between,
+        }
+        mass = pd.DataFrame(by_part, everyone, PARTS, dtype=float).fillna(0)
+        mass = mass.mask(mass.abs().le(ROUNDING * was.reindex(everyone), axis="index"), 0)
+        revalued = now.reindex(everyone, fill_value=0) * (new.gwp[gas] - old.gwp[gas])
+        parts[f"{gas}_kg"] = mass
+        co2e.append((mass * old.gwp[gas]).assign(gwp=revalued) / 1000)
+    return Change(parts | {"co2e_t": co2e[0] + co2e[1]}, differs)
+
+
+def _differs(old: pd.Series, new: pd.Series) -> Mask:
+    if old.dtype.kind == "f":
+        return ~np.isclose(old, new, rtol=ROUNDING, atol=0, equal_nan=True)
+    return ((old != new) & (old.notna() | new.notna())).to_numpy()
+
+
+def _at_old_factors(old: Side, new: Side, differs: pd.DataFrame, gas: str) -> Floats:
+    """What each site's new activity would have emitted under the old factors."""
+    was, now = (side.sites[f"{gas}_kg"].to_numpy() for side in (old, new))
+    old_rate, new_rate = (_national_rate(new.sites[f"{gas}_basis"], s, gas) for s in (old, new))
+    # With no old rate to go back to, the new one stands.
+    rate = np.nan_to_num(old_rate / new_rate, nan=1.0)
+    reworked = (
+        new.sites[LOAD_COLUMNS[gas]].to_numpy() * rate * _old_factor(old.sites, new.sites, gas)
+    )
+    same_activity = ~differs[list(LOAD_DATA)].any(axis="columns").to_numpy()
+    same_activity &= ~_differs(old.sites[f"{gas}_basis"], new.sites[f"{gas}_basis"])
+    between = np.select(
+        [
+            np.isnan(was) | np.isnan(now),
+            same_activity | np.isclose(reworked, was, rtol=ROUNDING, atol=0),
+            np.isclose(reworked, now, rtol=ROUNDING, atol=0),
+        ],
+        [np.where(_gap_is_the_methods(old.sites, new.sites, gas), was, now), was, now],
+        reworked,
+    )
+    return np.nan_to_num(between)
+
+
+def _national_rate(basis: pd.Series, side: Side, gas: str) -> Floats:
+    """The product of the national parameters that a load on each basis is proportional to."""
+    given = side.parameters
+    if gas == "ch4":
+        rates = dict.fromkeys(RESIDENT_BASES, given["bod_g_person_day"])
+    else:
+        rates = dict.fromkeys(PEOPLE_COLUMNS, given["n_kg_person_year"] or np.nan)
+    rates["capacity"] = rates.get("capacity", 1.0) * given[f"{gas}_utilisation"]
+    return np.select([(basis == name).to_numpy() for name in rates], list(rates.values()), 1.0)
+
+
+def _old_factor(old: pd.DataFrame, new: pd.DataFrame, gas: str) -> Floats:
+    """In kg of gas per kg of the new load."""
+    if gas == "n2o":
+        return old["ef_n2o"].to_numpy() * N2O_PER_N
+    # Bo follows the unit, so a switch between BOD and COD is a change of activity data.
+    bo = old["bo"].where(old["tow_unit"] == new["tow_unit"], new["bo"])
+    return (bo * old["mcf"] * old["vcf"] * old["tcf"]).to_numpy()
+
+
+def _gap_is_the_methods(old: pd.DataFrame, new: pd.DataFrame, gas: str) -> Mask:
+    """Where a gas is estimated on one side only: whether the method, not the data, is why."""
+    reason, basis = (old[name].fillna(new[name]) for name in (f"{gas}_reason", f"{gas}_basis"))
+    same_kind = (
+        (old["wastewater"] == new["wastewater"])
+        & (old["collected"] == new["collected"])
+        & ((old["type"] == "bioreactor") == (new["type"] == "bioreactor"))
+    )
+    return np.select(
+        [reason == NO_DATA, reason == NO_PROTEIN],
+        [False, basis.isin(list(PEOPLE_COLUMNS))],
+        same_kind,
+    )

@@ -1,0 +1,1 @@
+"""`reedbed explain`: one site's stored result, step by step."""

@@ -1,0 +1,1 @@
+"""The output folder: writing it safely, recording its inputs, and reading it back."""

@@ -1,0 +1,61 @@
+"""The page's script and style sheet, and the policy that lets nothing else run or load."""
+
+import base64
+import hashlib
+import re
+from importlib.resources import files
+
+from outputs import theme
+
+# They share one scope, and each uses only those before it until `start` runs.
+SCRIPTS = ("text", "data", "table", "lists", "details", "symbols", "map", "explorer", "start")
+STYLES = ("page", "tables", "charts", "map", "print")
+COLOURS = {
+    "ink": theme.INK,
+    "grey": theme.GREY,
+    "rule": theme.RULE,
+    "panel": theme.PANEL,
+    "paper": theme.PAPER,
+    "accent": theme.ACCENT,
+    "warning": theme.WARNING,
+    "land": theme.LAND,
+    "uncovered": theme.ABROAD,
+    "border": theme.BORDER,
+    "no-sites": theme.NO_SITES,
+    "not-estimated": theme.NOT_ESTIMATED,
+    # Warm and light, to show on every class of the ramp.
+    "site": "#f4a582",
+    **theme.GAS_COLOURS,
+}
+
+
+def map_library() -> str:
+    """Leaflet with its copyright notice, and without the pointer to a source map."""
+    return re.sub(r"//# sourceMappingURL=\S+", "", _read("xstatic.pkg.leaflet", "data/leaflet.js"))
+
+
+def script() -> str:
+    return "\n".join(_read("outputs.html", f"scripts/{name}.js") for name in SCRIPTS)
+
+
+def style_sheet() -> str:
+    variables = " ".join(f"--{name}: {colour};" for name, colour in COLOURS.items())
+    own = (_read("outputs.html", f"styles/{name}.css") for name in STYLES)
+    leaflet = _read("xstatic.pkg.leaflet", "data/leaflet.css")
+    return "\n".join([leaflet, f":root {{ {variables} }}", *own])
+
+
+def security_policy(scripts: list[str], style: str) -> str:
+    """No network, and no script or style but these."""
+    return (
+        f"default-src 'none'; script-src {' '.join(map(_hash, scripts))}; "
+        f"style-src {_hash(style)}; img-src data:; base-uri 'none'; form-action 'none'"
+    )
+
+
+def _hash(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+
+
+def _read(package: str, path: str) -> str:
+    return files(package).joinpath(*path.split("/")).read_text(encoding="utf-8")

@@ -1,1 +1,0 @@
-"""Explanations and comparisons of output folders, in words."""

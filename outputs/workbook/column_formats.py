@@ -1,0 +1,67 @@
+"""A column made ready to write: plain values, a number format and a width."""
+
+import math
+import textwrap
+from dataclasses import dataclass
+from functools import lru_cache
+
+import pandas as pd
+
+from outputs.workbook.model import AMOUNT, TEXT, SheetColumn
+
+# In characters.
+NARROWEST, WIDEST, PADDING, WIDEST_HEADING = 8, 66, 3, 14
+MOST_DECIMALS = 12
+
+
+@dataclass(frozen=True)
+class Prepared:
+    column: SheetColumn
+    values: list[str | float]
+    """An empty text is an empty cell."""
+    number_format: str
+    longest: int
+
+    @property
+    def width(self) -> int:
+        heading = self.column.heading
+        by_line = min(max(map(len, heading.split("\n"))), WIDEST_HEADING)
+        wanted = max(self.longest, by_line, *map(len, heading.split())) + PADDING
+        return min(max(wanted, NARROWEST), WIDEST)
+
+
+def prepare(rows: pd.DataFrame, column: SheetColumn) -> Prepared:
+    given = rows[column.name]
+    values = [
+        column.missing if missing else ("no", "yes")[value] if isinstance(value, bool) else value
+        for value, missing in zip(given.tolist(), pd.isna(given.array).tolist(), strict=True)
+    ]
+    longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+    if column.shown_as == TEXT:
+        return Prepared(column, values, "General", longest)
+    numbers = [value for value in values if not isinstance(value, str)]
+    shown_as = (
+        amount_format(numbers, column.digits) if column.shown_as == AMOUNT else column.shown_as
+    )
+    whole = f"{max(map(abs, numbers), default=0):,.0f}"
+    decimals = "".join(shown_as.split(";")[-1].partition(".")[1:])
+    return Prepared(column, values, shown_as, max(longest, len(whole + decimals)))
+
+
+def amount_format(numbers: list[float], digits: int) -> str:
+    """Enough decimals for most values to show that many digits. The rest never show as 0."""
+    sizes = sorted(abs(number) for number in numbers if number)
+    if not sizes:
+        return "#,##0"
+    needed = digits - 1 - math.floor(math.log10(sizes[len(sizes) // 4]))
+    decimals = min(max(needed, 0), MOST_DECIMALS)
+    plain, step = "#,##0" + ("." + "0" * decimals if decimals else ""), 10.0**-decimals
+    if min(numbers) < 0 or sizes[0] >= step / 2:
+        return plain
+    return f'[=0]0;[<{step / 2:.{decimals + 1}f}]"<{step:.{decimals}f}";{plain}'
+
+
+@lru_cache(maxsize=4096)
+def lines(text: str, width: int) -> int:
+    """About how many lines a text takes in a cell of that width."""
+    return sum(len(textwrap.wrap(line, width)) or 1 for line in text.split("\n"))
