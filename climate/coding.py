@@ -30,7 +30,7 @@ OTHER_LEGEND = FindingType("warning", "climate-unlikely", "Climates that suggest
 def check_legend(
     code: pd.Series, lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings
 ) -> None:
-    """`code` is the map's value at each place."""
+    """Warn if the map's codes at the sites suggest that the legend is the wrong one."""
     _check_codes(code, climate, findings)
     given = next((name for name in TWINS if LEGENDS[name] == climate.legend), None)
     if given is None or climate.name == BUILT_IN_NAME:

@@ -36,11 +36,13 @@ def standard_zone(name: str) -> str | None:
 
 
 def class_by_latitude(lat: Floats) -> np.ndarray:
+    """Give a climate class for each latitude, for places that the map does not cover."""
     limits = [_DATA["latitude_limits"][name] for name in CLASSES[:-1]]
     return np.array(CLASSES)[np.searchsorted(limits, np.abs(lat))]
 
 
 def named_legend(name: str) -> Legend:
+    """Look up a built-in legend. Raises ValueError, with a suggestion, if there is none."""
     if name not in LEGENDS:
         raise ValueError(f'unknown legend "{name}". {suggestion(name, LEGENDS)}')
     return LEGENDS[name]

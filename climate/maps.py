@@ -53,6 +53,7 @@ class ClimateSource(Source):
         return self
 
     def zone_of_code(self) -> Legend:
+        """The legend, as a table from the map's code to a zone name."""
         if isinstance(self.legend, str):
             return named_legend(self.legend)
         return {
@@ -62,6 +63,8 @@ class ClimateSource(Source):
 
 @dataclass(frozen=True)
 class ClimateMap:
+    """A climate layer with its legend, ready to be sampled."""
+
     name: str
     legend: Legend
     class_of_zone: dict[str, str]
@@ -70,6 +73,7 @@ class ClimateMap:
 
 
 def read_climate_map(source: ClimateSource | None, findings: Findings) -> ClimateMap:
+    """Open the project's climate map, or the built-in one if it names none."""
     if source is None:
         legend = LEGENDS["koppen-vienna"]
         return ClimateMap(BUILT_IN_NAME, legend, CLASS_OF_ZONE, built_in_raster())

@@ -18,7 +18,7 @@ NEAREST_ZONE_M = 100_000.0
 
 
 def zones_at(lon: Floats, lat: Floats, climate: ClimateMap, findings: Findings) -> pd.DataFrame:
-    """Each place's `code`, `zone`, `class`, and the `source` of that class.
+    """Find each place's `code`, `zone` and `class`, and the `source` of that class.
 
     The source is "map"; "nearest" for the nearest zone, `distance_m` away; or "latitude".
     """

@@ -4,7 +4,7 @@ import inspect
 import pkgutil
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
-from itertools import groupby
+from itertools import groupby, takewhile
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -14,6 +14,7 @@ from pydantic.fields import FieldInfo
 from docs import meanings
 from fleet.land_use.ledger import CORRECTIONS
 from fleet.register.schema import SITE_COLUMNS, SiteColumn
+from fleet.tables import REGIONS
 from gis.core.findings import FINDING_TYPES, SEVERITIES
 from gis.core.source import Section, Source
 from outputs.formats import FORMATS
@@ -133,14 +134,14 @@ def outputs() -> Iterator[str]:
     yield listed(meanings.YEAR_KEYS, "Key")
     yield "## sites.csv"
     yield "A row per site and year that it is open."
-    yield listed(columns.SITE_RESULTS)
-    yield (
-        "The [inputs](site-columns.md) behind them follow: "
-        f"{', '.join(map(code, columns.SITE_INPUTS))}."
-    )
+    of_sites = columns.SITES_CSV.meanings()
+    results = list(takewhile(lambda name: name != "wastewater", of_sites))
+    inputs = [name for name in of_sites if name in SITE_COLUMNS and name not in results]
+    yield listed({name: meaning for name, meaning in of_sites.items() if name not in inputs})
+    yield f"It also repeats these [inputs](site-columns.md): {', '.join(map(code, inputs))}."
     yield "## regions.csv"
     yield "A row per level, region and year. Each level sums to the nation."
-    yield listed(columns.REGION_RESULTS)
+    yield listed(REGIONS.meanings())
     yield "## findings.csv"
     yield "`severity`, `code`, `site_id`, `file`, `row` and `message`: see [Findings](findings.md)."
     yield "## double_counting.csv"

@@ -1,6 +1,6 @@
 """What the remaining output keys and columns mean. A test holds these against a real run."""
 
-from outputs.tables.columns import REGION_RESULTS
+from fleet.tables import REGIONS
 
 AREA = {
     "level": "`nation`, or the region level.",
@@ -43,13 +43,13 @@ SUMMARY_KEYS = {
 YEAR_KEYS = {
     **{
         name: text
-        for name, text in REGION_RESULTS.items()
+        for name, text in REGIONS.meanings().items()
         if name not in ("level", "code", "name", "year")
     },
     "runoff_n_kg": "Nitrogen in runoff whose N2O is counted here.",
     "unknown_type_share_of_ch4": "The share of CH4 from sites of unknown flow type.",
     "unknown_type_share_of_co2e": "The same for CO2 equivalent.",
-    "uncalibrated_share_of_ch4": "The share of CH4 that rests on uncalibrated design capacity.",
+    "uncalibrated_share_of_ch4": "The share of CH4 that depends on uncalibrated design capacity.",
     "uncalibrated_share_of_co2e": "The same for CO2 equivalent.",
     "uncertainty": "For each total: Monte Carlo `low` and `high`, and `approach1_percent`.",
     "editions": "The totals under each edition.",
@@ -76,7 +76,7 @@ MORE_TABLES = {
             **AREA,
             "by": "category, type, wastewater, climate_class, climate_zone or basis.",
             "value": "Which one; `none` for sites that have none.",
-            "sites": "Under basis, a site whose gases rest on different loads counts twice.",
+            "sites": "Under basis, a site whose gases use different loads counts twice.",
             **EMISSIONS,
         },
     ),
@@ -115,7 +115,7 @@ MORE_TABLES = {
         },
     ),
     "completeness": (
-        "What the estimates rest on, and what is left out.",
+        "Where the loads come from, and what is left out.",
         {
             "year": AREA["year"],
             "gas": "CH4 or N2O.",

@@ -24,7 +24,7 @@ from fleet.totals.roll_up import Totals
 
 @dataclass(frozen=True)
 class Inventory:
-    """Tables that only some outputs need are worked out when first asked for."""
+    """All the results of a run. Tables that few outputs need are worked out when asked for."""
 
     title: str
     years: Sequence[int]
@@ -48,24 +48,30 @@ class Inventory:
 
     @property
     def method(self) -> Method:
+        """The edition, country and national values that were applied."""
         return self.estimate.method
 
     @cached_property
     def breakdown(self) -> pd.DataFrame:
+        """The totals by category, type, climate and basis, for the nation and every region."""
         return breakdown(self.sites, self.site_years, self.method, self.totals.areas)
 
     @cached_property
     def national_breakdown(self) -> pd.DataFrame:
+        """The same for the nation alone, which is much quicker."""
         return breakdown(self.sites, self.site_years, self.method, self.totals.areas[:1])
 
     @cached_property
     def ledger(self) -> pd.DataFrame:
-        return ledger(self.sites, self.site_years, self.totals.areas)
+        """The corrections for other sectors."""
+        return ledger(self.site_years, self.estimate, self.totals.areas)
 
     @cached_property
     def exclusions(self) -> gpd.GeoDataFrame:
+        """The polygons that the land-use sector should leave out."""
         return exclusion_layer(self.sites, self.land)
 
     @cached_property
     def swapping_totals(self) -> pd.DataFrame:
+        """The pollution-swapping screen, summed to the nation and the regions."""
         return swapping_totals(self.screens.swapping, self.totals.areas)

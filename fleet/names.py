@@ -15,17 +15,6 @@ SITE_TYPES: tuple[SiteType, ...] = get_args(SiteType)
 WASTEWATERS: tuple[Wastewater, ...] = get_args(Wastewater)
 SHARE_COLUMNS = tuple(f"share_{flow.lower()}" for flow in FLOW_TYPES)
 
-# In order of preference.
-BASES = ("measured", "flow", "production", "population", "load_pe", "catchment", "capacity")
-# The bases that start from people, and the column that holds them.
-PEOPLE_COLUMNS = {
-    "population": "population",
-    "load_pe": "load_pe",
-    "catchment": "catchment_people",
-    "capacity": "capacity_pe",
-}
-# Those that count residents. The others count equivalents, which already include industry.
-RESIDENT_BASES = ("population", "catchment")
 GASES = ("ch4", "n2o")
 LOAD_COLUMNS = {"ch4": "tow_kg", "n2o": "n_kg"}
 ORGANIC_UNITS = ("BOD", "COD")

@@ -9,7 +9,7 @@ from gis.core.arrays import Floats, Ints, positions_by_group
 
 
 def rows_by_open_fleet(site_years: pd.DataFrame) -> Iterator[tuple[Ints, list[Ints]]]:
-    """Each distinct set of open sites, with its rows in each year that has exactly that set."""
+    """Group the years in which the same sites are open. Gives the sites and each year's rows."""
     site = site_years["site"].to_numpy()
     fleets: dict[bytes, list[Ints]] = {}
     for rows in positions_by_group(site_years["year"].to_numpy().astype(np.int16)):
@@ -19,6 +19,6 @@ def rows_by_open_fleet(site_years: pd.DataFrame) -> Iterator[tuple[Ints, list[In
 
 
 def equal_share(claimant: Ints, face: Ints, sites_of_claimant: Ints) -> Floats:
-    """For each claim on a face, one site's share of that face; 0 where no open site claims it."""
+    """Split each face equally among the open sites that cover it. Gives one site's share, or 0."""
     sites_on_face = np.bincount(face, sites_of_claimant[claimant])[face]
     return np.divide(1.0, sites_on_face, out=np.zeros(len(face)), where=sites_on_face > 0)

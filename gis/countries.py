@@ -42,6 +42,7 @@ def country_code(given: str) -> str:
 
 
 def country_name(code: str) -> str:
+    """Give a country's common English name."""
     country = pycountry.countries.get(alpha_2=code)
     return KOSOVO[2] if country is None else getattr(country, "common_name", country.name)
 

@@ -5,14 +5,18 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 import numpy as np
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
 
 WIDTH = 80
+UNLIMITED_WIDTH = 10_000
 # Enough that a printed equation gives its printed result to within a few parts in a million.
 DIGITS = 7
 
 
 def number(value: float) -> str:
-    """With no exponent and no separators, so that it can be typed into a calculator."""
+    """Write a number with no exponent or separators, so that it can be typed into a calculator."""
     return np.format_float_positional(value, DIGITS, fractional=False, trim="-")
 
 
@@ -28,24 +32,24 @@ def wrapped(text: str, lead: str = "  ") -> list[str]:
 
 
 def paragraphs(sentences: Iterable[str]) -> list[str]:
+    """Wrap each sentence as its own indented paragraph."""
     return [line for sentence in sentences for line in wrapped(sentence)]
 
 
 def printable(text: str) -> str:
+    """Replace control characters with spaces."""
     return "".join(" " if c < " " or "\x7f" <= c <= "\x9f" else c for c in text)
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Aligned columns, the first of text and the rest of numbers."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return [
-        "".join(
-            "  " + (cell.rjust(width) if at else cell.ljust(width))
-            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in cells
-    ]
+    """Lay out rows in columns, the first of text and the rest of numbers. Gives the lines."""
+    grid = Table.grid(padding=(0, 0, 0, 2), pad_edge=True)
+    for at in range(len(rows[0])):
+        grid.add_column(justify="right" if at else "left", no_wrap=True)
+    for row in rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    lines = Console(width=UNLIMITED_WIDTH).render_lines(grid, pad=False)
+    return ["".join(segment.text for segment in line).rstrip() for line in lines]
 
 
 def sections(parts: Sequence[tuple[str, Sequence[str]]]) -> str:
@@ -54,7 +58,7 @@ def sections(parts: Sequence[tuple[str, Sequence[str]]]) -> str:
 
 
 def year_spans(years: Iterable[int]) -> str:
-    """Such as "2010-2012, 2020"."""
+    """Write years as spans, such as "2010-2012, 2020"."""
     runs = groupby(enumerate(sorted(years)), lambda entry: entry[1] - entry[0])
     spans = ([year for _, year in run] for _, run in runs)
     return ", ".join(f"{span[0]}-{span[-1]}" if span[1:] else str(span[0]) for span in spans)

@@ -6,10 +6,12 @@ from typing import Any
 
 
 def toml_key(key: str) -> str:
+    """Write a TOML key, in quotes if it needs them."""
     return key if re.fullmatch(r"[a-z][a-z0-9_]*", key) else toml_value(key)
 
 
 def toml_value(value: Any) -> str:
+    """Write a value as inline TOML."""
     if isinstance(value, dict):
         pairs = (f"{toml_key(key)} = {toml_value(item)}" for key, item in value.items())
         return "{ " + ", ".join(pairs) + " }"

@@ -1,6 +1,8 @@
 """Greenhouse-gas inventories of treatment wetlands. Only the names in `__all__` are public."""
 
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -9,10 +11,25 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = ["Assessment", "InputError", "assess"]
 
+_PACKAGES = ("gis", "climate", "fleet", "outputs")
+
+
+def _refuse_hidden_packages() -> None:
+    """Python looks in the working folder first, so a user's `climate.py` would hide ours."""
+    home = Path(__file__).resolve().parents[1]
+    for name in _PACKAGES:
+        spec = find_spec(name)
+        if spec and spec.origin and Path(spec.origin).resolve().parents[1:2] != (home,):
+            raise ImportError(
+                f'Reedbed cannot load its own package "{name}", because Python finds another '
+                f"first. Rename or move {spec.origin}"
+            )
+
 
 def __getattr__(name: str) -> Any:
     # The geospatial stack takes a second to import, which `reedbed --help` should not pay.
     if name in __all__:
+        _refuse_hidden_packages()
         return getattr(import_module("reedbed.api"), name)
     raise AttributeError(f"module 'reedbed' has no attribute '{name}'")
 

@@ -24,6 +24,7 @@ PREAMBLE = """\
 
 
 def refuse_overwrite(out: Path, inputs: list[Path], force: bool) -> None:
+    """Raise an error if writing the draft would replace an input, or a file unasked."""
     if out.exists() and any(path.exists() and same_file(out, path) for path in inputs):
         raise IN_THE_WAY.error("it is one of the inputs. Choose another --out.", file=str(out))
     if out.exists() and not force:
@@ -33,7 +34,7 @@ def refuse_overwrite(out: Path, inputs: list[Path], force: bool) -> None:
 
 
 def write_draft(plan: Plan, out: Path) -> None:
-    """Written beside `out` and then moved, so that a full disk leaves an earlier file whole."""
+    """Save the draft. It is written beside `out` first, so a full disk harms no earlier file."""
     partial = out.with_name(f".{out.name}.{os.getpid()}.partial")
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
@@ -50,6 +51,7 @@ def write_draft(plan: Plan, out: Path) -> None:
 
 
 def draft(plan: Plan, folder: Path) -> str:
+    """Write a plan as the text of a commented project file."""
     lines = [PREAMBLE, "format = 1"]
     lines += [line for guess in plan.settings for line in _setting(guess)]
     for entry in plan.entries:

@@ -22,6 +22,8 @@ from reedbed.project import Project
 
 @dataclass(frozen=True)
 class Inputs:
+    """All that the project's files hold, read and checked."""
+
     sites: gpd.GeoDataFrame
     activity: pd.DataFrame
     years: list[int]
@@ -32,7 +34,7 @@ class Inputs:
 
 
 def read_inputs(project: Project, findings: Findings, progress: Callable[[str], None]) -> Inputs:
-    """Stops only if an input cannot be built. Bad cells flow on, so later steps can check too."""
+    """Read every input. A bad cell does not stop the run yet, so later steps can check too."""
     unbuilt = Findings()
     sites = gpd.GeoDataFrame(columns=["lon", "lat", "area_m2"], dtype=float, geometry=[], crs=WGS84)
     progress("Reading the sites")

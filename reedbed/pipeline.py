@@ -1,6 +1,7 @@
-"""read -> locate -> people served -> loads -> emissions -> double counting -> roll up -> review"""
+"""A run, in two halves. `prepare` does all reading and geometry; what follows is arithmetic."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +10,14 @@ from fleet.catchments.checks import check_people
 from fleet.catchments.served import people_served
 from fleet.estimate.caveats import add_caveats
 from fleet.estimate.coverage import categories
-from fleet.estimate.emissions import compute_emissions
-from fleet.estimate.loads import compute_loads
+from fleet.estimate.emissions import evaluate
 from fleet.factors.method import Method
 from fleet.inventory import Inventory
 from fleet.land_use.checks import check_overlaps
-from fleet.land_use.overlap import VERDICT_COLUMNS, check_land_use
+from fleet.land_use.overlap import VERDICT_COLUMNS, LandCheck, check_land_use
 from fleet.location.locate import locate
 from fleet.location.plausibility import choose_country
+from fleet.prepared import Fleet
 from fleet.register.plausibility import check_plausibility
 from fleet.review.review import review_inventory
 from fleet.screens.screens import screen_fleet
@@ -25,20 +26,24 @@ from fleet.totals.areas import all_areas
 from fleet.totals.roll_up import roll_up
 from gis.core.findings import Findings
 from gis.countries import country_name
-from reedbed.inputs import read_inputs
+from reedbed.inputs import Inputs, read_inputs
 from reedbed.project import Project
 from reedbed.provenance import input_files, resolved_settings
 
 
-def build_inventory(
-    project: Project,
-    findings: Findings,
-    progress: Callable[[str], None],
-    files: Sequence[Path] = (),
-) -> Inventory:
-    """`files` are the project file and those it includes, to be recorded among the inputs."""
+@dataclass(frozen=True)
+class Prepared:
+    """The fleet, with the layers and the land-use check that the maps and the ledger need."""
+
+    fleet: Fleet
+    country: str
+    inputs: Inputs
+    land: LandCheck
+
+
+def prepare(project: Project, findings: Findings, progress: Callable[[str], None]) -> Prepared:
+    """Read the inputs, locate the sites, count their people and check them against land use."""
     inputs = read_inputs(project, findings, progress)
-    years = np.array(inputs.years)
 
     progress("Locating the sites")
     country = choose_country(project.country, inputs.sites, findings)
@@ -50,37 +55,51 @@ def build_inventory(
     check_people(sites, site_years, inputs.levels, findings)
     check_plausibility(sites, site_years, findings)
 
-    progress("Estimating emissions")
-    method = Method(country, project.method, project.gwp, project.parameters, project.factors)
-    loads = compute_loads(sites, site_years, years, method)
-    estimate = compute_emissions(sites, site_years, loads, method, findings)
-    add_caveats(sites, site_years, estimate, findings)
-    screens = screen_fleet(sites, site_years, estimate, project.ammonium, findings)
-
     progress("Checking for double counting")
     land = check_land_use(sites, site_years, inputs.land_maps, findings)
     check_overlaps(sites, land, findings)
+    sites = sites.assign(category=categories(sites), **land.sites[VERDICT_COLUMNS])
+    fleet = Fleet(sites, site_years.assign(**land.site_years), np.array(inputs.years))
+    return Prepared(fleet, country, inputs, land)
+
+
+def build_inventory(
+    project: Project,
+    findings: Findings,
+    progress: Callable[[str], None],
+    files: Sequence[Path] = (),
+) -> Inventory:
+    """Prepare and evaluate a project, then roll it up and review it.
+
+    `files` are the project file and those that it includes, to be recorded among the inputs.
+    """
+    prepared = prepare(project, findings, progress)
+    fleet, country, inputs = prepared.fleet, prepared.country, prepared.inputs
+
+    progress("Estimating emissions")
+    method = Method(country, project.method, project.gwp, project.parameters, project.factors)
+    estimate = evaluate(fleet, method, findings)
+    add_caveats(estimate, findings)
+    screens = screen_fleet(estimate, project.ammonium, findings)
 
     progress("Rolling up")
-    sites = sites.assign(category=categories(sites), **land.sites[VERDICT_COLUMNS])
-    site_years = site_years.assign(**estimate.table, **land.site_years)
-    totals = roll_up(sites, site_years, estimate, all_areas(sites, inputs.levels, country, years))
+    site_years = fleet.site_years.assign(**estimate.table)
+    areas = all_areas(fleet.sites, inputs.levels, country, fleet.years)
+    totals = roll_up(site_years, method, areas)
     findings.raise_errors()
 
     progress("Reviewing the totals")
-    review = review_inventory(
-        sites, site_years, estimate, totals, project.review, project.seed, findings
-    )
+    review = review_inventory(site_years, estimate, totals, project.review, project.seed, findings)
 
     return Inventory(
         title=project.title or f"Treatment wetlands of {country_name(country)}",
         years=inputs.years,
-        sites=sites,
+        sites=fleet.sites,
         site_years=site_years,
         levels=inputs.levels,
         climate=inputs.climate,
         estimate=estimate,
-        land=land,
+        land=prepared.land,
         screens=screens,
         totals=totals,
         review=review,

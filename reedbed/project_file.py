@@ -59,13 +59,15 @@ class _Included(Section):
 
 @dataclass(frozen=True)
 class LoadedProject:
+    """A project's settings, and the files that they came from or name."""
+
     settings: Project
     files: list[Path]
     """The project file, those it includes, and every input."""
 
 
 def load_project(given: ProjectLike, overrides: Mapping[str, Any]) -> LoadedProject:
-    """`overrides` replace the project's top-level keys, unless they are None."""
+    """Read and check a project. `overrides` that are not None replace its top-level keys."""
     content, file = _content(given)
     folder, name = (file.parent, file.name) if file else (Path(), "")
     content |= {key: value for key, value in overrides.items() if value is not None}

@@ -37,10 +37,12 @@ def _console(stream: TextIO) -> Console:
 
 
 def standard_output() -> Console:
+    """Give the console for results."""
     return _console(sys.stdout)
 
 
 def standard_error() -> Console:
+    """Give the console for progress and messages."""
     return _console(sys.stderr)
 
 
@@ -58,6 +60,7 @@ def progress_line(quiet: bool) -> Iterator[Callable[[str], None]]:
 
 
 def show_errors(errors: Sequence[Finding]) -> None:
+    """Print the errors that stopped a command."""
     console = standard_error()
     for error in errors[:MOST_ERRORS_SHOWN]:
         console.print(Text.assemble(("Error: ", STYLES["error"]), str(error)))

@@ -23,7 +23,7 @@ X0, Y0 = 4_321_000, 3_110_000
 
 
 def unavailable(reason):
-    """Skip for want of something outside the project, except in CI, which must have it."""
+    """Skip when something outside the project is missing, except in CI, which must have it."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 

@@ -12,6 +12,8 @@ SINGLE_SECTIONS: tuple[Section, ...] = ("climate", "catchments", "population")
 
 @dataclass(frozen=True)
 class Guess:
+    """One setting that `init` proposes, with the reason for it."""
+
     key: str
     value: Any
     reason: str = ""
@@ -22,12 +24,14 @@ class Guess:
 
 
 def offered(key: str, value: Any, reason: str, doubt: bool = True) -> Guess:
-    """A guess that is too unsafe to act on."""
+    """Turn a guess into a suggestion that is written commented out."""
     return Guess(key, value, reason, doubt, used=False)
 
 
 @dataclass
 class Entry:
+    """One section of the drafted project file, for one file or layer."""
+
     section: Section | None
     """None for a file with no role that could be told."""
     path: Path
@@ -49,6 +53,7 @@ class Entry:
 
 
 def drop_conflicts(entries: list[Entry]) -> None:
+    """Comment out the entries that cannot stand together in one project."""
     _drop_index_layers(entries)
     _drop_unusable_people_entries(entries)
     for section in SINGLE_SECTIONS:

@@ -21,7 +21,7 @@ def _closest_first(headings: Sequence[Heading]) -> list[Heading]:
 
 
 def guess_id(sheet: Dataset, compared: Sequence[str]) -> Guess | None:
-    """A code whose repeats are copies, by the `compared` columns."""
+    """Find the id column: one whose repeated values are only in rows that agree."""
     if own := sheet.own("site_id"):
         return Guess("site_id", own.name)
     clashing = None
@@ -46,6 +46,7 @@ def guess_id(sheet: Dataset, compared: Sequence[str]) -> Guess | None:
 
 
 def guess_name(sheet: Dataset, taken: Sequence[str]) -> Guess | None:
+    """Find the column that holds the sites' names."""
     named = _closest_first(sheet.saying("name", but=_NOT_THE_SITE))
     bare = [h for h in sheet.headings if h.meanings == {"plant"} and not h.other_words]
     for heading in filter(None, [sheet.own("name"), *named, *bare]):
@@ -55,6 +56,7 @@ def guess_name(sheet: Dataset, taken: Sequence[str]) -> Guess | None:
 
 
 def guess_dates(sheet: Dataset) -> Iterator[Guess]:
+    """Find the columns that hold the years of opening and closing."""
     for key, other in (("opened", "closed"), ("closed", "opened")):
         for heading in _closest_first(sheet.saying(key, but=(other, "elsewhere"))):
             parsed = sheet.table.years(heading.name)

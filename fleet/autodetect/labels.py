@@ -26,6 +26,8 @@ WHY_LEFT_OUT = {
 
 @dataclass(frozen=True)
 class LabelColumn:
+    """A column that may name technologies, with the meaning of each label in it."""
+
     heading: Heading
     readings: dict[str, LabelMeaning]
     wetland_rows: int
@@ -69,6 +71,7 @@ def _rank(column: LabelColumn) -> tuple[int, ...]:
 
 
 def is_wetland(sheet: Dataset, column: LabelColumn) -> pd.Series:
+    """Mark the rows whose label will be counted as a wetland."""
     return _cells(sheet, column).isin(_chosen(sheet, column))
 
 

@@ -18,6 +18,8 @@ _CAMEL_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
 class Lexicon:
+    """The words that `init` knows for columns and technologies, with any of the user's."""
+
     def __init__(self, files: Sequence[Path] = ()) -> None:
         own = [_read_vocabulary(path) for path in files]
         by_language = built_in("columns")["words"]

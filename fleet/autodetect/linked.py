@@ -15,6 +15,7 @@ from gis.read.codes import among
 
 
 def site_sizes(registers: Sequence[RegisterDraft]) -> pd.Series:
+    """Give each site's people or p.e. by id, from all the registers."""
     none = pd.Series(index=pd.Index([], dtype="str"), dtype=float)
     sizes = pd.concat([none, *(register.sizes for register in registers if len(register.sizes))])
     return sizes[~sizes.index.duplicated()]
@@ -34,6 +35,7 @@ def site_key(sheet: Dataset, site_ids: pd.Index) -> Heading | None:
 
 
 def people_column(sheet: Dataset) -> Heading | None:
+    """Find the column that counts residents."""
     headings = sheet.saying("people", but=("aside", "pe", "design", "id", "name"))
     numeric = [heading for heading in headings if sheet.numbers(heading) is not None]
     latest = {h: (len(h.other_words), -max(sheet.stated_years(h.name), default=0)) for h in numeric}
@@ -41,6 +43,7 @@ def people_column(sheet: Dataset) -> Heading | None:
 
 
 def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft]) -> Entry:
+    """Draft the entry for a table that is not a register: activity data or population."""
     sizes = site_sizes(registers)
     key, year, people = site_key(sheet, sizes.index), year_column(sheet), people_column(sheet)
     rows = sheet if key is None else sheet.rows(among(sheet.text(key), sizes.index))

@@ -19,6 +19,8 @@ _NOT_A_COORDINATE = ("load", "bod", "cod", "design", "pe", "flow", "area", "stat
 
 @dataclass(frozen=True)
 class Placing:
+    """The settings that would place a register's sites, and any doubts about them."""
+
     settings: list[Guess] = field(default_factory=list)
     columns: list[Guess] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
@@ -26,7 +28,7 @@ class Placing:
 
 
 def coordinate_columns(sheet: Dataset) -> tuple[Heading, Heading] | None:
-    """The plant's own pair before an outfall's, then the fullest, then degrees before metres."""
+    """Choose the x and y columns: the plant's before an outfall's, then the fullest."""
     xs, ys = (
         [
             (heading, values.fillna(0).ne(0).mean())
@@ -71,6 +73,7 @@ def zone_column(sheet: Dataset) -> tuple[Heading, pd.Series] | None:
 
 
 def guess_place(sheet: Dataset, clues: Clues) -> Placing:
+    """Find a register's coordinates and the system that they are in."""
     shapes = sheet.table.geometry
     if shapes is not None and shapes.notna().any():
         return _of_layer(sheet, clues)

@@ -32,11 +32,14 @@ NO_REGISTER = FindingType("error", "no-register", "None of the files lists treat
 
 @dataclass(frozen=True)
 class Plan:
+    """All that `init` will write: the top-level settings and an entry for each file."""
+
     settings: list[Guess]
     entries: list[Entry]
 
 
 def plan_project(paths: Sequence[Path], country: str | None, lexicon: Lexicon) -> Plan:
+    """Read the user's files and decide what part each one plays."""
     entries, sheets = _read(paths, lexicon)
     labelled, others = [], []
     for sheet in sheets:

@@ -72,6 +72,7 @@ def _without_legend(entry: Entry, classes: dict[Heading, list[str]], reason: str
 
 
 def draft_areas(sheet: Dataset, registers: Sequence[RegisterDraft]) -> Entry:
+    """Draft the entry for a polygon layer: catchments, census areas or regions."""
     people = people_column(sheet)
     residents = [Guess("population", people.name, "residents")] if people else []
     key = site_key(sheet, site_sizes(registers).index)

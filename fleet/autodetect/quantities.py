@@ -71,11 +71,13 @@ def has_loads(sheet: Dataset) -> bool:
 
 
 def mapped(guess: Guess) -> MappedColumn:
+    """Turn a guess into the column mapping that it stands for."""
     given = guess.value
     return MappedColumn(column=given) if isinstance(given, str) else MappedColumn(**given)
 
 
 def values_of(sheet: Dataset, guess: Guess) -> pd.Series:
+    """Read a guessed column in Reedbed's unit. Values that are not above 0 are missing."""
     column = mapped(guess)
     values = sheet.table.numbers(column.column).values * column.multiplier(guess.key)
     return values.where(values > 0)

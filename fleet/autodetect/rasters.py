@@ -24,6 +24,7 @@ FEWEST_TELLING_CLASSES = 4
 
 
 def draft_raster(path: Path, lexicon: Lexicon) -> Entry:
+    """Draft the entry for a raster: climate, land use or population."""
     values = _sampled_values(open_raster(Source(path=path)))
     coded = len(values) <= MOST_CLASSES and not (values % 1).any()
     legends = land_legends([f"{value:.0f}" for value in values]) if coded else []

@@ -39,15 +39,17 @@ class RegisterDraft:
 
     @property
     def wetlands(self) -> Dataset:
-        """All the rows, if none is known for a wetland, so that their columns are still mapped."""
+        """The wetland rows; all the rows if there are none, so that columns are still mapped."""
         chosen = None if self.labels is None else is_wetland(self.rows, self.labels)
         return self.rows.rows(chosen) if chosen is not None and chosen.any() else self.rows
 
     @property
     def has_wetlands(self) -> bool:
+        """Whether any of the rows that are kept is a wetland."""
         return self.labels is None or bool(is_wetland(self.rows, self.labels).any())
 
     def keep(self, guess: Guess) -> None:
+        """Add a `where` filter, and apply it unless it is only a suggestion."""
         self.where.append(guess)
         if guess.used:
             self.rows = self.rows.rows(self.rows.table.text(guess.key).fillna("").isin(guess.value))
@@ -56,6 +58,7 @@ class RegisterDraft:
 def draft_register(
     sheet: Dataset, labels: list[LabelColumn], lexicon: Lexicon, clues: Clues
 ) -> RegisterDraft:
+    """Work out which rows of a register to keep, and what its columns mean."""
     draft = RegisterDraft(sheet, labels[0] if labels else None)
     _keep_one_country(draft, clues.country)
     _keep_one_year(draft)

@@ -24,17 +24,22 @@ LEAST_NUMERIC_SHARE = 0.6
 
 @dataclass(frozen=True)
 class Heading:
+    """A column's name, with the meanings and the unit found in it."""
+
     name: str
     meanings: frozenset[str]
     other_words: tuple[str, ...]
     unit: StatedUnit
 
     def says(self, *meanings: str) -> bool:
+        """Say whether the name has any of these meanings."""
         return not self.meanings.isdisjoint(meanings)
 
 
 @dataclass(frozen=True)
 class Dataset:
+    """One table or layer of the user's, as `init` sees it."""
+
     table: Table
     headings: list[Heading]
     title: frozenset[str]
@@ -57,16 +62,18 @@ class Dataset:
 
     @property
     def shared_names(self) -> list[str]:
-        """Of the columns that have no heading, since they cannot be told apart."""
+        """The names that several columns have. Those columns are not used."""
         return sorted({*self.table.cells.columns} - {heading.name for heading in self.headings})
 
     def __len__(self) -> int:
         return len(self.table.cells)
 
     def rows(self, keep: Mask | pd.Series) -> "Dataset":
+        """Keep only the marked rows."""
         return replace(self, table=self.table.rows(pd.Series(keep).to_numpy(dtype=bool)))
 
     def saying(self, *meanings: str, but: Collection[str] = ()) -> list[Heading]:
+        """List the headings that have one of the meanings and none of those in `but`."""
         return [h for h in self.headings if h.says(*meanings) and not h.says(*but)]
 
     def own(self, site_column: str) -> Heading | None:
@@ -74,6 +81,7 @@ class Dataset:
         return next((h for h in self.headings if fold(h.name) == fold(site_column)), None)
 
     def text(self, heading: Heading) -> pd.Series:
+        """Read a column as text."""
         if heading.name not in self._texts:
             self._texts[heading.name] = self.table.text(heading.name)
         return self._texts[heading.name]
@@ -92,15 +100,18 @@ class Dataset:
         return parsed.values if numeric else None
 
     def stated_years(self, text: str = "") -> list[int]:
+        """List the years written in a text, or else in the file's name."""
         return [int(y) for y in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text or self.stem)]
 
     def entry(self, section: Section | None, summary: str) -> Entry:
+        """Start a project-file entry for this dataset."""
         layer = self.table.source.layer
         key = "sheet" if self.path.suffix.lower() in WORKBOOK_SUFFIXES else "layer"
         return Entry(section, self.path, summary, Guess(key, layer) if layer else None)
 
 
 def read_sheets(path: Path, lexicon: Lexicon) -> Iterator[Dataset]:
+    """Read every sheet or layer of a file."""
     for table in _tables(path):
         folded = pd.Index([fold(name) for name in table.cells.columns])
         # A name that two columns share cannot be mapped.

@@ -62,12 +62,15 @@ _UNREAD = re.compile(
 
 @dataclass(frozen=True)
 class StatedUnit:
+    """The unit and multiplier that a column's name states."""
+
     unit: str | None
     scale: float
     unclear: bool
     """Whether the name has a unit, or part of one, that was not understood."""
 
     def measures(self, base_unit: str) -> bool:
+        """Say whether it can be converted to `base_unit`."""
         return any(base_unit in family and self.unit in family for family in FAMILIES)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.location.regions import Level
-from fleet.series.site_years import quantity
+from fleet.tables import quantity
 from gis.core.arrays import Floats, Mask
 from gis.core.findings import Findings, FindingType
 
@@ -27,6 +27,8 @@ OVER_REGION = FindingType(
 def check_people(
     sites: pd.DataFrame, site_years: pd.DataFrame, levels: Sequence[Level], findings: Findings
 ) -> None:
+    """Warn where the people served do not fit the site's capacity or its region."""
+
     def report(kind: FindingType, wrong: Mask, message: str, *figures: Floats) -> None:
         """Once a site, for the last year in which it is wrong."""
         if not wrong.any():

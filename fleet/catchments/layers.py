@@ -64,6 +64,8 @@ class PopulationSource(Source):
 
 @dataclass(frozen=True)
 class Census:
+    """Polygons that each state their residents."""
+
     name: str
     polygons: gpd.GeoDataFrame
     """With `population`, which is NaN where the file has none."""
@@ -71,6 +73,8 @@ class Census:
 
 @dataclass(frozen=True)
 class Catchments:
+    """The catchments and the population data, read and ready to be counted."""
+
     file: str
     connected: float
     radius_m: float | None
@@ -86,6 +90,7 @@ class Catchments:
 def read_catchments(
     source: CatchmentSource | None, population: PopulationSource | None, findings: Findings
 ) -> Catchments | None:
+    """Read `[catchments]` and `[population]`. Returns None if the project has neither."""
     if source is None and population is None:
         return None
     source = source or CatchmentSource()

@@ -6,7 +6,7 @@ import pandas as pd
 from fleet.catchments.drawn import share_catchments
 from fleet.catchments.layers import Catchments
 from fleet.catchments.modelled import share_voronoi_cells
-from fleet.series.site_years import quantity
+from fleet.tables import quantity
 from gis.core.arrays import Floats, Mask
 from gis.core.findings import Findings, FindingType
 
@@ -25,13 +25,14 @@ IMPOSSIBLE = FindingType(
 
 
 def serves_people(sites: pd.DataFrame) -> Mask:
+    """Mark the rows that treat domestic sewage in a wetland."""
     return ((sites["wastewater"] == "domestic") & (sites["type"] != "bioreactor")).to_numpy()
 
 
 def people_served(
     sites: pd.DataFrame, site_years: pd.DataFrame, catchments: Catchments | None, findings: Findings
 ) -> pd.DataFrame:
-    """The site-years with `population_served`, its `population_source`, and `catchment_people`."""
+    """Add `population_served`, `population_source` and `catchment_people` to the site-years."""
     serving = serves_people(sites)
     if catchments is not None:
         connected = _connected_people(sites, site_years, serving, catchments, findings)

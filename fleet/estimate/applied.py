@@ -6,21 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from fleet.estimate.strata import FACTOR_NAMES
 from fleet.factors.assign import NOT_APPLIED, specificity
-from fleet.factors.catalogue import Factor, defaults
-from fleet.factors.settings import Parameter
+from fleet.factors.catalogue import Factor, catalogue, defaults
+from fleet.factors.settings import PARAMETER_UNITS, Parameter
 from fleet.inventory import Inventory
-from fleet.names import GASES, PEOPLE_COLUMNS, RESIDENT_BASES
-
-PARAMETER_UNITS = {
-    "bod_g_person_day": "g/person/day",
-    "protein_kg_person_year": "kg/person/yr",
-    "utilisation": "fraction",
-}
 
 
 @dataclass(frozen=True)
 class AppliedFactor:
+    """A factor as it is stored with a run's results."""
+
     name: str
     key: str
     value: float | dict[int, float]
@@ -36,7 +32,7 @@ class AppliedFactor:
 
 
 def applied_factors(inventory: Inventory) -> list[AppliedFactor]:
-    """Of those with one name, the first that matches a site is the one that it took."""
+    """List the factors behind the totals. A site took the first of each name that fits it."""
     method = inventory.method
     warming = [defaults(name)[method.gwp] for name in ("gwp_ch4", "gwp_n2o")]
     return [
@@ -62,6 +58,7 @@ def supporting_factors(inventory: Inventory) -> list[AppliedFactor]:
 
 
 def as_applied(factor: Factor, conditions: dict[str, str] | None = None) -> AppliedFactor:
+    """Turn a factor into the form that is stored."""
     return AppliedFactor(
         *(factor.name, factor.key, factor.value, factor.low, factor.high, factor.unit),
         *(factor.source, factor.tier, factor.caveat, conditions or {}),
@@ -69,17 +66,20 @@ def as_applied(factor: Factor, conditions: dict[str, str] | None = None) -> Appl
 
 
 def _emission_factors(inventory: Inventory) -> Iterator[AppliedFactor]:
-    assigned, entries = inventory.estimate.factors, inventory.method.factors
-    taken = {
-        int(position)
-        for chosen in assigned.chosen.values()
-        for position in pd.unique(chosen[assigned.shares > 0])
-    } - {NOT_APPLIED}
-    national = dict(enumerate(entries, start=len(assigned.factors) - len(entries)))
+    estimate, entries = inventory.estimate, inventory.method.factors
+    assigned, taken = estimate.factors, set[int]()
+    for gas, loads in estimate.loads.items():
+        for substance, names in FACTOR_NAMES.items():
+            rows = (loads.substance == substance) & ~np.isnan(estimate.kg[gas])
+            cases = pd.unique(assigned.cases.of_row[rows])
+            for name in names:
+                taken.update(assigned.chosen[name][cases][assigned.in_use[cases]].tolist())
+    taken.discard(NOT_APPLIED)
+    national = dict(enumerate(entries, start=len(assigned.listed) - len(entries)))
     for at in sorted(national, key=lambda at: specificity(national[at]), reverse=True):
         if at in taken:
-            yield as_applied(assigned.factors[at], national[at].conditions)
-    yield from (as_applied(assigned.factors[at]) for at in sorted(taken - set(national)))
+            yield as_applied(assigned.listed[at], national[at].conditions)
+    yield from (as_applied(assigned.listed[at]) for at in sorted(taken - set(national)))
 
 
 def _national_parameters(inventory: Inventory) -> Iterator[AppliedFactor]:
@@ -90,36 +90,10 @@ def _national_parameters(inventory: Inventory) -> Iterator[AppliedFactor]:
             )
 
 
-def _load_defaults(inventory: Inventory) -> Iterator[Factor]:
-    method, rows = inventory.method, inventory.site_years
-    traits = pd.DataFrame(inventory.sites[["wastewater", "collected", "pretreatment", "industry"]])
-
-    def among(gas: str, *bases: str) -> pd.DataFrame:
-        site = rows["site"].to_numpy()[rows[f"{gas}_basis"].isin(bases).to_numpy()]
-        return traits[np.bincount(site, minlength=len(traits)) > 0]
-
-    def selected(name: str, keys: pd.Series) -> Iterator[Factor]:
-        present = set(keys.unique())
-        return (factor for key, factor in defaults(name).items() if key in present)
-
-    residents = [among(gas, *RESIDENT_BASES) for gas in GASES]
-    sewered = pd.concat(residents)["collected"].map({True: "collected", False: "uncollected"})
-    nitrogen = among("n2o", *PEOPLE_COLUMNS)
-    if len(residents[0]) and not method.parameters.bod_g_person_day:
-        yield method.default_bod
-    if len(among("ch4", "load_pe", "capacity")):
-        yield defaults("bod_per_pe")["all"]
-    if len(nitrogen):
-        if method.default_protein and not method.parameters.protein_kg_person_year:
-            yield method.default_protein
-        yield from method.nitrogen_factors
-    yield from selected("co_discharge", sewered)
-    yield from selected("organics_removed", among("ch4", *PEOPLE_COLUMNS)["pretreatment"])
-    yield from selected("nitrogen_removed", nitrogen["pretreatment"])
-
-    producers = [among(gas, "production") for gas in GASES]
-    yield from selected("industry_water", pd.concat(producers)["industry"])
-    yield from selected("industry_cod", producers[0]["industry"])
-    yield from selected("industry_n", producers[1]["industry"])
-    if (producers[1]["wastewater"] == "leachate").any():
-        yield from (defaults(name)["all"] for name in ("leachate_n", "leachate_share_of_rain"))
+def _load_defaults(inventory: Inventory) -> list[Factor]:
+    estimate, used = inventory.estimate, dict[Factor, None]()
+    for gas, loads in estimate.loads.items():
+        cases = pd.unique(estimate.fleet.load_cases.of_row[~np.isnan(estimate.kg[gas])])
+        for rate in filter(None, (loads.rates[case] for case in cases)):
+            used |= {m.default: None for m in rate.factors if m.default and not m.national}
+    return sorted(used, key=catalogue().index)

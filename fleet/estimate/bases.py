@@ -1,147 +1,190 @@
-"""The load that each basis would give, in kg a year. NaN or 0 where a site lacks its data.
+"""The load bases, in order of preference. This is the only statement of them.
 
-A basis that no site has data for is skipped, since a fleet may have millions of site-years.
+The calculation, `explain`, `diff`, the worksheets, the ranges and the list of factors used all
+read it. Equation numbers are those of chapter 6 of the Wetlands Supplement.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
-
-import numpy as np
-import pandas as pd
+from dataclasses import replace
+from operator import itemgetter
 
 from fleet.estimate import equations as eq
-from fleet.factors.catalogue import default_values
-from fleet.names import PEOPLE_COLUMNS, RESIDENT_BASES
-from fleet.series.site_years import quantity
-from gis.core.arrays import Floats, Ints, Mask
+from fleet.estimate.terms import (
+    Basis,
+    Cited,
+    Constant,
+    Formula,
+    ModelError,
+    Own,
+    Product,
+    Term,
+    Utilisation,
+)
 
-BOD, COD = range(2)
+DOMESTIC, INDUSTRIAL, LEACHATE = ("domestic",), ("industrial",), ("leachate",)
+DAYS, KG_PER_G = Constant(eq.DAYS_PER_YEAR), Constant(eq.KG_PER_G)
+KG_M3_PER_MG_L, M_PER_MM = Constant(eq.KG_M3_PER_MG_L), Constant(0.001)
 
+# Water and what it carries.
+FLOW = Own("Q", "flow_m3_day", "m3 of inflow a day")
+BOD_LOAD = Own("L", "bod_kg_day", "kg BOD a day, at the inlet")
+COD_LOAD = Own("L", "cod_kg_day", "kg COD a day, at the inlet")
+N_LOAD = Own("L", "n_kg_day", "kg N a day, at the inlet")
+BOD_MG_L = Own("C", "bod_mg_l", "mg BOD a litre, at the inlet")
+COD_MG_L = Own("C", "cod_mg_l", "mg COD a litre, at the inlet")
+N_MG_L = Own("C", "n_mg_l", "mg N a litre, at the inlet")
 
-class Candidate(NamedTuple):
-    basis: str
-    load_kg: Floats
-    unit: Ints | int = BOD
-    """For organics, a position in ORGANIC_UNITS."""
+# Industry and landfills.
+_INDUSTRY = itemgetter("industry")
+OUTPUT = Own("T", "production_t_year", "tonnes of product a year")
+WATER = Cited("W", "industry_water", "wastewater per tonne", _INDUSTRY)
+INDUSTRY_COD = Cited(
+    "C", "industry_cod", "COD in the water", _INDUSTRY, judged_range="industry defaults"
+)
+INDUSTRY_N = Cited("C", "industry_n", "N in the water", _INDUSTRY, judged_range="industry defaults")
+LEACHATE_N = Cited("C", "leachate_n", "N in leachate")
+LEACHATE_FROM_RAIN = (
+    Own("A", "landfill_area_m2", "m2 of landfill"),
+    Own("Rain", "rain_mm_year", "mm of rain a year"),
+    M_PER_MM,
+    Cited("S", "leachate_share_of_rain", "rain that becomes leachate"),
+)
 
-
-@dataclass(frozen=True)
-class Rows:
-    """The site-years, with the site's own attributes at hand."""
-
-    sites: pd.DataFrame
-    site_years: pd.DataFrame
-
-    def __getitem__(self, column: str) -> Floats:
-        return quantity(self.site_years, column)
-
-    def has(self, *columns: str) -> bool:
-        return any(column in self.site_years for column in columns)
-
-    def of_site(self, values: pd.Series | np.ndarray) -> np.ndarray:
-        return np.asarray(values)[self.site_years["site"].to_numpy()]
-
-    def treats(self, wastewater: str) -> Mask:
-        return self.of_site(self.sites["wastewater"] == wastewater)
-
-    def default(self, name: str, by: str) -> Floats:
-        """The default factor that each site's value in the column `by` selects."""
-        return self.of_site(self.sites[by].map(default_values(name)).astype(float))
-
-    @cached_property
-    def domestic(self) -> Mask:
-        return self.treats("domestic")
-
-    @cached_property
-    def co_discharge(self) -> Floats:
-        """I and F_IND-COM."""
-        factor = default_values("co_discharge")
-        collected = self.sites["collected"]
-        return self.of_site(np.where(collected, factor["collected"], factor["uncollected"]))
-
-
-def organics_at_inlet(rows: Rows) -> Iterator[Candidate]:
-    """The `measured`, `flow` and `production` bases, in order of preference."""
-    if rows.has("bod_kg_day", "cod_kg_day"):
-        kg_day, unit = _bod_or_cod(rows, "bod_kg_day", "cod_kg_day")
-        yield Candidate("measured", kg_day * eq.DAYS_PER_YEAR, unit)
-    if rows.has("flow_m3_day"):
-        mg_l, unit = _bod_or_cod(rows, "bod_mg_l", "cod_mg_l")
-        kg_m3 = mg_l * eq.KG_M3_PER_MG_L
-        yield Candidate("flow", eq.flow_load_kg(kg_m3, rows["flow_m3_day"]), unit)
-    for load_kg in _from_industry(rows, "industry_cod"):
-        yield Candidate("production", load_kg, COD)
-
-
-def nitrogen_at_inlet(rows: Rows) -> Iterator[Candidate]:
-    """The `measured`, `flow` and `production` bases, in order of preference."""
-    if rows.has("n_kg_day"):
-        yield Candidate("measured", rows["n_kg_day"] * eq.DAYS_PER_YEAR)
-    if rows.has("flow_m3_day"):
-        kg_m3 = rows["n_mg_l"] * eq.KG_M3_PER_MG_L
-        yield Candidate("flow", eq.flow_load_kg(kg_m3, rows["flow_m3_day"]))
-    for load_kg in _from_industry(rows, "industry_n"):
-        yield Candidate("production", load_kg)
-    if rows.has("flow_m3_day", "landfill_area_m2"):
-        yield Candidate("production", _leachate_nitrogen(rows))
-
-
-def organics_from_people(rows: Rows, bod_g_day: Floats) -> dict[str, Floats]:
-    """BOD by basis, in order of preference, with `capacity` taken as full."""
-    remaining = _after_pretreatment(rows, "organics_removed")
-    loads: dict[str, Floats] = {}
-    for basis, people in _people(rows):
-        if basis in RESIDENT_BASES:
-            load_kg = eq.domestic_organics_kg(people, bod_g_day, rows.co_discharge)
-        else:
-            load_kg = eq.domestic_organics_kg(people, default_values("bod_per_pe")["all"], 1.0)
-        loads[basis] = remaining * load_kg
-    return loads
+# People.
+BOD_PER_PERSON = Cited(
+    "BOD", "bod", "BOD per person", national="bod_g_person_day", worksheet="per_person"
+)
+BOD_PER_PE = Cited("BOD", "bod_per_pe", "BOD of one equivalent", worksheet="per_person")
+PROTEIN = Cited(
+    "Protein",
+    "protein",
+    "protein supply",
+    national="protein_kg_person_year",
+    default_scale=eq.KG_YEAR_PER_G_DAY,
+)
+N_PER_PERSON = Product(
+    "n",
+    "n_kg_person_year",
+    "kg N a person a year",
+    (
+        PROTEIN,
+        Cited("FPC", "fpc", "protein that is eaten", optional=True),
+        Cited("F_NPR", "f_npr", "nitrogen in protein"),
+        Cited("N_HH", "n_hh", "household chemicals", optional=True),
+        Cited("F_NON_CON", "f_non_con", "uneaten protein in the sewage"),
+    ),
+    worksheet="per_person",
+)
+I_FACTOR = Cited(
+    "I",
+    "co_discharge",
+    "industry on the same sewer",
+    lambda site: "collected" if site["collected"] else "uncollected",
+    worksheet="co_discharge",
+)
+F_IND_COM = replace(I_FACTOR, symbol="F_IND_COM")
+ORGANICS_LEFT = Cited(
+    "R",
+    "organics_removed",
+    "removed by pretreatment",
+    itemgetter("pretreatment"),
+    complement=True,
+    judged_range="pretreatment",
+    worksheet="remaining",
+)
+NITROGEN_LEFT = replace(ORGANICS_LEFT, name="nitrogen_removed")
 
 
-def nitrogen_from_people(rows: Rows, n_kg_year: Floats) -> dict[str, Floats]:
-    """Nitrogen by basis, in order of preference, with `capacity` taken as full."""
-    remaining = _after_pretreatment(rows, "nitrogen_removed")
-    loads: dict[str, Floats] = {}
-    for basis, people in _people(rows):
-        industry_factor = rows.co_discharge if basis in RESIDENT_BASES else 1.0
-        loads[basis] = remaining * eq.domestic_nitrogen_kg(people, n_kg_year, industry_factor)
-    return loads
+def _from_residents(people: Own, *more: Term) -> tuple[Formula, Formula]:
+    organics = (people, BOD_PER_PERSON, I_FACTOR, KG_PER_G, DAYS, ORGANICS_LEFT, *more)
+    nitrogen = (people, N_PER_PERSON, F_IND_COM, NITROGEN_LEFT, *more)
+    return (
+        Formula("BOD", organics, "Eq. 6.3", DOMESTIC),
+        Formula("N", nitrogen, "Eq. 6.6", DOMESTIC),
+    )
 
 
-def _people(rows: Rows) -> Iterator[tuple[str, Floats]]:
-    return ((basis, rows[name]) for basis, name in PEOPLE_COLUMNS.items() if rows.has(name))
+def _from_equivalents(equivalents: Own, *more: Term) -> tuple[Formula, Formula]:
+    """A population equivalent already includes industry, so it takes neither I nor F_IND-COM."""
+    organics = (equivalents, BOD_PER_PE, KG_PER_G, DAYS, ORGANICS_LEFT, *more)
+    nitrogen = (equivalents, N_PER_PERSON, NITROGEN_LEFT, *more)
+    return (
+        Formula("BOD", organics, "Eq. 6.3", DOMESTIC),
+        Formula("N", nitrogen, "Eq. 6.6", DOMESTIC),
+    )
 
 
-def _after_pretreatment(rows: Rows, removed: str) -> Floats:
-    """The share of a domestic load that reaches the wetland; NaN for other wastewater."""
-    return np.where(rows.domestic, 1 - rows.default(removed, by="pretreatment"), np.nan)
+# Domestic sites prefer BOD to COD, and the others COD to BOD.
+MEASURED = Basis(
+    "measured",
+    "Measured at the inlet",
+    (
+        Formula("BOD", (BOD_LOAD, DAYS), wastewater=DOMESTIC),
+        Formula("COD", (COD_LOAD, DAYS)),
+        Formula("BOD", (BOD_LOAD, DAYS)),
+        Formula("N", (N_LOAD, DAYS)),
+    ),
+)
+FROM_FLOW = Basis(
+    "flow",
+    "Flow and concentration",
+    (
+        Formula("BOD", (FLOW, BOD_MG_L, KG_M3_PER_MG_L, DAYS), "Eq. 6.4", DOMESTIC),
+        Formula("COD", (FLOW, COD_MG_L, KG_M3_PER_MG_L, DAYS), "Eq. 6.4"),
+        Formula("BOD", (FLOW, BOD_MG_L, KG_M3_PER_MG_L, DAYS), "Eq. 6.4"),
+        Formula("N", (FLOW, N_MG_L, KG_M3_PER_MG_L, DAYS), "Eq. 6.7"),
+    ),
+)
+_PER_TONNE = "2006 Guidelines, Vol. 5, Eq. 6.6"
+PRODUCTION = Basis(
+    "production",
+    "Industry defaults",
+    (
+        Formula("COD", (OUTPUT, WATER, INDUSTRY_COD), _PER_TONNE, INDUSTRIAL),
+        Formula("COD", (FLOW, INDUSTRY_COD, DAYS), "Eq. 6.4", INDUSTRIAL),
+        Formula("N", (OUTPUT, WATER, INDUSTRY_N), _PER_TONNE, INDUSTRIAL),
+        Formula("N", (FLOW, INDUSTRY_N, DAYS), "Eq. 6.7", INDUSTRIAL),
+        Formula("N", (FLOW, DAYS, LEACHATE_N), "Eq. 6.7", LEACHATE),
+        Formula("N", (*LEACHATE_FROM_RAIN, N_MG_L, KG_M3_PER_MG_L), "Eq. 6.7", LEACHATE),
+        Formula("N", (*LEACHATE_FROM_RAIN, LEACHATE_N), "Eq. 6.7", LEACHATE),
+    ),
+)
+POPULATION = Basis(
+    "population", "People served", _from_residents(Own("P", "population", "people served"))
+)
+LOAD_PE = Basis(
+    "load_pe",
+    "Population equivalents",
+    _from_equivalents(Own("PE", "load_pe", "population equivalents entering")),
+)
+CATCHMENT = Basis(
+    "catchment",
+    "People in the catchment",
+    _from_residents(
+        Own("P", "catchment_people", "people, from the catchment"), ModelError("catchment")
+    ),
+)
+CAPACITY = Basis(
+    "capacity",
+    "Design capacity",
+    _from_equivalents(
+        Own("PE", "capacity_pe", "population equivalents of design capacity"), Utilisation()
+    ),
+)
+
+BASES = {
+    basis.name: basis
+    for basis in (MEASURED, FROM_FLOW, PRODUCTION, POPULATION, LOAD_PE, CATCHMENT, CAPACITY)
+}
+FORMULAS = [(basis.name, formula) for basis in BASES.values() for formula in basis.formulas]
+LOAD_INPUTS = tuple(dict.fromkeys(column for _, formula in FORMULAS for column in formula.columns))
 
 
-def _bod_or_cod(rows: Rows, bod_column: str, cod_column: str) -> tuple[Floats, Ints]:
-    """Domestic sites prefer BOD, and others COD."""
-    bod, cod = rows[bod_column], rows[cod_column]
-    use_bod = (bod > 0) & (rows.domestic | ~(cod > 0))
-    return np.where(use_bod, bod, cod), np.where(use_bod, BOD, COD)
+def bases_with(term: Term) -> list[str]:
+    """Name the bases that have the term in one of their formulas."""
+    found = (name for name, formula in FORMULAS if term in (*formula.terms, *formula.cited))
+    return list(dict.fromkeys(found))
 
 
-def _from_industry(rows: Rows, concentration: str) -> Iterator[Floats]:
-    """The industry's default strength on its tonnes of product, then on the site's own flow."""
-    if rows.sites["industry"].notna().any():
-        kg_m3 = rows.default(concentration, by="industry")
-        kg_m3 = np.where(rows.treats("industrial"), kg_m3, np.nan)
-        water_m3_t = rows.default("industry_water", by="industry")
-        yield eq.production_load_kg(rows["production_t_year"], water_m3_t, kg_m3)
-        yield eq.flow_load_kg(kg_m3, rows["flow_m3_day"])
-
-
-def _leachate_nitrogen(rows: Rows) -> Floats:
-    """With a default for the volume, the strength or both."""
-    share_of_rain = default_values("leachate_share_of_rain")["all"]
-    from_rain = eq.leachate_m3_day(rows["landfill_area_m2"], rows["rain_mm_year"], share_of_rain)
-    flow_m3_day = np.where(rows["flow_m3_day"] > 0, rows["flow_m3_day"], from_rain)
-    own_kg_m3 = rows["n_mg_l"] * eq.KG_M3_PER_MG_L
-    kg_m3 = np.where(own_kg_m3 > 0, own_kg_m3, default_values("leachate_n")["all"])
-    return np.where(rows.treats("leachate"), eq.flow_load_kg(kg_m3, flow_m3_day), np.nan)
+def first_formula(basis: Basis, gas: str) -> Formula:
+    """Return the formula that a basis prefers for a gas."""
+    return next(formula for formula in basis.formulas if formula.gas == gas)

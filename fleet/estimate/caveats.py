@@ -1,21 +1,19 @@
-"""Findings on what an estimate rests on, and what it leaves out."""
+"""Findings on what an estimate assumes, and what it leaves out."""
 
-import numpy as np
-import pandas as pd
-
-from fleet.estimate import coverage
-from fleet.estimate.emissions import Estimate, at_full_capacity
-from fleet.estimate.utilisation import FEWEST_CALIBRATION_SITES
-from fleet.names import GASES, PEOPLE_COLUMNS
-from gis.core.arrays import Mask
+from fleet.estimate import bases, coverage
+from fleet.estimate.emissions import Estimate
+from fleet.estimate.loads import FEWEST_CALIBRATION_SITES
+from fleet.names import GASES
 from gis.core.findings import Findings, FindingType, counted
 from gis.countries import country_name
 
 UNKNOWN_TYPE = FindingType(
     "warning", "unknown-type", "Sites of unknown flow type, taken as surface flow"
 )
-NO_LOAD = FindingType("warning", "no-load", "Gases not estimated for want of a load")
-NO_PROTEIN = FindingType("warning", "no-protein", "N2O not estimated for want of a protein supply")
+NO_LOAD = FindingType("warning", "no-load", "Gases not estimated, because the site has no load")
+NO_PROTEIN = FindingType(
+    "warning", "no-protein", "N2O not estimated, because there is no protein supply"
+)
 DEFAULT_PROTEIN = FindingType("note", "default-protein", "The protein supply is a default")
 UNCALIBRATED = FindingType(
     "warning", "uncalibrated-capacity", "Design capacity stands in for the load"
@@ -23,16 +21,13 @@ UNCALIBRATED = FindingType(
 CALIBRATED = FindingType("note", "calibrated-capacity", "Capacity was calibrated on measured loads")
 
 
-def add_caveats(
-    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, findings: Findings
-) -> None:
-    def in_any_year(rows: Mask | pd.Series) -> Mask:
-        return np.bincount(site_years["site"].to_numpy()[np.asarray(rows)], None, len(sites)) > 0
-
-    table, places = estimate.table, sites[["site_id", "file", "row"]]
+def add_caveats(estimate: Estimate, findings: Findings) -> None:
+    """Report the sites with a guessed type, no load, an assumed capacity use or default protein."""
+    fleet, in_any_year = estimate.fleet, estimate.fleet.sites_with
+    table, places = estimate.table, fleet.sites[["site_id", "file", "row"]]
     findings.add_each(
         UNKNOWN_TYPE,
-        places[in_any_year(table["co2e_t"].notna()) & (sites["type"] == "unknown")],
+        places[in_any_year(table["co2e_t"].notna() & (fleet.site_years["type"] == "unknown"))],
         "The flow type is unknown, so the site takes the highest MCF, that of surface flow. "
         "Its CH4 may be far too high: set its `type`.",
     )
@@ -43,9 +38,8 @@ def add_caveats(
             f"{gas.upper()} is not estimated (NE): the site has no load. Give a measured "
             "load, a flow and concentration, or for domestic sewage a population or capacity.",
         )
-        full = at_full_capacity(site_years, estimate.loads, estimate.method, gas)
         _capacity_caveat(
-            in_any_year(full & table[f"{gas}_kg"].notna()).sum(), estimate, gas, findings
+            in_any_year(table[f"{gas}_at_full_capacity"]).sum(), estimate, gas, findings
         )
     no_protein = in_any_year(table["n2o_reason"].cat.codes == coverage.NO_PROTEIN)
     _protein_caveat(no_protein.sum(), estimate, findings)
@@ -54,7 +48,7 @@ def add_caveats(
 def _capacity_caveat(
     uncalibrated_sites: int, estimate: Estimate, gas: str, findings: Findings
 ) -> None:
-    by_year = estimate.loads.parameters
+    by_year = estimate.parameters
     calibrated = by_year[f"{gas}_calibrated_on"] > 0
     if uncalibrated_sites:
         advice = 'Set `utilisation` to a number, or to "calibrate" if some loads are measured.'
@@ -89,10 +83,14 @@ def _protein_caveat(sites_without: int, estimate: Estimate, findings: Findings) 
             f"N2O of {counted(sites_without, 'site')} is not estimated (NE): Reedbed has no "
             f"protein supply for {country_name(method.country)}. {setting}",
         )
-    used = estimate.table["n2o_basis"].isin(list(PEOPLE_COLUMNS)).any()
-    if used and method.default_protein and not method.parameters.protein_kg_person_year:
+    used = estimate.table["n2o_basis"].isin(bases.bases_with(bases.PROTEIN)).any()
+    if (
+        used
+        and (default := method.default("protein"))
+        and not method.parameters.protein_kg_person_year
+    ):
         findings.add(
             DEFAULT_PROTEIN,
-            f"Nitrogen rests on FAO's protein supply for 2017, {method.default_protein.value:g} g "
+            f"Nitrogen uses FAO's protein supply for 2017, {default.value:g} g "
             f"a person a day, which is a poor guide to early years. {setting}",
         )

@@ -22,7 +22,7 @@ NO_DATA, NO_PROTEIN, BIOREACTOR, UNCOLLECTED, NEGLIGIBLE, IN_SOILS, IN_SOLID_WAS
 
 
 def coverage(sites: pd.DataFrame, edition: Edition) -> tuple[Ints, Ints]:
-    """For CH4 and for N2O: each site's position in REASONS, or ESTIMATED."""
+    """Say for CH4 and for N2O why each row is not covered: a position in REASONS, or ESTIMATED."""
     bioreactor = sites["type"] == "bioreactor"
     runoff, leachate = sites["wastewater"] == "runoff", sites["wastewater"] == "leachate"
     uncollected, first_draft = runoff & ~sites["collected"], runoff & (edition == "draft-1")
@@ -44,5 +44,6 @@ def categories(sites: pd.DataFrame) -> pd.Categorical:
 
 
 def notation_keys(reason: Ints) -> pd.Categorical:
+    """Turn positions in REASONS into NE or IE; missing where the gas is estimated."""
     key_of_reason = np.array([*map(NOTATION_KEYS.index, REASONS.values()), ESTIMATED], np.int8)
     return pd.Categorical.from_codes(key_of_reason[reason], NOTATION_KEYS)

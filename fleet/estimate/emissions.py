@@ -1,107 +1,128 @@
-"""Loads and factors to CH4, N2O and CO2e."""
+"""`evaluate`: from a prepared fleet and a method to CH4, N2O and CO2e."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fleet.estimate import coverage
+from fleet.estimate import bases, coverage
 from fleet.estimate import equations as eq
-from fleet.estimate.loads import Loads
-from fleet.factors.assign import SiteFactors, assign_factors
+from fleet.estimate.loads import Loads, compute_loads, fitting_formulas, multiplier_of
+from fleet.estimate.terms import Cited, Product
+from fleet.factors.assign import EmissionFactors, assign_factors
 from fleet.factors.method import Method
-from fleet.names import PEOPLE_COLUMNS, RESIDENT_BASES
-from fleet.series.site_years import quantity
-from gis.core.arrays import Ints, Mask
+from fleet.names import GASES, LOAD_COLUMNS, ORGANIC_UNITS
+from fleet.prepared import Fleet
+from gis.core.arrays import Floats, Ints, Mask, sum_by
 from gis.core.findings import Findings
+
+
+def evaluate(fleet: Fleet, method: Method, findings: Findings | None = None) -> "Estimate":
+    """Apply a method to a fleet. The reported result, each edition and each what-if is one call."""
+    loads = {gas: compute_loads(fleet, method, gas) for gas in GASES}
+    return Estimate(fleet, method, loads, assign_factors(fleet, method, findings or Findings()))
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """One method's result."""
+    """One method's result. Each table is worked out when first asked for."""
 
+    fleet: Fleet
     method: Method
-    loads: Loads
-    factors: SiteFactors
-    table: pd.DataFrame
-    """By site-year: `ch4_kg`, `n2o_kg`, `co2e_t`, the load columns, and for each gas its `_tier`,
-    `_notation` and `_reason`. A gas that is not estimated has no load or basis here, and tier 0."""
+    loads: Mapping[str, Loads]
+    """By gas."""
+    factors: EmissionFactors
 
-
-def compute_emissions(
-    sites: pd.DataFrame, site_years: pd.DataFrame, loads: Loads, method: Method, findings: Findings
-) -> Estimate:
-    site, given = site_years["site"].to_numpy(), loads.table
-    factors = assign_factors(sites, method, findings)
-    ch4_reason, n2o_reason = _reasons(sites, site_years, loads, method)
-    has_ch4, has_n2o = ch4_reason == coverage.ESTIMATED, n2o_reason == coverage.ESTIMATED
-    organics = given[["ch4_basis", "tow_kg", "tow_unit"]].where(pd.Series(has_ch4), axis=0)
-    nitrogen = given[["n2o_basis", "n_kg"]].where(pd.Series(has_n2o), axis=0)
-
-    as_cod = (given["tow_unit"] == "COD").to_numpy()
-
-    def with_own_bo(of_factors: Callable[..., np.ndarray]) -> np.ndarray:
-        """Bo follows the unit of each year's load."""
-        per_cod, per_bod = of_factors("bo_cod", "mcf"), of_factors("bo_bod", "mcf")
-        return np.where(as_cod, per_cod[site], per_bod[site])
-
-    vcf, tcf = (factors.values(name)[site, 0] for name in ("vcf", "tcf"))
-    ch4_kg = eq.methane_kg(organics["tow_kg"].to_numpy(), with_own_bo(factors.mean), vcf, tcf)
-    n2o_kg = eq.nitrous_oxide_kg(nitrogen["n_kg"].to_numpy(), factors.mean("ef_n2o")[site])
-
-    ch4_tier = np.maximum(with_own_bo(factors.tier), _load_tier(site_years, loads, method, "ch4"))
-    n2o_tier = np.maximum(
-        factors.tier("ef_n2o")[site], _load_tier(site_years, loads, method, "n2o")
-    )
-    results = {
-        "ch4_kg": ch4_kg,
-        "n2o_kg": n2o_kg,
-        "co2e_t": method.co2e_t(ch4_kg, n2o_kg),
-        "ch4_tier": ch4_tier * has_ch4,
-        "n2o_tier": n2o_tier * has_n2o,
-        "ch4_notation": coverage.notation_keys(ch4_reason),
-        "n2o_notation": coverage.notation_keys(n2o_reason),
-        "ch4_reason": pd.Categorical.from_codes(ch4_reason, list(coverage.REASONS)),
-        "n2o_reason": pd.Categorical.from_codes(n2o_reason, list(coverage.REASONS)),
-    }
-    table = pd.concat([organics, nitrogen, pd.DataFrame(results, copy=False)], axis="columns")
-    return Estimate(method, loads, factors, table)
-
-
-def _reasons(
-    sites: pd.DataFrame, site_years: pd.DataFrame, loads: Loads, method: Method
-) -> tuple[Ints, Ints]:
-    site = site_years["site"].to_numpy()
-    ch4, n2o = (reason[site] for reason in coverage.coverage(sites, method.edition))
-    ch4[(ch4 == coverage.ESTIMATED) & loads.table["tow_kg"].isna()] = coverage.NO_DATA
-    n2o[(n2o == coverage.ESTIMATED) & loads.table["n_kg"].isna()] = coverage.NO_DATA
-    if loads.parameters["protein_kg_person_year"].isna().any():
-        has_people = np.any(
-            [quantity(site_years, name) > 0 for name in PEOPLE_COLUMNS.values()], axis=0
+    @cached_property
+    def kg(self) -> dict[str, Floats]:
+        """By gas: each site-year's emission, or NaN where it is not estimated."""
+        factors, case = self.factors, self.factors.cases.of_row
+        organics, nitrogen = (
+            np.where(self._coverage[gas] == coverage.ESTIMATED, self.loads[gas].kg, np.nan)
+            for gas in GASES
         )
-        domestic = (sites["wastewater"] == "domestic").to_numpy()[site]
-        n2o[(n2o == coverage.NO_DATA) & has_people & domestic] = coverage.NO_PROTEIN
-    return ch4, n2o
+        ef = self.with_own_bo(factors.methane_factor("bo_bod"), factors.methane_factor("bo_cod"))
+        vcf, tcf = (factors.by_flow(name)[case, 0] for name in ("vcf", "tcf"))
+        return {
+            "ch4": eq.methane_kg(organics, ef, vcf, tcf),
+            "n2o": eq.nitrous_oxide_kg(nitrogen, factors.mean("ef_n2o")[case]),
+        }
 
+    def with_own_bo(self, per_bod: np.ndarray, per_cod: np.ndarray) -> np.ndarray:
+        """Give each site-year the value of its factor case that suits the unit of its load."""
+        case = self.factors.cases.of_row
+        return np.where(self.loads["ch4"].substance == "COD", per_cod[case], per_bod[case])
 
-def _load_tier(site_years: pd.DataFrame, loads: Loads, method: Method, gas: str) -> Ints:
-    """2 where a national parameter went into the load, else 1."""
-    stated, basis = method.parameters, loads.table[f"{gas}_basis"]
-    national = (basis == "capacity").to_numpy() & ~at_full_capacity(site_years, loads, method, gas)
-    if gas == "ch4" and stated.bod_g_person_day:
-        national |= basis.isin(RESIDENT_BASES).to_numpy()
-    if gas == "n2o" and stated.protein_kg_person_year:
-        national |= basis.isin(list(PEOPLE_COLUMNS)).to_numpy()
-    return national.astype(np.int8) + 1
+    @cached_property
+    def national(self) -> pd.DataFrame:
+        """A row for each `year`, with the fleet's `ch4_kg`, `n2o_kg` and `co2e_t`."""
+        fleet = self.fleet
+        ch4, n2o = (sum_by(fleet.year_position, self.kg[gas], len(fleet.years)) for gas in GASES)
+        totals = {"ch4_kg": ch4, "n2o_kg": n2o, "co2e_t": self.method.co2e_t(ch4, n2o)}
+        return pd.DataFrame({"year": fleet.years, **totals})
 
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """By site-year; see RESULTS. A gas that is not estimated has no load, and tier 0."""
+        factors, columns = self.factors, dict[str, Any]()
+        factor_tier = {
+            "ch4": self.with_own_bo(factors.tier("bo_bod", "mcf"), factors.tier("bo_cod", "mcf")),
+            "n2o": factors.tier("ef_n2o")[factors.cases.of_row],
+        }
+        for gas, loads in self.loads.items():
+            reason = self._reasons(gas)
+            estimated = reason == coverage.ESTIMATED
+            tier = np.maximum(factor_tier[gas], loads.is_national + np.int8(1))
+            columns |= {
+                f"{gas}_basis": pd.Series(loads.basis).where(estimated),
+                LOAD_COLUMNS[gas]: np.where(estimated, loads.kg, np.nan),
+                f"{gas}_kg": self.kg[gas],
+                f"{gas}_tier": tier * estimated,
+                f"{gas}_notation": coverage.notation_keys(reason),
+                f"{gas}_reason": pd.Categorical.from_codes(reason, list(coverage.REASONS)),
+                f"{gas}_at_full_capacity": loads.at_full_capacity & estimated,
+            }
+        unit = pd.Series(self.loads["ch4"].substance.set_categories(ORGANIC_UNITS))
+        columns["tow_unit"] = unit.where(~np.isnan(self.kg["ch4"]))
+        columns["co2e_t"] = self.method.co2e_t(self.kg["ch4"], self.kg["n2o"])
+        return pd.DataFrame(columns, copy=False)
 
-def at_full_capacity(site_years: pd.DataFrame, loads: Loads, method: Method, gas: str) -> Mask:
-    """Whether a gas's load is design capacity with a utilisation neither stated nor calibrated."""
-    if method.parameters.utilisation not in (None, "calibrate"):
-        return np.zeros(len(site_years), dtype=bool)
-    by_year = loads.parameters[f"{gas}_calibrated_on"]
-    on_capacity = (loads.table[f"{gas}_basis"] == "capacity").to_numpy()
-    if not by_year.any():
-        return on_capacity
-    return on_capacity & np.isin(site_years["year"], by_year.index[by_year == 0])
+    @cached_property
+    def parameters(self) -> pd.DataFrame:
+        """By year: the BOD, protein and nitrogen per person, and each gas's utilisation."""
+        years = self.fleet.years
+        terms: dict[str, Cited | Product] = {
+            bases.BOD_PER_PERSON.national: bases.BOD_PER_PERSON,
+            bases.PROTEIN.national: bases.PROTEIN,
+            bases.N_PER_PERSON.parameter: bases.N_PER_PERSON,
+        }
+        columns: dict[str, np.ndarray] = {
+            name: multiplier_of(term, {}, self.method, years).values for name, term in terms.items()
+        }
+        for gas, loads in self.loads.items():
+            columns[f"{gas}_utilisation"] = loads.capacity_use.share
+            columns[f"{gas}_calibrated_on"] = loads.capacity_use.calibrated_on
+        return pd.DataFrame(columns, index=pd.Index(years, name="year"))
+
+    @cached_property
+    def _coverage(self) -> dict[str, Ints]:
+        cases = self.factors.cases
+        of_case = coverage.coverage(cases.table, self.method.edition)
+        return {gas: reason[cases.of_row] for gas, reason in zip(GASES, of_case, strict=True)}
+
+    def _reasons(self, gas: str) -> Ints:
+        reason = self._coverage[gas].copy()
+        no_load = (reason == coverage.ESTIMATED) & np.isnan(self.loads[gas].kg)
+        reason[no_load] = coverage.NO_DATA
+        reason[no_load & self._needs_protein(gas)] = coverage.NO_PROTEIN
+        return reason
+
+    def _needs_protein(self, gas: str) -> Mask:
+        of_case = [
+            any(bases.PROTEIN in formula.cited for _, formula in formulas)
+            for _, formulas in fitting_formulas(self.fleet, gas)
+        ]
+        return np.array(of_case, dtype=bool)[self.fleet.load_cases.of_row]

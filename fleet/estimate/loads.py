@@ -1,78 +1,224 @@
-"""The pipeline's `loads` step: each gas takes the first basis that a site has data for."""
+"""Work out loads: each site-year takes the first formula in `bases.py` that it has data for."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import chain, starmap
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from fleet.estimate import bases
-from fleet.estimate.bases import Candidate
-from fleet.estimate.equations import DAYS_PER_YEAR
-from fleet.estimate.utilisation import utilisation_by_year
+from fleet.estimate.terms import Cited, Constant, Formula, Own, Product, Term, Traits, Utilisation
+from fleet.factors.catalogue import Factor
 from fleet.factors.method import Method
-from fleet.names import BASES, ORGANIC_UNITS
-from gis.core.arrays import Floats, Ints
+from fleet.factors.settings import Parameter, in_years
+from fleet.prepared import Fleet
+from fleet.tables import quantity
+from gis.core.arrays import Floats, Ints, Mask
+
+FEWEST_CALIBRATION_SITES = 10
+
+
+@dataclass(frozen=True)
+class Multiplier:
+    """A term with its value in each year, which is NaN if the method has none."""
+
+    term: Term
+    values: Floats
+    default: Factor | None = None
+    national: Parameter | None = None
+    parts: Sequence["Multiplier"] = ()
+    """Those of a Product."""
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A formula for one case of sites: all that multiplies a site's own values."""
+
+    basis: str
+    formula: Formula
+    multipliers: Sequence[Multiplier]
+
+    @cached_property
+    def by_year(self) -> Floats:
+        """The product of the multipliers."""
+        return np.asarray(math.prod(multiplier.values for multiplier in self.multipliers))
+
+    @property
+    def factors(self) -> list[Multiplier]:
+        """The multipliers that are cited factors, those inside a Product too."""
+        flat = (
+            part for multiplier in self.multipliers for part in multiplier.parts or [multiplier]
+        )
+        return [multiplier for multiplier in flat if isinstance(multiplier.term, Cited)]
+
+    @property
+    def uses_capacity(self) -> bool:
+        """Whether the share of capacity in use is one of its terms."""
+        return Utilisation() in self.formula.terms
+
+
+@dataclass(frozen=True)
+class CapacityUse:
+    """By year: the share of capacity in use, and the number of sites that it is calibrated on."""
+
+    share: Floats
+    calibrated_on: Ints
+    stated: Parameter | None = None
+
+    @property
+    def assumed(self) -> Mask:
+        """The years in which the share is neither stated nor calibrated."""
+        return (self.calibrated_on == 0) & (self.stated is None)
 
 
 @dataclass(frozen=True)
 class Loads:
-    table: pd.DataFrame
-    """By site-year: `tow_kg`, `tow_unit`, `ch4_basis`, `n_kg`, `n2o_basis`, covered or not."""
-    parameters: pd.DataFrame
-    """By year: the BOD, protein and nitrogen per person, and each gas's utilisation."""
+    """One gas's load in every site-year, whether or not the chapter covers the site."""
 
+    fleet: Fleet
+    rates: Sequence[Rate | None]
+    """By load case. None if the case has no load."""
+    capacity_use: CapacityUse
 
-def compute_loads(
-    sites: pd.DataFrame, site_years: pd.DataFrame, years: Ints, method: Method
-) -> Loads:
-    rows = bases.Rows(sites, site_years)
-    year = np.searchsorted(years, site_years["year"].to_numpy())
-    parameters: dict[str, np.ndarray] = {
-        "bod_g_person_day": method.bod_g_person_day(years),
-        "protein_kg_person_year": method.protein_kg_person_year(years),
-        "n_kg_person_year": method.n_kg_person_year(years),
-    }
-    organics = bases.organics_from_people(rows, parameters["bod_g_person_day"][year])
-    nitrogen = bases.nitrogen_from_people(rows, parameters["n_kg_person_year"][year])
+    @cached_property
+    def activity(self) -> Floats:
+        """By site-year: the product of the site's own values, such as its people."""
+        return _activity(self.fleet, self.rates)
 
-    in_chapter = rows.of_site(sites["type"] != "bioreactor")
-    for gas, by_basis, measured in ("ch4", organics, "bod_kg_day"), ("n2o", nitrogen, "n_kg_day"):
-        at_capacity_kg = np.where(in_chapter, by_basis.get("capacity", np.nan), np.nan)
-        utilisation, calibrated_on = utilisation_by_year(
-            method.parameters.utilisation,
-            rows[measured] * DAYS_PER_YEAR,
-            at_capacity_kg,
-            year,
-            years,
+    @cached_property
+    def kg(self) -> Floats:
+        """By site-year: the load in kg a year, or NaN."""
+        return self.activity * _rate_of_rows(self.fleet, self.rates)
+
+    def _labels(self, of_case: Sequence[str | None], names: Sequence[str]) -> pd.Categorical:
+        """Spread one label for each case over the site-years."""
+        return pd.Categorical(of_case, names).take(self.fleet.load_cases.of_row)
+
+    @cached_property
+    def basis(self) -> pd.Categorical:
+        """By site-year: the name of its basis."""
+        return self._labels(
+            [rate.basis if rate else None for rate in self.rates], list(bases.BASES)
         )
-        parameters |= {f"{gas}_utilisation": utilisation, f"{gas}_calibrated_on": calibrated_on}
-        if "capacity" in by_basis:
-            by_basis["capacity"] *= utilisation[year]
 
-    tow_kg, ch4_basis, unit = _first_given(len(year), bases.organics_at_inlet(rows), organics)
-    n_kg, n2o_basis, _ = _first_given(len(year), bases.nitrogen_at_inlet(rows), nitrogen)
-    table = {
-        "tow_kg": tow_kg,
-        "tow_unit": pd.Categorical.from_codes(unit, ORGANIC_UNITS),
-        "ch4_basis": pd.Categorical.from_codes(ch4_basis, BASES),
-        "n_kg": n_kg,
-        "n2o_basis": pd.Categorical.from_codes(n2o_basis, BASES),
-    }
-    by_year = pd.DataFrame(parameters, index=pd.Index(years, name="year"))
-    return Loads(pd.DataFrame(table, copy=False), by_year)
+    @cached_property
+    def substance(self) -> pd.Categorical:
+        """By site-year: BOD, COD or N."""
+        of_case = [rate.formula.substance if rate else None for rate in self.rates]
+        return self._labels(of_case, ["BOD", "COD", "N"])
+
+    @cached_property
+    def at_full_capacity(self) -> Mask:
+        """By site-year: whether the load is design capacity with an assumed utilisation."""
+        return self._on_capacity & self.capacity_use.assumed[self.fleet.year_position]
+
+    @property
+    def is_national(self) -> Mask:
+        """By site-year: whether a national value went into the load, which makes it Tier 2."""
+        of_case = [bool(rate and any(m.national for m in rate.factors)) for rate in self.rates]
+        stated = np.array(of_case, dtype=bool)[self.fleet.load_cases.of_row]
+        return stated | (self._on_capacity & ~self.at_full_capacity)
+
+    @cached_property
+    def _on_capacity(self) -> Mask:
+        of_case = [bool(rate and rate.uses_capacity) for rate in self.rates]
+        return np.array(of_case, dtype=bool)[self.fleet.load_cases.of_row]
 
 
-def _first_given(
-    count: int, at_inlet: Iterable[Candidate], from_people: dict[str, Floats]
-) -> tuple[Floats, Ints, Ints]:
-    """The first load above zero, with the codes of its basis and unit; -1 where there is none."""
-    load_kg = np.full(count, np.nan)
-    basis, unit = np.full((2, count), -1, dtype=np.int8)
-    for candidate in chain(at_inlet, starmap(Candidate, from_people.items())):
-        take = (basis < 0) & (candidate.load_kg > 0)
-        np.copyto(load_kg, candidate.load_kg, where=take)
-        np.copyto(unit, candidate.unit, where=take, casting="unsafe")
-        basis[take] = BASES.index(candidate.basis)
-    return load_kg, basis, unit
+def compute_loads(fleet: Fleet, method: Method, gas: str) -> Loads:
+    """Choose a formula for each load case, and fill in its factors."""
+    use = _capacity_use(fleet, method, gas)
+
+    def first_rate(site: Traits, formulas: list[tuple[str, Formula]]) -> Rate | None:
+        rates = (_rate(*named, site, method, use.share, fleet.years) for named in formulas)
+        return next((rate for rate in rates if np.isfinite(rate.by_year).all()), None)
+
+    return Loads(fleet, [first_rate(*case) for case in fitting_formulas(fleet, gas)], use)
+
+
+def fitting_formulas(fleet: Fleet, gas: str) -> Iterator[tuple[Traits, list[tuple[str, Formula]]]]:
+    """For each load case, give its traits and the formulas that its sites have the data for."""
+    of_gas = [(basis, formula) for basis, formula in bases.FORMULAS if formula.gas == gas]
+    for site in fleet.load_cases.table.to_dict("records"):
+        given = [column for column in bases.LOAD_INPUTS if site.get(column)]
+        yield site, [(basis, formula) for basis, formula in of_gas if formula.fits(site, given)]
+
+
+def unit_load_kg(fleet: Fleet, method: Method, formula: Formula) -> Floats:
+    """Return what one unit of a formula's own values gives in each site-year, at full capacity."""
+    full, cases = np.ones(len(fleet.years)), fleet.load_cases.table.to_dict("records")
+    rates = [_rate("", formula, site, method, full, fleet.years) for site in cases]
+    fits = [site["wastewater"] in formula.wastewater for site in cases]
+    return _rate_of_rows(fleet, [r if fit else None for r, fit in zip(rates, fits, strict=True)])
+
+
+def multiplier_of(term: Cited | Product, site: Traits, method: Method, years: Ints) -> Multiplier:
+    """Look up a factor, or a product of factors, for one kind of site."""
+    if isinstance(term, Product):
+        wanted = [part for part in term.terms if not part.optional or method.default(part.name)]
+        parts = [multiplier_of(part, site, method, years) for part in wanted]
+        return Multiplier(term, np.asarray(math.prod(part.values for part in parts)), parts=parts)
+    default = method.default(term.name, term.key_of(site))
+    national = getattr(method.parameters, term.national) if term.national else None
+    if national:
+        values = in_years(national.value, years)
+    else:
+        values = in_years(default.value * term.default_scale if default else np.nan, years)
+    return Multiplier(term, 1 - values if term.complement else values, default, national)
+
+
+def _rate(
+    basis: str, formula: Formula, site: Traits, method: Method, utilisation: Floats, years: Ints
+) -> Rate:
+    def multiplier(term: Term) -> Multiplier:
+        if isinstance(term, Cited | Product):
+            return multiplier_of(term, site, method, years)
+        if isinstance(term, Utilisation):
+            return Multiplier(term, utilisation)
+        return Multiplier(term, in_years(term.value if isinstance(term, Constant) else 1, years))
+
+    return Rate(basis, formula, [multiplier(t) for t in formula.terms if not isinstance(t, Own)])
+
+
+def _rate_of_rows(fleet: Fleet, rates: Sequence[Rate | None]) -> Floats:
+    table = np.full((len(rates), len(fleet.years)), np.nan)
+    for case, rate in enumerate(rates):
+        if rate:
+            table[case] = rate.by_year
+    return table[fleet.load_cases.of_row, fleet.year_position]
+
+
+def _activity(fleet: Fleet, rates: Sequence[Rate | None]) -> Floats:
+    activity = np.ones(len(fleet.site_years))
+    for column in bases.LOAD_INPUTS:
+        needed = np.array([bool(rate and column in rate.formula.columns) for rate in rates])
+        if needed.any():
+            values = quantity(fleet.site_years, column)
+            np.multiply(activity, values, out=activity, where=needed[fleet.load_cases.of_row])
+    return activity
+
+
+def _capacity_use(fleet: Fleet, method: Method, gas: str) -> CapacityUse:
+    setting, years = method.parameters.utilisation, fleet.years
+    assumed = CapacityUse(in_years(method.assumed_utilisation, years), np.zeros(len(years), int))
+    if isinstance(setting, Parameter):
+        return replace(assumed, share=in_years(setting.value, years), stated=setting)
+    if setting is None:
+        return assumed
+
+    def load_kg(formula: Formula) -> Floats:
+        (column,) = formula.columns
+        return quantity(fleet.site_years, column) * unit_load_kg(fleet, method, formula)
+
+    measured_kg = load_kg(bases.first_formula(bases.MEASURED, gas))
+    design_kg = load_kg(bases.first_formula(bases.CAPACITY, gas))
+    in_chapter = (fleet.site_years["type"] != "bioreactor").to_numpy()
+    both = (measured_kg > 0) & (design_kg > 0) & in_chapter
+    sites, measured, design = (
+        np.bincount(fleet.year_position[both], weights, len(years))
+        for weights in (None, measured_kg[both], design_kg[both])
+    )
+    enough = sites >= FEWEST_CALIBRATION_SITES
+    return CapacityUse(np.divide(measured, design, out=assumed.share, where=enough), sites * enough)

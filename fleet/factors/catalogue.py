@@ -34,21 +34,24 @@ class Factor:
 
     @property
     def source(self) -> str:
+        """The work and the place in it, as one citation."""
         return ", ".join(filter(None, [self.work, self.at]))
 
     @property
     def caveat(self) -> str:
-        """To be shown wherever the factor is."""
+        """What is unchecked or of our own choosing. Show it wherever the factor is shown."""
         unchecked = self.unchecked and f"{self.unchecked} unchecked"
         return "; ".join(filter(None, [unchecked, self.choice and f"our choice: {self.choice}"]))
 
 
 def read_data(name: str) -> dict[str, Any]:
+    """Read one of the TOML files in `data/`."""
     return tomllib.loads(files("fleet.factors").joinpath("data", name).read_text(encoding="utf-8"))
 
 
 @cache
 def catalogue() -> tuple[Factor, ...]:
+    """List every default factor of every edition."""
     sources = read_data("sources.toml")["sources"]
     names = sorted(path.name for path in files("fleet.factors").joinpath("data").iterdir())
     tables = [table for name in names for table in read_data(name).get("table", [])]
@@ -62,6 +65,7 @@ def defaults(name: str, edition: Edition = EDITIONS[0]) -> dict[str, Factor]:
 
 
 def default_values(name: str, edition: Edition = EDITIONS[0]) -> dict[str, float]:
+    """Give an edition's values of one factor, by key."""
     return {key: factor.value for key, factor in defaults(name, edition).items()}
 
 

@@ -3,75 +3,48 @@
 from dataclasses import dataclass, field
 from functools import cache
 
-import numpy as np
-
+from fleet.estimate import equations as eq
 from fleet.factors.catalogue import Factor, defaults, read_data
-from fleet.factors.settings import NationalFactor, Parameters, in_years
+from fleet.factors.settings import NationalFactor, Parameters
 from fleet.names import Edition, GwpSet
-from gis.core.arrays import Floats, Ints
-
-KG_YEAR_PER_G_DAY = 0.365
+from gis.core.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Method:
+    """The choices that `evaluate` applies to a fleet."""
+
     country: str
     edition: Edition = "ipcc-2013"
     gwp: GwpSet = "AR5"
     parameters: Parameters = field(default_factory=Parameters)
     factors: tuple[NationalFactor, ...] = ()
+    assumed_utilisation: float = 1.0
+    """The share of capacity in use where it is neither stated nor calibrated."""
 
     @property
     def gwp_ch4(self) -> float:
+        """The warming potential of CH4."""
         return defaults("gwp_ch4")[self.gwp].value
 
     @property
     def gwp_n2o(self) -> float:
+        """The warming potential of N2O."""
         return defaults("gwp_n2o")[self.gwp].value
 
     def co2e_t(self, ch4_kg: Floats, n2o_kg: Floats) -> Floats:
-        """The sum of the gases estimated; NaN if neither is."""
-        ch4, n2o = ch4_kg * self.gwp_ch4, n2o_kg * self.gwp_n2o
-        return np.where(np.isnan(ch4), n2o, np.where(np.isnan(n2o), ch4, ch4 + n2o)) / 1000
+        """Add the gases that are estimated, with this method's warming potentials."""
+        return eq.co2e_t(ch4_kg, n2o_kg, self.gwp_ch4, self.gwp_n2o)
 
-    @property
-    def default_bod(self) -> Factor:
-        table = defaults("bod")
-        return table.get(self.country) or table[_table_rows()[self.country]["bod"]]
-
-    @property
-    def default_protein(self) -> Factor | None:
-        return defaults("protein").get(self.country)
-
-    @property
-    def nitrogen_factors(self) -> list[Factor]:
-        """What multiplies protein supply to give nitrogen: F_NPR, F_NON-CON, and FPC and N_HH."""
-        f_npr, f_non_con = defaults("f_npr")["all"], defaults("f_non_con", self.edition)
-        disposal = self.parameters.garbage_disposal
-        if self.edition != "ipcc-2019":
-            return [f_npr, f_non_con["disposal" if disposal else "no disposal"]]
-        rows, n_hh = _table_rows()[self.country], defaults("n_hh", self.edition)
-        return [
-            f_npr,
-            f_non_con[rows["food"] if disposal else "no disposal"],
-            defaults("fpc", self.edition)[rows["food"]],
-            n_hh.get(self.country) or n_hh[rows["household"]],
-        ]
-
-    def bod_g_person_day(self, years: Ints) -> Floats:
-        national = self.parameters.bod_g_person_day
-        return in_years(national.value if national else self.default_bod.value, years)
-
-    def protein_kg_person_year(self, years: Ints) -> Floats:
-        """NaN for a country with neither a national value nor a default."""
-        if national := self.parameters.protein_kg_person_year:
-            return in_years(national.value, years)
-        default = self.default_protein
-        return in_years(default.value * KG_YEAR_PER_G_DAY if default else np.nan, years)
-
-    def n_kg_person_year(self, years: Ints) -> Floats:
-        n_per_protein = np.prod([factor.value for factor in self.nitrogen_factors])
-        return self.protein_kg_person_year(years) * n_per_protein
+    def default(self, name: str, key: str | None = None) -> Factor | None:
+        """Look up a default factor: the row `key` of its table, or else the country's row."""
+        table = defaults(name, self.edition)
+        if key is not None:
+            return table.get(key)
+        rows = _table_rows()[self.country]
+        disposal = rows["fpc"] if self.edition == "ipcc-2019" else "disposal"
+        rows = rows | {"f_non_con": disposal if self.parameters.garbage_disposal else "no disposal"}
+        return table.get(self.country) or table.get(rows.get(name, "all"))
 
 
 @cache
@@ -81,8 +54,8 @@ def _table_rows() -> dict[str, dict[str, str]]:
     return {
         country: {
             "bod": region["bod"],
-            "food": data["food_exceptions"].get(country, region["food"]),
-            "household": region.get("household", "other"),
+            "fpc": data["food_exceptions"].get(country, region["food"]),
+            "n_hh": region.get("household", "other"),
         }
         for region in data["region"]
         for country in region["countries"].split()

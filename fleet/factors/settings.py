@@ -15,6 +15,12 @@ Amount = Annotated[float, Field(ge=0, strict=True)]
 Year = Annotated[int, Field(ge=EARLIEST_YEAR, le=LATEST_YEAR)]
 ByYear = Amount | Annotated[dict[Year, Amount], Field(min_length=1)]
 
+PARAMETER_UNITS = {
+    "bod_g_person_day": "g/person/day",
+    "protein_kg_person_year": "kg/person/yr",
+    "utilisation": "fraction",
+}
+
 
 def in_years(given: float | dict[int, float], years: Ints) -> Floats:
     """A value for each year: interpolated between the years given, and held beyond them."""
@@ -25,7 +31,7 @@ def in_years(given: float | dict[int, float], years: Ints) -> Floats:
 
 
 def filled_in(given: float | dict[int, float], year: int) -> str:
-    """How `in_years` came by a year's value: "interpolated", "held", or "" if it was given."""
+    """Say how a year's value is found: "interpolated", "held", or "" if it was given."""
     if not isinstance(given, dict) or year in given:
         return ""
     return "interpolated" if min(given) < year < max(given) else "held"
@@ -123,5 +129,6 @@ class NationalFactor(Section):
 
     @property
     def conditions(self) -> dict[str, str]:
+        """The site columns that it is limited to, with their values."""
         keys = ("site_id", "type", "climate_zone", "climate_class", "wastewater")
         return {key: value for key in keys if (value := getattr(self, key)) is not None}

@@ -28,6 +28,8 @@ DATE_ORDER = FindingType("error", "date-order", "Dates can be read in more than 
 
 @dataclass(frozen=True)
 class FieldColumn:
+    """One column of a table of field data, with the values that it allows."""
+
     name: str
     kind: ColumnKind = "number"
     within: tuple[float, float] = (0, inf)

@@ -16,6 +16,8 @@ OF_A_REGISTER = {(ratio.column, ratio.per): ratio for ratio in RATIOS}
 
 @dataclass(frozen=True)
 class Bounds:
+    """The usual range of a column, and the advice for values outside it."""
+
     column: str
     unit: str
     low: float
@@ -62,6 +64,7 @@ def ammonium(column: str) -> Bounds:
 
 
 def warn_outside(bounds: Bounds, records: Records, findings: Findings) -> None:
+    """Warn of the rows whose value is outside the bounds."""
     values = records.rows[bounds.column] / (records.rows[bounds.per] if bounds.per else 1)
     wrong = values[bounds.outside(values)]
     if rows := wrong.index.nunique():

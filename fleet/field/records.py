@@ -33,6 +33,7 @@ class ReadOptions:
     encoding: str | None = None
 
     def open(self, path: Path, columns: Sequence[FieldColumn]) -> Table:
+        """Read a file as a table."""
         source = Source(path=path, decimal=self.decimal, encoding=self.encoding)
         table = read_table(source, [column.name for column in columns])
         table = table if table.cells.empty else without_unit_row(table, columns)
@@ -51,6 +52,8 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Records:
+    """A table of field data, read into typed columns."""
+
     file: str
     rows: pd.DataFrame
     """Every known column, blank where not given. The index is the row number that the user sees."""
@@ -105,6 +108,7 @@ class Records:
 def read_records(
     table: Table, columns: Sequence[FieldColumn], reading: ReadOptions, findings: Findings
 ) -> Records:
+    """Read the known columns of a table, with an error for each bad cell."""
     table.report(findings)
     # Values in another unit would fail their own checks, and bury the cause.
     check_units(table, columns, findings)
@@ -122,7 +126,7 @@ def read_records(
 
 
 def note_unused(table: Table, columns: Sequence[FieldColumn], findings: Findings) -> None:
-    """A misspelt optional column would otherwise change the result in silence."""
+    """Report the columns that were not read, since one may be a misspelt optional column."""
     absent = [column.name for column in columns if not column.find_in(table)]
     given = {split_name(column.name)[0] for column in columns if column.name not in absent}
     labels = {fold(alias): c.name for c in columns if c.kind == "text" for alias in c.aliases}

@@ -57,6 +57,7 @@ def without_unit_row(table: Table, columns: Sequence[FieldColumn]) -> Table:
 
 
 def check_units(table: Table, columns: Sequence[FieldColumn], findings: Findings) -> None:
+    """Record an error where a file states a unit that is not the column's own."""
     # A lone unit, or a row of them after "#", reads as a remark, and its columns are lost.
     for kind, _, row in table.remarks:
         if kind == NOT_DATA and row and row < (table.whole or table).cells.index[0]:

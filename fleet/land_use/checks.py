@@ -5,6 +5,7 @@ import pandas as pd
 import shapely
 
 from fleet.land_use.overlap import FULLY_CHECKED, LandCheck
+from gis.core.arrays import number_combinations
 from gis.core.findings import Findings, FindingType, counted
 from gis.crs.transform import METRES_PER_DEGREE
 from gis.geometry.ellipsoid import geocentric_m
@@ -33,6 +34,7 @@ SITES_COINCIDE = FindingType(
 
 
 def check_overlaps(sites: pd.DataFrame, land: LandCheck, findings: Findings) -> None:
+    """Report sites that overlap each other, and the limits of the land-use check."""
     _overlapping_sites(sites, land, findings)
     _sites_at_one_place(sites, findings)
     if not land.maps:
@@ -104,7 +106,7 @@ def _sites_at_one_place(sites: pd.DataFrame, findings: Findings) -> None:
     located = np.flatnonzero(sites["lon"].notna())
     lon, lat = sites["lon"].to_numpy()[located], sites["lat"].to_numpy()[located]
     # Sites on the very same spot pair with the first of them, again to avoid all pairs.
-    _, first, spot = np.unique(lon + 1j * lat, return_index=True, return_inverse=True)
+    spot, first = number_combinations([lon, lat])
     reach = (
         SAME_PLACE_M / METRES_PER_DEGREE / max(np.cos(np.radians(np.abs(lat).max(initial=0))), 0.01)
     )

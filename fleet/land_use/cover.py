@@ -29,6 +29,8 @@ SLIVER_SHARE = 1e-9
 
 @dataclass(frozen=True)
 class Cover:
+    """What one land-use map shows under each face."""
+
     classes: pd.DataFrame
     """`face`, `land_class`, `land_category` (missing unless wetland) and `share` of the face."""
     checked: Floats
@@ -36,6 +38,7 @@ class Cover:
 
 
 def cover_of_faces(land: LandMap, faces: gpd.GeoSeries) -> Cover:
+    """Find the share of each face that each of the map's classes covers."""
     if isinstance(land.layer, Raster):
         found = class_shares(land.layer, faces)
         classes = found.assign(face=found["polygon"], land_class=as_codes(found["value"]))
@@ -88,6 +91,7 @@ def wetland_shapes(land: LandMap, faces: gpd.GeoSeries) -> gpd.GeoDataFrame:
 
 
 def categories(land: LandMap, classes: pd.Series) -> pd.Series:
+    """Turn a map's classes into land categories; missing for those that are not wetland."""
     known = {name: land.legend.category(name) for name in classes.dropna().unique()}
     return classes.map(known).astype(pd.CategoricalDtype(LAND_CATEGORIES))
 

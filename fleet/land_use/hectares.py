@@ -11,6 +11,7 @@ from gis.geometry.ellipsoid import M2_PER_HA
 
 
 def no_overlaps() -> pd.DataFrame:
+    """Give an empty table of overlaps, with the right columns and types."""
     return pd.DataFrame(
         {
             "site": np.zeros(0, int),

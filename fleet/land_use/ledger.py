@@ -7,15 +7,19 @@ import numpy as np
 import pandas as pd
 
 from fleet.catchments.served import serves_people
-from fleet.estimate.equations import DAYS_PER_YEAR, KG_PER_G
-from fleet.factors.catalogue import default_values
+from fleet.estimate import bases
+from fleet.estimate.emissions import Estimate
+from fleet.estimate.loads import unit_load_kg
 from fleet.land_use.overlap import FULLY_CHECKED
+from fleet.tables import quantity
 from fleet.totals.areas import Areas
 from gis.core.arrays import Floats, Mask
 
 
 @dataclass(frozen=True)
 class Sector:
+    """An inventory sector, with its code in both code systems."""
+
     name: str
     crt_code: str
     ipcc_code: str
@@ -30,6 +34,8 @@ LANDFILL = Sector("Waste: solid waste disposal", "5.A", "4.A")
 
 @dataclass(frozen=True)
 class Correction:
+    """One kind of row in the ledger: who should act, and how."""
+
     sector: Sector
     unit: str
     action: str
@@ -97,13 +103,13 @@ CORRECTIONS = {
 }
 
 
-def ledger(sites: pd.DataFrame, site_years: pd.DataFrame, areas: Sequence[Areas]) -> pd.DataFrame:
+def ledger(site_years: pd.DataFrame, estimate: Estimate, areas: Sequence[Areas]) -> pd.DataFrame:
     """A row for each area, year and correction that concerns at least one site.
 
     The quantity is empty where it is known for none of them.
     """
     tables = []
-    for name, (concerned, amount) in _quantities(sites, site_years).items():
+    for name, (concerned, amount) in _quantities(site_years, estimate).items():
         correction, sector = CORRECTIONS[name], CORRECTIONS[name].sector
         for order, level in enumerate(areas):
             sums = level.sums(
@@ -128,17 +134,19 @@ def ledger(sites: pd.DataFrame, site_years: pd.DataFrame, areas: Sequence[Areas]
     return table[["level", "code", "name", "year", "correction", *receiver, *figures]]
 
 
-def _quantities(sites: pd.DataFrame, site_years: pd.DataFrame) -> dict[str, tuple[Mask, Floats]]:
+def _quantities(site_years: pd.DataFrame, estimate: Estimate) -> dict[str, tuple[Mask, Floats]]:
+    sites = estimate.fleet.sites
+
     def of_site(values: pd.Series | np.ndarray) -> np.ndarray:
         return np.asarray(values)[site_years["site"].to_numpy()]
 
     overlap_ha = site_years["overlap_ha"].to_numpy()
     people = site_years["population_served"].to_numpy()
     on_wetland = of_site(sites["overlap_status"] == "overlap")
-    pretreated = of_site(sites["pretreatment"] != "none")
-    uncounted = of_site(serves_people(sites)) & ~(people > 0)
-    equivalents, each = _people_equivalents(sites, site_years), np.ones(len(site_years))
-    runoff = of_site(sites["wastewater"] == "runoff") & site_years["n2o_kg"].notna().to_numpy()
+    pretreated = (site_years["pretreatment"] != "none").to_numpy()
+    uncounted = serves_people(site_years) & ~(people > 0)
+    equivalents, each = _people_equivalents(site_years, estimate), np.ones(len(site_years))
+    runoff = ((site_years["wastewater"] == "runoff") & site_years["n2o_kg"].notna()).to_numpy()
     return {
         "land_area": (overlap_ha > 0, overlap_ha),
         "land_ch4": (overlap_ha > 0, site_years["overlap_ch4_kg"].to_numpy()),
@@ -149,16 +157,15 @@ def _quantities(sites: pd.DataFrame, site_years: pd.DataFrame) -> dict[str, tupl
         "people_equivalents": (uncounted & ~pretreated, equivalents),
         "people_equivalents_pretreated": (uncounted & pretreated, equivalents),
         "runoff_nitrogen": (runoff, site_years["n_kg"].to_numpy()),
-        "leachate": (of_site(sites["wastewater"] == "leachate"), each),
+        "leachate": ((site_years["wastewater"] == "leachate").to_numpy(), each),
     }
 
 
-def _people_equivalents(sites: pd.DataFrame, site_years: pd.DataFrame) -> Floats:
-    """The BOD counted, as it was before any pretreatment; else the stated load or capacity."""
-    removed = sites["pretreatment"].map(default_values("organics_removed")).to_numpy(float)
-    kg_per_pe = default_values("bod_per_pe")["all"] * KG_PER_G * DAYS_PER_YEAR
-    bod_kg = site_years["tow_kg"].where(site_years["tow_unit"] == "BOD")
-    equivalents = bod_kg / (1 - removed[site_years["site"]]) / kg_per_pe
-    for column in site_years.columns.intersection(["load_pe", "capacity_pe"]):
-        equivalents = equivalents.fillna(site_years[column])
-    return equivalents.to_numpy()
+def _people_equivalents(site_years: pd.DataFrame, estimate: Estimate) -> Floats:
+    """The p.e. that would give the BOD counted; without BOD, the stated load or capacity."""
+    per_pe = bases.first_formula(bases.LOAD_PE, "ch4")
+    bod_kg = site_years["tow_kg"].where(site_years["tow_unit"] == "BOD").to_numpy()
+    equivalents = bod_kg / unit_load_kg(estimate.fleet, estimate.method, per_pe)
+    for column in ("load_pe", "capacity_pe"):
+        equivalents = np.where(np.isnan(equivalents), quantity(site_years, column), equivalents)
+    return equivalents

@@ -35,6 +35,8 @@ def _key(land_class: object) -> str:
 
 @dataclass(frozen=True)
 class LandLegend:
+    """Which classes of a land-use map are wetland, and of which land category."""
+
     wetland: Mapping[str, str]
     other: frozenset[str] | None = None
     """The product's remaining classes. None for the user's own legend, which lists no others."""
@@ -42,12 +44,15 @@ class LandLegend:
 
     @classmethod
     def custom(cls, wetland: Mapping[str | int, str]) -> "LandLegend":
+        """Build the legend that a project states itself."""
         return cls({_key(land_class): category for land_class, category in wetland.items()})
 
     def category(self, land_class: str) -> str | None:
+        """Give a class's land category, or None if it is not wetland."""
         return self.wetland.get(_key(land_class))
 
     def is_data(self, land_class: str) -> bool:
+        """Say whether a class is a real class, and not a mark for no data."""
         if self.category(land_class):
             return True
         if self.other is None:
@@ -62,10 +67,11 @@ class LandLegend:
         ]
 
     def known(self, classes: Collection[str]) -> set[str]:
+        """Pick out the classes that are real classes of this legend."""
         return set(filter(self.is_data, classes))
 
     def fits(self, classes: Collection[str]) -> bool:
-        """Products share codes, so a legend that knows more of the classes rules this one out."""
+        """Say whether the classes suit this legend, and no other legend knows more of them."""
         known, foreign = self.known(classes), len(self.foreign(classes))
         if any(known < other.known(classes) for other in LEGENDS.values()):
             return False

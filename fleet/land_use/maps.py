@@ -40,6 +40,8 @@ class LandUseSource(Source):
 
 @dataclass(frozen=True)
 class LandPolygons:
+    """The features of a polygon land-use map that lie near the sites."""
+
     features: gpd.GeoDataFrame
     """With `land_class`."""
     classes: list[str]
@@ -49,13 +51,15 @@ class LandPolygons:
 
 @dataclass(frozen=True)
 class LandMap:
+    """A land-use raster or polygon layer, with its legend."""
+
     name: str
     legend: LandLegend
     layer: Raster | LandPolygons
 
 
 def read_land_map(source: LandUseSource, sites: gpd.GeoDataFrame, findings: Findings) -> LandMap:
-    """A large polygon map is kept only near the sites."""
+    """Open a land-use map. Of a large polygon layer, only the part near the sites is kept."""
     named = source.legend
     legend = LEGENDS[named] if isinstance(named, str) else LandLegend.custom(named)
     if is_raster(source) or source.column is None:

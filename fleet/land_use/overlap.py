@@ -32,6 +32,8 @@ SHARE_DECIMALS = 9
 
 @dataclass(frozen=True)
 class LandCheck:
+    """The result of checking the sites against the land-use maps."""
+
     maps: Sequence[LandMap]
     """Those whose legends fit."""
     footprints: Partition
@@ -49,6 +51,7 @@ class LandCheck:
 def check_land_use(
     sites: gpd.GeoDataFrame, site_years: pd.DataFrame, maps: Sequence[LandMap], findings: Findings
 ) -> LandCheck:
+    """Find how much of each site the land-use maps call wetland, in each year."""
     maps = [land for land in maps if legend_fits(land, sites, findings)]
     footprints = partition(site_footprints(sites))
     claims = _claims(sites, footprints)

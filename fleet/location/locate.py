@@ -77,7 +77,11 @@ def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -
             for name in climate_class[source == "latitude"]
         ),
     )
-    why = "the fleet's commonest class" if climate_class.notna().any() else "for want of any clue"
+    why = (
+        "the fleet's commonest class"
+        if climate_class.notna().any()
+        else "since nothing else is known"
+    )
     message = f"With no usable location, the site is taken as {commonest}, {why}."
     findings.add_each(BY_FLEET, places[source == "fleet"], message)
     return pd.DataFrame(

@@ -26,6 +26,7 @@ ALL_MISPLACED = FindingType(
 
 
 def choose_country(stated: str | None, sites: pd.DataFrame, findings: Findings) -> str:
+    """Return the stated country, or else guess it from the sites and say so."""
     if stated:
         return stated
     guess = guess_country(sites["lon"].to_numpy(), sites["lat"].to_numpy())

@@ -47,6 +47,8 @@ class RegionSource(Source):
 
 @dataclass(frozen=True)
 class Level:
+    """One level of regions, such as provinces."""
+
     name: str
     file: str
     regions: gpd.GeoDataFrame
@@ -54,10 +56,12 @@ class Level:
 
     @property
     def column(self) -> str:
+        """The column of the sites that holds their region on this level."""
         return REGION_COLUMN.format(self.name)
 
 
 def read_level(source: RegionSource, findings: Findings) -> Level:
+    """Read one layer of regions."""
     names = source.columns
     table = read_table(source, [names.code, names.name or "name"])
     code_column = table.require(names.code, "columns.code")

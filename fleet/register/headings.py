@@ -26,6 +26,7 @@ UNIT_FROM_FILE = FindingType("warning", "unit-from-file", "Units that a file's h
 def warn_of_near_misses(
     table: Table, unfound: Collection[str], used: Collection[str], findings: Findings
 ) -> None:
+    """Warn of unused columns whose names are close to a site column that was not found."""
     wanted = {name: fold(name) for name in unfound if name not in UNWATCHED}
     settings = {fold(name) for name in getattr(table.source, "where", ())}
     for column in dict.fromkeys(table.cells.columns):

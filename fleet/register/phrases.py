@@ -22,6 +22,8 @@ def words(text: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Found:
+    """The meanings found in a text, and the words that had none."""
+
     meanings: frozenset[str]
     other_words: tuple[str, ...]
 

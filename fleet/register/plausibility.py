@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleet.series.site_years import quantity
+from fleet.tables import SITE_YEARS, quantity
 from gis.core.arrays import Floats, Mask
 from gis.core.findings import Findings, FindingType
 
@@ -25,6 +25,8 @@ IMPLAUSIBLE_COLUMN = FindingType(
 
 @dataclass(frozen=True)
 class Ratio:
+    """A column, or a ratio of two, with the range that is plausible for it."""
+
     column: str
     per: str | None
     """"size", "area_m2", or None for the column alone."""
@@ -54,15 +56,16 @@ RATIOS = (
 
 
 def check_plausibility(sites: pd.DataFrame, site_years: pd.DataFrame, findings: Findings) -> None:
+    """Warn of values and whole columns that suggest a mistaken unit."""
     site = site_years["site"].to_numpy()
-    domestic = (sites["wastewater"] == "domestic").to_numpy()[site]
+    domestic = (site_years["wastewater"] == "domestic").to_numpy()
     size = np.full(len(site), np.nan)
     for name in SIZE_COLUMNS:
         size = np.where(np.isnan(size), quantity(site_years, name), size)
-    derived = {"size": size, "area_m2": sites["area_m2"].to_numpy()[site]}
+    derived = {"size": size, "area_m2": quantity(site_years, "area_m2")}
     for ratio in RATIOS:
-        if ratio.column in site_years or ratio.column in derived:
-            values = derived.get(ratio.column, quantity(site_years, ratio.column)) * ratio.scale
+        if SITE_YEARS.has(site_years, ratio.column):
+            values = quantity(site_years, ratio.column) * ratio.scale
             if ratio.per:
                 values = values / np.where(derived[ratio.per] > 0, derived[ratio.per], np.nan)
             # Industry, runoff and leachate have no usual strength, but any bed has a limit.

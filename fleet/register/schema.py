@@ -16,6 +16,8 @@ INDUSTRIES = tuple(
 
 @dataclass(frozen=True)
 class SiteColumn:
+    """One column that a register may have."""
+
     name: str
     kind: ColumnKind
     description: str
@@ -93,4 +95,9 @@ _COLUMNS = (
 )
 
 SITE_COLUMNS = {column.name: column for column in _COLUMNS}
+# What a site is like, as opposed to how much it receives. Every site-year has these.
+TRAIT_COLUMNS = (
+    "type", "share_sf", "share_hssf", "share_vssf", "wastewater", "collected", "aerenchymal",
+    "pretreatment", "industry", "area_m2",
+)  # fmt: skip
 YEARLY_COLUMNS = tuple(column.name for column in _COLUMNS if column.yearly)

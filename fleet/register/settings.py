@@ -32,6 +32,7 @@ class MappedColumn(Section):
     """A number to multiply it by."""
 
     def multiplier(self, name: str) -> float:
+        """Give the number that turns the file's values into the site column's unit."""
         return self.scale * (conversion(self.unit, SITE_COLUMNS[name].unit) if self.unit else 1)
 
 
@@ -69,6 +70,8 @@ def _check_mapping(columns: dict[str, MappedColumn], known: Collection[str]) -> 
 
 
 class FilteredSource(Source):
+    """A table or layer whose rows can be chosen with `where`."""
+
     where: dict[str, Cell | list[Cell]] = Field(default_factory=dict)
     """Keeps the rows whose column, by the file's own name, has this value or one of these."""
 

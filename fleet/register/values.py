@@ -32,6 +32,7 @@ SHIFTED_ROW = FindingType("error", "shifted-row", "A row has more values than th
 def expected_names(
     source: FilteredSource, mapping: Mapping[str, MappedColumn], names: Iterable[str]
 ) -> list[str]:
+    """List the column names that the file should have, to help find its sheet and header."""
     spellings = ([mapping[name].column] if name in mapping else _spellings(name) for name in names)
     return [*source.where, *(spelling for group in spellings for spelling in group)]
 
@@ -41,7 +42,7 @@ def _spellings(name: str) -> list[str]:
 
 
 def mapped_names(mapping: Mapping[str, MappedColumn]) -> list[str]:
-    """Without those mapped to "", which are not to be read from the file."""
+    """List the mapped site columns, without those mapped to "", which are not to be read."""
     return [name for name, mapped in mapping.items() if mapped.column]
 
 
@@ -68,6 +69,7 @@ def match_columns(
 
 
 def selected(table: Table, where: Mapping[str, Cell | list[Cell]]) -> Mask:
+    """Mark the rows that pass every condition in `where`."""
     keep, problems = np.ones(len(table.cells), dtype=bool), Findings()
     for name, given in where.items():
         with problems.carrying_on():
@@ -99,6 +101,7 @@ def _equals(table: Table, column: str, value: Cell) -> Mask:
 
 
 def refuse_shifted_rows(table: Table, findings: Findings) -> None:
+    """Report rows with more or fewer fields than the header, since cells may have moved."""
     for row in table.cells.index.intersection(table.overflowing):
         message = (
             "the row has more values than the header has names, so its cells may have shifted. "
@@ -126,6 +129,7 @@ def read_values(table: Table, name: str, mapped: MappedColumn, findings: Finding
 
 
 def parse(table: Table, column: SiteColumn, mapped: MappedColumn) -> Parsed:
+    """Read one of the file's columns as a site column's kind of value."""
     match column.kind:
         case "text":
             text = table.text(mapped.column)
@@ -160,4 +164,5 @@ def _fractions(table: Table, column: str, multiplier: float) -> Parsed:
 
 
 def blank_values(column: SiteColumn, index: pd.Index) -> pd.Series:
+    """Give an empty column of the right type."""
     return pd.Series(index=index, dtype="str" if column.kind in ("text", "choice") else float)

@@ -21,6 +21,8 @@ _OWN_NAMES = {fold(name): name for name in SITE_TYPES}
 
 @dataclass(frozen=True)
 class LabelMeaning:
+    """What a technology label means: whether it is a wetland, and of which type."""
+
     verdict: Verdict
     type: str = "unknown"
     complete: bool = False
@@ -29,6 +31,7 @@ class LabelMeaning:
 
 @cache
 def built_in(file: str) -> dict[str, Any]:
+    """Read one of the built-in vocabulary files."""
     path = files("fleet.register").joinpath(f"data/{file}.toml")
     return tomllib.loads(path.read_text(encoding="utf-8"))
 
@@ -42,6 +45,7 @@ class Labels:
         self._ambiguous = {fold(label) for words in lists for label in words.get("ambiguous", ())}
 
     def read(self, label: str) -> LabelMeaning:
+        """Work out what a technology label means."""
         found = self._phrases.find(label)
         meanings = found.meanings - {"filler", "ambiguous"}
         # "Reed bed 2" is understood; "reed bed after the old works" needs a person.
@@ -86,13 +90,16 @@ def _labels() -> Labels:
 
 
 def read_label(label: str) -> LabelMeaning:
+    """Work out what a label means, with the built-in words alone."""
     return _labels().read(label)
 
 
 def known_type(label: str) -> str | None:
+    """Give a label's type if every word of it is understood, else None."""
     reading = read_label(label)
     return reading.type if reading.complete else None
 
 
 def looks_like_wetland(label: str) -> bool:
+    """Say whether a label may name a wetland."""
     return read_label(label).verdict in MAY_BE_WETLAND and fold(label) != "unknown"

@@ -28,7 +28,7 @@ def check_jumps(
     explained: Collection[int],
     findings: Findings,
 ) -> list[int]:
-    """Returns the years in which a national total makes an unexplained jump."""
+    """Warn of sudden steps in the series. Returns the years in which the nation's total jumps."""
     site, year = site_years["site"].to_numpy(), site_years["year"].to_numpy()
     years, jumps = nation.index.to_numpy(), set()
     continuing = site[1:] == site[:-1]

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from fleet.estimate.bases import FORMULAS
 from fleet.estimate.emissions import Estimate
+from fleet.estimate.equations import KG_YEAR_PER_G_DAY
 from fleet.factors.catalogue import defaults
-from fleet.factors.method import KG_YEAR_PER_G_DAY
-from fleet.factors.settings import Parameter, in_years
+from fleet.factors.settings import PARAMETER_UNITS, Parameter, in_years
 from fleet.names import FLOW_TYPES
 from gis.core.findings import Findings, FindingType, quoted
 
@@ -24,6 +24,8 @@ MCF_RESCALED = FindingType(
 
 @dataclass(frozen=True)
 class NationalValue:
+    """One national factor or parameter, as the QA/QC checks see it."""
+
     name: str
     place: str
     """Where the project gives it."""
@@ -33,10 +35,12 @@ class NationalValue:
 
 
 def national_values(estimate: Estimate) -> list[NationalValue]:
+    """List the project's national parameters and factors."""
     return [*_parameters(estimate), *_factors(estimate)]
 
 
 def check_national_values(values: list[NationalValue], findings: Findings) -> None:
+    """Warn of national values with no source, or outside the default's range."""
     for value in values:
         if not value.has_source:
             findings.add(
@@ -50,32 +54,32 @@ def check_national_values(values: list[NationalValue], findings: Findings) -> No
             )
 
 
-def check_measured_mcfs(
-    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, findings: Findings
-) -> None:
-    """An MCF from measured CH4 is that CH4 over the load and the default Bo, with nothing else."""
-    factors, method = estimate.factors, estimate.method
+def check_measured_mcfs(estimate: Estimate, findings: Findings) -> None:
+    """Warn where a national MCF is multiplied by factors that it was not derived with."""
+    fleet, factors, method = estimate.fleet, estimate.factors, estimate.method
     if all(factor.name != "mcf" for factor in method.factors):
         return
-    tiers = np.array([factor.tier for factor in factors.factors])
-    national_mcf = (tiers[factors.chosen["mcf"]] > 1) & (factors.shares > 0)
+    tiers = np.array([factor.tier for factor in factors.listed])
+    national_mcf = (tiers[factors.chosen["mcf"]] > 1) & factors.in_use
 
-    def sites_on(unit: str) -> np.ndarray:
-        site = site_years["site"].to_numpy()[estimate.table["tow_unit"] == unit]
-        return np.bincount(site, minlength=len(sites))[:, None] > 0
+    def cases_on(unit: str) -> np.ndarray:
+        case = factors.cases.of_row[estimate.table["tow_unit"] == unit]
+        return np.bincount(case, minlength=len(factors.shares))[:, None] > 0
 
     def national_bo(name: str) -> np.ndarray:
-        return factors.values(name) != defaults(name)["all"].value
+        return factors.by_flow(name) != defaults(name)["all"].value
 
-    on_bod, on_cod = sites_on("BOD"), sites_on("COD")
-    corrected = factors.values("vcf") * factors.values("tcf") != 1
+    on_bod, on_cod = cases_on("BOD"), cases_on("COD")
+    corrected = factors.by_flow("vcf") * factors.by_flow("tcf") != 1
     causes = {
         "a national Bo": (on_bod & national_bo("bo_bod")) | (on_cod & national_bo("bo_cod")),
         "the first draft's vegetation and temperature factors": (on_bod | on_cod) & corrected,
     }
     for cause, applies in causes.items():
         if (scaled := (applies & national_mcf).any(axis=1)).any():
-            named = quoted(sites["site_id"][scaled], 3)
+            named = quoted(
+                fleet.sites["site_id"][fleet.sites_with(scaled[factors.cases.of_row])], 3
+            )
             findings.add(
                 MCF_RESCALED,
                 f"A national MCF is multiplied by {cause} at {named}. "
@@ -85,18 +89,14 @@ def check_measured_mcfs(
 
 
 def _parameters(estimate: Estimate) -> Iterator[NationalValue]:
-    method, years = estimate.method, estimate.loads.parameters.index.to_numpy()
-    replaced = {
-        "bod_g_person_day": (method.default_bod, 1.0),
-        "protein_kg_person_year": (method.default_protein, KG_YEAR_PER_G_DAY),
-        "utilisation": (None, 1.0),
-    }
-    for name, (default, scale) in replaced.items():
+    method, years = estimate.method, estimate.fleet.years
+    terms = {term.national: term for _, formula in FORMULAS for term in formula.cited}
+    for name in PARAMETER_UNITS:
         given = getattr(method.parameters, name)
         if isinstance(given, Parameter):
             values = in_years(given.value, years)
-            if default:
-                outside = _outside(values, default.low, default.high, scale)
+            if (term := terms.get(name)) and (default := method.default(term.name)):
+                outside = _outside(values, default.low, default.high, term.default_scale)
             else:
                 outside = _beyond_any_default(name, values)
             yield NationalValue(name, f"[parameters] {name}", bool(given.source.strip()), outside)
@@ -114,9 +114,9 @@ def _beyond_any_default(name: str, values: np.ndarray) -> str:
 
 def _factors(estimate: Estimate) -> Iterator[NationalValue]:
     given, assigned = estimate.method.factors, estimate.factors
-    first = len(assigned.factors) - len(given)
+    first = len(assigned.listed) - len(given)
     in_use = {
-        (name, flow): set(np.unique(assigned.chosen[name][assigned.shares[:, column] > 0, column]))
+        (name, flow): set(np.unique(assigned.chosen[name][assigned.in_use[:, column], column]))
         for name in {factor.name for factor in given}
         for column, flow in enumerate(FLOW_TYPES)
     }
@@ -129,7 +129,7 @@ def _factors(estimate: Estimate) -> Iterator[NationalValue]:
             for default in replaced
             if (text := _outside(np.array([factor.value]), default.low, default.high))
         )
-        key = assigned.factors[first + entry].key
+        key = assigned.listed[first + entry].key
         place = f"[[factors]] entry {entry + 1} ({factor.name} for {key})"
         yield NationalValue(factor.name, place, bool(factor.source.strip()), "; ".join(outside))
 

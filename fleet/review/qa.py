@@ -11,7 +11,7 @@ from fleet.factors.catalogue import default_values
 from fleet.names import FLOW_TYPES, GASES
 from fleet.review.national_values import NationalValue
 from fleet.review.settings import Harvest, ReviewInputs
-from fleet.series.site_years import quantity
+from fleet.tables import SITE_YEARS, quantity
 from gis.core.arrays import Mask
 from gis.core.findings import quoted
 
@@ -23,25 +23,24 @@ Verdict = tuple[str, str]
 
 
 def qa_table(
-    sites: pd.DataFrame,
-    site_years: pd.DataFrame,
     estimate: Estimate,
     inputs: ReviewInputs,
     values: Sequence[NationalValue],
     tier1: Verdict,
     jumps: Sequence[int],
 ) -> pd.DataFrame:
-    years = len(estimate.loads.parameters)
+    """Run each check. Gives its name, its status and a sentence of detail."""
+    years = len(estimate.fleet.years)
     checks = {
         "National BOD is near the default": _near_default(values, "BOD", "bod_g_person_day"),
         "National Bo is near the default": _near_default(values, "Bo", "bo_bod", "bo_cod"),
         "Every national value has a source": _sourced(values),
         "Higher tiers agree with Tier 1": tier1,
-        "BOD and COD are never mixed": _units(sites, site_years, estimate),
+        "BOD and COD are never mixed": _units(estimate),
         "MCFs are like other countries'": _like_others(estimate, inputs),
         "Treatment pathways sum to 100%": _pathways(inputs.pathways_percent),
-        "Every site has a load": _loads_given(sites, site_years),
-        "Every industry is covered": _industries(sites, site_years, inputs.industries),
+        "Every site has a load": _loads_given(estimate),
+        "Every industry is covered": _industries(estimate, inputs.industries),
         "Harvested plants match other sectors": _harvest(inputs.harvest),
         "The time series has no unexplained jump": _steady(years, jumps, inputs.jumps),
     }
@@ -50,7 +49,7 @@ def qa_table(
 
 
 def against_tier1(reported: pd.Series, tier1_co2e_t: float, above_tier1: bool) -> Verdict:
-    """`reported` is the last year's row of national CO2e, with its range."""
+    """Check that Tier 1 lies in the reported range. `reported` is the last year's CO2e row."""
     if not above_tier1:
         return NOT_APPLICABLE, "Every result is Tier 1."
     if np.isnan(reported["value"]):
@@ -80,15 +79,15 @@ def _sourced(values: Sequence[NationalValue]) -> Verdict:
     return NOT_APPLICABLE, "No national value is given."
 
 
-def _units(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) -> Verdict:
+def _units(estimate: Estimate) -> Verdict:
     """Bo follows each load's unit by construction, so this looks for mix-ups in the input."""
-    faults = []
+    faults, site_years = [], estimate.fleet.site_years
     swapped = np.zeros(len(site_years), dtype=bool)
     for unit in ("kg_day", "mg_l"):
-        if f"bod_{unit}" in site_years:
+        if SITE_YEARS.has(site_years, f"bod_{unit}"):
             swapped |= quantity(site_years, f"bod_{unit}") > quantity(site_years, f"cod_{unit}")
     if swapped.any():
-        faults.append(f"BOD exceeds COD, which it cannot, at {_named(sites, site_years, swapped)}.")
+        faults.append(f"BOD exceeds COD, which it cannot, at {_named(estimate, swapped)}.")
     per_bod, per_cod = (default_values(name)["all"] for name in ("bo_bod", "bo_cod"))
     for entry, factor in enumerate(estimate.method.factors, 1):
         looks_like = "bo_bod" if factor.value > (per_bod + per_cod) / 2 else "bo_cod"
@@ -103,7 +102,7 @@ def _units(sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate) ->
 
 
 def _like_others(estimate: Estimate, inputs: ReviewInputs) -> Verdict:
-    shares, mcf = estimate.factors.shares, estimate.factors.values("mcf")
+    shares, mcf = estimate.factors.shares, estimate.factors.by_flow("mcf")
     used = {flow: mcf[shares[:, at] > 0, at] for at, flow in enumerate(FLOW_TYPES)}
     faults, missing = [], []
     for flow, ours in used.items():
@@ -128,21 +127,19 @@ def _pathways(percent: Mapping[str, float]) -> Verdict:
     return PASS if abs(total - 100) <= PATHWAY_POINTS else FAIL, f"They sum to {total:g}%."
 
 
-def _loads_given(sites: pd.DataFrame, site_years: pd.DataFrame) -> Verdict:
-    ch4, n2o = (site_years[f"{gas}_reason"].cat.codes.to_numpy() for gas in GASES)
+def _loads_given(estimate: Estimate) -> Verdict:
+    ch4, n2o = (estimate.table[f"{gas}_reason"].cat.codes.to_numpy() for gas in GASES)
     lacking = (ch4 == coverage.NO_DATA) | (n2o == coverage.NO_DATA) | (n2o == coverage.NO_PROTEIN)
     if lacking.any():
-        return FAIL, f"A gas is NE for want of data at {_named(sites, site_years, lacking)}."
+        return FAIL, f"A gas is NE, because data are missing, at {_named(estimate, lacking)}."
     return PASS, "Every gas that the chapter covers is estimated at every site."
 
 
-def _industries(
-    sites: pd.DataFrame, site_years: pd.DataFrame, expected: Sequence[str] | None
-) -> Verdict:
+def _industries(estimate: Estimate, expected: Sequence[str] | None) -> Verdict:
     if expected is None:
         return LACKS_INPUT, "Give `industries` under [review]; [] if none uses wetlands."
-    estimated = np.bincount(site_years["site"], site_years["co2e_t"].notna(), len(sites)) > 0
-    covered = set(sites["industry"][estimated & (sites["wastewater"] == "industrial")].dropna())
+    rows, estimated = estimate.fleet.site_years, estimate.table["co2e_t"].notna()
+    covered = set(rows["industry"][estimated & (rows["wastewater"] == "industrial")].unique())
     if missing := [name for name in expected if name not in covered]:
         return FAIL, f"No industrial site has an estimate for {quoted(missing)}."
     return PASS, f"There are estimates for {quoted(expected)}." if expected else "None is expected."
@@ -165,7 +162,7 @@ def _steady(years: int, jumps: Sequence[int], explained: Mapping[int, str]) -> V
     return PASS, " ".join(["No total makes an unexplained jump.", *reasons])
 
 
-def _named(sites: pd.DataFrame, site_years: pd.DataFrame, rows: Mask) -> str:
-    site = np.flatnonzero(np.bincount(site_years["site"].to_numpy()[rows]))
+def _named(estimate: Estimate, rows: Mask) -> str:
+    site = np.flatnonzero(estimate.fleet.sites_with(rows))
     rest = f" and {len(site) - 3:,} more" if len(site) > 3 else ""
-    return quoted(sites["site_id"].iloc[site[:3]]) + rest
+    return quoted(estimate.fleet.sites["site_id"].iloc[site[:3]]) + rest

@@ -23,8 +23,8 @@ from fleet.review.settings import ReviewInputs
 from fleet.totals.roll_up import EMISSIONS, Totals
 from fleet.uncertainty.distribution import DRAWS
 from fleet.uncertainty.model import ErrorModel, Sums
+from fleet.uncertainty.products import as_products
 from fleet.uncertainty.ranking import variance_shares
-from fleet.uncertainty.strata import stratify
 from fleet.uncertainty.tables import ALL, category_ranges, ranges, trend
 from gis.core.findings import Findings
 
@@ -36,7 +36,6 @@ class Review:
     Each table is worked out when first asked for. None of them adds a finding.
     """
 
-    _sites: pd.DataFrame
     _site_years: pd.DataFrame
     _estimate: Estimate
     _totals: Totals
@@ -51,7 +50,7 @@ class Review:
         """The ranges of the nation's totals, then of its categories'."""
         nation = self._totals.areas[0]
         overall = ranges(self._model, nation, self._national_sums)
-        categories = category_ranges(self._model, self._sites, nation)
+        categories = category_ranges(self._model, nation)
         return pd.concat([overall, categories], ignore_index=True)
 
     @cached_property
@@ -82,43 +81,51 @@ class Review:
 
     @cached_property
     def editions(self) -> pd.DataFrame:
-        return editions(self._sites, self._site_years, self._estimate, self._reported)
+        """The national totals under each edition."""
+        return editions(self._estimate, self._reported)
 
     @cached_property
     def above_tier1(self) -> bool:
+        """Whether any result uses a national value or a site's own factor."""
         return any((self._site_years[f"{gas}_tier"] > 1).any() for gas in GASES)
 
     @cached_property
     def tier1(self) -> pd.DataFrame:
+        """The national totals with defaults alone."""
         if not self.above_tier1:
             return self._reported
-        return tier1_totals(self._sites, self._site_years, self._estimate)
+        return tier1_totals(self._estimate)
 
     @cached_property
     def what_if(self) -> pd.DataFrame:
         """The last year's totals. Empty with no unknown type and no uncalibrated capacity."""
-        return what_if(self._sites, self._site_years, self._estimate)
+        return what_if(self._estimate, self._estimate.fleet.years[-1])
 
     @cached_property
     def qa(self) -> pd.DataFrame:
+        """The QA/QC checks, each with its status and detail."""
         reported = self.national_range(self._totals.nation.index[-1])
         cross_check = against_tier1(reported, self.tier1["co2e_t"].iloc[-1], self.above_tier1)
-        fleet = self._sites, self._site_years, self._estimate
-        return qa_table(*fleet, self._inputs, self._national_values, cross_check, self._jumps)
+        return qa_table(
+            self._estimate, self._inputs, self._national_values, cross_check, self._jumps
+        )
 
     @cached_property
     def completeness(self) -> pd.DataFrame:
-        return completeness(self._site_years, self._estimate)
+        """The sites and load on each basis, and under each notation key."""
+        return completeness(self._estimate)
 
     @property
     def share_of_national(self) -> dict[int, float]:
+        """By year: the total as a share of the country's emissions, where those are given."""
         co2e_t = self._totals.nation["co2e_t"]
         given = sorted(self._inputs.national_co2e_t.items())
         return {year: float(co2e_t[year]) / total for year, total in given if year in co2e_t.index}
 
     @property
     def factors_used(self) -> list[Factor]:
-        return self._model.strata.factors_used
+        """Every factor and range behind the totals and their ranges."""
+        return self._model.products.factors_used
 
     @property
     def _reported(self) -> pd.DataFrame:
@@ -126,8 +133,8 @@ class Review:
 
     @cached_property
     def _model(self) -> ErrorModel:
-        strata = stratify(self._sites, self._site_years, self._estimate)
-        return ErrorModel(self._site_years, self._estimate.method, strata, self.seed)
+        products = as_products(self._estimate)
+        return ErrorModel(self._site_years, self._estimate.method, products, self.seed)
 
     @cached_property
     def _national_sums(self) -> dict[str, Sums]:
@@ -135,7 +142,6 @@ class Review:
 
 
 def review_inventory(
-    sites: pd.DataFrame,
     site_years: pd.DataFrame,
     estimate: Estimate,
     totals: Totals,
@@ -143,8 +149,9 @@ def review_inventory(
     seed: int,
     findings: Findings,
 ) -> Review:
+    """Add the findings on national values and jumps, and set up the review's tables."""
     values = national_values(estimate)
     check_national_values(values, findings)
-    check_measured_mcfs(sites, site_years, estimate, findings)
-    jumps = check_jumps(sites, site_years, totals.nation, inputs.jumps, findings)
-    return Review(sites, site_years, estimate, totals, inputs, values, jumps, seed)
+    check_measured_mcfs(estimate, findings)
+    jumps = check_jumps(estimate.fleet.sites, site_years, totals.nation, inputs.jumps, findings)
+    return Review(site_years, estimate, totals, inputs, values, jumps, seed)

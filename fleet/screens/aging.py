@@ -9,7 +9,7 @@ from pydantic import Field
 from fleet.estimate import equations as eq
 from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import default_values
-from fleet.series.site_years import quantity
+from fleet.tables import quantity
 from gis.core.arrays import Floats
 from gis.core.findings import Findings, FindingType
 from gis.core.source import Section
@@ -44,26 +44,23 @@ def release_g_m2_day(
     return k_u_m_day * (pore_water_mg_l - water_mg_l)
 
 
-def screen_aging(
-    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, k_u: Floats, c_pw: Floats
-) -> pd.DataFrame:
+def screen_aging(estimate: Estimate, k_u: Floats, c_pw: Floats) -> pd.DataFrame:
     """A row for each aged site and year, on the index of `site_years`. Rank 1 releases most."""
-    area_m2 = sites["effective_area_m2"].fillna(sites["area_m2"]).to_numpy()
-    open_water = sites["type"].isin(["SF", "semi-natural"]).to_numpy() & ~np.isnan(area_m2)
-    rows = site_years[open_water[site_years["site"]] & ~np.isnan(quantity(site_years, "nh4_mg_l"))]
+    sites, site_years, factors = estimate.fleet.sites, estimate.fleet.site_years, estimate.factors
+    effective_m2 = pd.Series(sites["effective_area_m2"].to_numpy()[site_years["site"]])
+    area_m2 = effective_m2.fillna(site_years["area_m2"])
+    open_water = site_years["type"].isin(["SF", "semi-natural"]) & area_m2.notna()
+    rows = site_years[open_water & ~np.isnan(quantity(site_years, "nh4_mg_l"))]
     opened, cleaned = sites[["opened", "cleaned"]].to_numpy()[rows["site"]].T
     age = rows["year"] - np.where(cleaned <= rows["year"], np.fmax(opened, cleaned), opened)
     rows = rows[age >= AGED_YEARS]
 
     site, nh4_mg_l = rows["site"].to_numpy(), quantity(rows, "nh4_mg_l")
     flux = np.maximum(release_g_m2_day(k_u[site], c_pw[site], nh4_mg_l), 0)
-    release_kg = flux * area_m2[site] * eq.DAYS_PER_YEAR * eq.KG_PER_G
-    inlet_kg = estimate.loads.table["n_kg"][rows.index]
-    load_g_m2 = (
-        inlet_kg
-        / eq.KG_PER_G
-        / sites["area_m2"].fillna(sites["effective_area_m2"]).to_numpy()[site]
-    )
+    release_kg = flux * area_m2[rows.index] * eq.DAYS_PER_YEAR * eq.KG_PER_G
+    inlet_kg = estimate.loads["n2o"].kg[rows.index]
+    load_g_m2 = inlet_kg / eq.KG_PER_G / rows["area_m2"].fillna(effective_m2)
+    ef_n2o = factors.mean("ef_n2o")[factors.cases.of_row[rows.index]]
     table = rows[["site", "year"]].assign(
         years_since_clean_out=age[rows.index].astype(int),
         nh4_mg_l=nh4_mg_l,
@@ -71,7 +68,7 @@ def screen_aging(
         c_pw_mg_l=c_pw[site],
         nh4_release_kg=release_kg,
         share_of_inlet_n=release_kg / inlet_kg,
-        implied_n2o_kg=eq.nitrous_oxide_kg(release_kg, estimate.factors.mean("ef_n2o")[site]),
+        implied_n2o_kg=eq.nitrous_oxide_kg(release_kg, ef_n2o),
         # Total nitrogen stands in for the paper's Kjeldahl nitrogen, which registers lack.
         lightly_loaded=(load_g_m2 < LIGHT_LOAD_G_M2_YEAR).astype("boolean").mask(load_g_m2.isna()),
     )

@@ -13,6 +13,7 @@ from fleet.factors.catalogue import default_values
 from fleet.names import FLOW_TYPES, SHARE_COLUMNS
 from fleet.screens.aging import AmmoniumValues, release_values, screen_aging
 from fleet.screens.swapping import screen_swapping
+from fleet.tables import SITE_YEARS
 from fleet.totals.areas import Areas
 from gis.core.arrays import Floats
 from gis.core.findings import Findings
@@ -24,44 +25,40 @@ KG_YEAR_PER_MG_HOUR = 24 * DAYS_PER_YEAR * 1e-6
 class Screens:
     """Memo items, each worked out when first asked for. Empty if the fleet has no such sites."""
 
-    _sites: pd.DataFrame
-    _site_years: pd.DataFrame
     _estimate: Estimate
     _release_values: tuple[Floats, Floats]
 
     @cached_property
     def swapping(self) -> pd.DataFrame:
-        return screen_swapping(self._sites, self._site_years, self._estimate)
+        """The pollution-swapping screen, by runoff site and year."""
+        return screen_swapping(self._estimate)
 
     @cached_property
     def aging(self) -> pd.DataFrame:
-        return screen_aging(self._sites, self._site_years, self._estimate, *self._release_values)
+        """The ammonium release of old surface-flow sites, by site and year."""
+        return screen_aging(self._estimate, *self._release_values)
 
     @cached_property
     def by_area(self) -> pd.DataFrame:
-        """By site, not by year: the area-flux cross-check."""
-        return area_flux(self._sites)
+        """By site-year: the area-flux cross-check."""
+        return area_flux(self._estimate.fleet.site_years)
 
     def site_columns(self, rows: pd.DataFrame) -> dict[str, Floats]:
         """The screens' columns of sites.csv, for some `rows` of the site-years."""
-        site = rows["site"].to_numpy()
-        columns = {name: column.to_numpy()[site] for name, column in self.by_area.items()}
+        columns = {name: column.to_numpy()[rows.index] for name, column in self.by_area.items()}
         ef5, release = np.full((2, len(rows)), np.nan)
-        if (self._sites["wastewater"] == "runoff").any():
+        if (rows["wastewater"] == "runoff").any():
             ef5 = self.swapping["ef5_overall_percent"].reindex(rows.index).to_numpy()
-        if "nh4_mg_l" in rows:
+        if SITE_YEARS.has(rows, "nh4_mg_l"):
             release = self.aging["nh4_release_kg"].reindex(rows.index).to_numpy()
         return columns | {"ef5_overall_percent": ef5, "nh4_release_kg": release}
 
 
 def screen_fleet(
-    sites: pd.DataFrame,
-    site_years: pd.DataFrame,
-    estimate: Estimate,
-    fitted: Sequence[AmmoniumValues],
-    findings: Findings,
+    estimate: Estimate, fitted: Sequence[AmmoniumValues], findings: Findings
 ) -> Screens:
-    return Screens(sites, site_years, estimate, release_values(sites, fitted, findings))
+    """Set up the memo items for an estimate."""
+    return Screens(estimate, release_values(estimate.fleet.sites, fitted, findings))
 
 
 def swapping_totals(swapping: pd.DataFrame, areas: Sequence[Areas]) -> pd.DataFrame:
@@ -75,13 +72,13 @@ def swapping_totals(swapping: pd.DataFrame, areas: Sequence[Areas]) -> pd.DataFr
     return table[table["sites"] > 0].astype(counts).reset_index(drop=True)
 
 
-def area_flux(sites: pd.DataFrame) -> pd.DataFrame:
-    """By site: `area_flux_ch4_kg` and `area_flux_n2o_kg` a year; NaN with no area."""
-    area_m2 = sites["area_m2"].where(sites["type"] != "bioreactor")
+def area_flux(rows: pd.DataFrame) -> pd.DataFrame:
+    """Give each row `area_flux_ch4_kg` and `area_flux_n2o_kg` a year; NaN with no area."""
+    area_m2 = rows["area_m2"].where(rows["type"] != "bioreactor")
     columns = {}
     for gas, mass_ratio in (("ch4", CH4_PER_C), ("n2o", N2O_PER_N)):
         by_type = default_values(f"area_flux_{gas}")
-        mg_m2_hour = sites[list(SHARE_COLUMNS)].to_numpy() @ np.array(
+        mg_m2_hour = rows[list(SHARE_COLUMNS)].to_numpy() @ np.array(
             [by_type[t] for t in FLOW_TYPES]
         )
         columns[f"area_flux_{gas}_kg"] = mg_m2_hour * area_m2 * KG_YEAR_PER_MG_HOUR * mass_ratio

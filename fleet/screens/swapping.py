@@ -6,7 +6,7 @@ import pandas as pd
 from fleet.estimate.emissions import Estimate
 from fleet.estimate.equations import N2O_PER_N, Values
 from fleet.factors.catalogue import default_values
-from fleet.series.site_years import quantity
+from fleet.tables import quantity
 from gis.core.arrays import Floats
 
 MEDIAN_OF_TYPE = {"semi-natural": "natural", "bioreactor": "bioreactor"}
@@ -22,24 +22,23 @@ def overall_percent(ef5g: Values, removal: Values) -> Values:
     return ef5g + default_values("ef5_downstream")["all"] * (1 - removal)
 
 
-def screen_swapping(
-    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate
-) -> pd.DataFrame:
+def screen_swapping(estimate: Estimate) -> pd.DataFrame:
     """A row for each runoff site and year, on the index of `site_years`.
 
     The medians can never swap, so the verdict on an unmeasured site reads "assumed". The
     inventory's own N2O factor gives a second verdict beside it.
     """
-    rows = site_years[(sites["wastewater"] == "runoff").to_numpy()[site_years["site"]]]
-    site, medians = rows["site"].to_numpy(), default_values("ef5g")
-    site_type = sites["type"].astype("str").iloc[site]
+    site_years, factors = estimate.fleet.site_years, estimate.factors
+    rows = site_years[site_years["wastewater"] == "runoff"]
+    case, medians = factors.cases.of_row[rows.index], default_values("ef5g")
+    site_type = rows["type"].astype("str")
     median = site_type.map(MEDIAN_OF_TYPE).fillna("constructed").map(medians).to_numpy(float)
     measured, removal = quantity(rows, "ef5g_percent"), quantity(rows, "n_removal")
     removal = np.where(np.isnan(removal), default_values("nitrate_removal")["all"], removal)
     ef5g = np.where(np.isnan(measured), median, measured)
-    own_factor = np.where(site_type == "bioreactor", np.nan, estimate.factors.mean("ef_n2o")[site])
+    own_factor = np.where(site_type == "bioreactor", np.nan, factors.mean("ef_n2o")[case])
     table = rows[["site", "year"]].assign(
-        n_kg=estimate.loads.table["n_kg"][rows.index],
+        n_kg=estimate.loads["n2o"].kg[rows.index],
         ef5g_percent=ef5g,
         ef5g_source=np.where(np.isnan(measured), "median", "measured"),
         n_removal=removal,

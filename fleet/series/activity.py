@@ -14,9 +14,9 @@ from gis.read.files import read_table
 from gis.read.table import MISSING_COLUMN, Table
 
 NAMES = ("site_id", "year", *YEARLY_COLUMNS)
-NO_ACTIVITY = pd.DataFrame({"site": [], "year": [], "column": [], "value": []}).astype(
-    {"site": int, "year": int, "column": "str"}
-)
+NO_ACTIVITY = pd.DataFrame(
+    {"site": [], "year": [], "column": [], "value": [], "site_id": [], "file": [], "row": []}
+).astype({"site": int, "year": int, "column": "str"})
 
 NO_MATCH = FindingType("error", "activity-matches-nothing", "An activity file matches no site")
 EMPTY_COLUMN = FindingType("warning", "activity-empty", "Activity columns with no values")

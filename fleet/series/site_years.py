@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fleet.register.schema import YEARLY_COLUMNS
+from fleet.estimate.coverage import categories
+from fleet.register.schema import TRAIT_COLUMNS, YEARLY_COLUMNS
+from fleet.tables import FILL_COLUMN
 from gis.core.arrays import Floats, Ints
 
 FILLS = ("register", "given", "interpolated", "held")
-FILL_COLUMN = "{}_fill"
 
 
 def open_site_years(
@@ -24,6 +25,7 @@ def open_site_years(
     site, year_position = np.nonzero(~(all_years < opened) & ~(all_years > closed))
     year = all_years[year_position]
     columns: dict[str, object] = {"site": site, "year": year}
+    columns |= {name: sites[name].array.take(site) for name in TRAIT_COLUMNS}
     series = dict(list(activity.groupby("column")))
     for name in YEARLY_COLUMNS:
         if name in series:
@@ -32,14 +34,8 @@ def open_site_years(
             columns[FILL_COLUMN.format(name)] = pd.Categorical.from_codes(fill, FILLS)
         elif sites[name].notna().any():
             columns[name] = sites[name].to_numpy()[site]
-    return pd.DataFrame(columns, copy=False)
-
-
-def quantity(site_years: pd.DataFrame, name: str) -> Floats:
-    """A yearly column, all NaN if no site has it."""
-    if name in site_years:
-        return site_years[name].to_numpy()
-    return np.broadcast_to(np.nan, len(site_years))
+    site_years = pd.DataFrame(columns, copy=False)
+    return site_years.assign(category=categories(site_years))
 
 
 def sort_keys(site: Ints, year: Ints) -> Ints:

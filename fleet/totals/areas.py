@@ -16,6 +16,8 @@ NATION = "nation"
 
 @dataclass(frozen=True)
 class Areas:
+    """The nation, or the regions of one level, with the area that each site belongs to."""
+
     level: str
     codes: list[str]
     names: list[str]

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from fleet.estimate.bases import BASES
 from fleet.factors.method import Method
-from fleet.names import BASES, GASES
+from fleet.names import GASES
 from fleet.totals.areas import Areas
 from gis.core.arrays import Floats, Ints, sum_by
 
@@ -19,20 +20,19 @@ def breakdown(
 ) -> pd.DataFrame:
     """A row for each area, year, dimension (`by`) and `value` that has sites.
 
-    Each dimension sums to the area's total. A site's gases can rest on different load bases, so
+    Each dimension sums to the area's total. A site's gases can use different load bases, so
     under `basis` it may count twice in `sites`, never in the emissions.
     """
-    site = site_years["site"].to_numpy()
     ch4_kg, n2o_kg = site_years["ch4_kg"].to_numpy(), site_years["n2o_kg"].to_numpy()
-    dimensions = {name: pd.Categorical(sites[name]) for name in SITE_DIMENSIONS}
+    dimensions = {name: dimension_values(sites, site_years, name) for name in SITE_DIMENSIONS}
     tables = []
     for level in areas:
         group, frame = level.group(site_years), level.frame()
         parts = [
-            _sums(name, values.categories, len(frame), group, values.codes[site], ch4_kg, n2o_kg)
+            _sums(name, values.categories, len(frame), group, values.codes, ch4_kg, n2o_kg)
             for name, values in dimensions.items()
         ]
-        parts.append(_sums("basis", BASES, len(frame), *_by_basis(group, site_years)))
+        parts.append(_sums("basis", list(BASES), len(frame), *_by_basis(group, site_years)))
         columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         tables.append(frame.iloc[columns.pop("group")].assign(**columns))
     table = pd.concat(tables, ignore_index=True).astype({"by": "str", "value": "str"})
@@ -41,8 +41,15 @@ def breakdown(
     )
 
 
+def dimension_values(sites: pd.DataFrame, site_years: pd.DataFrame, name: str) -> pd.Categorical:
+    """Give each site-year's value of a dimension: that of its year if it can change by year."""
+    if name in site_years:
+        return site_years[name].array
+    return pd.Categorical(sites[name]).take(site_years["site"].to_numpy())
+
+
 def _by_basis(group: Ints, site_years: pd.DataFrame) -> tuple[Ints, Ints, Floats, Floats]:
-    """Group, basis, CH4 and N2O, with a second row for N2O that rests on another basis."""
+    """Group, basis, CH4 and N2O, with a second row for N2O that uses another basis."""
     ch4_basis, n2o_basis = (site_years[f"{gas}_basis"].cat.codes.to_numpy() for gas in GASES)
     ch4_basis = np.where(ch4_basis < 0, n2o_basis, ch4_basis)
     apart = (n2o_basis != ch4_basis) & (n2o_basis >= 0)

@@ -13,7 +13,7 @@ WEST, NORTH = -180.0, 90.0
 
 @dataclass(frozen=True)
 class GridTotals:
-    """Rows and columns count from the world's north-west corner."""
+    """Emissions by grid cell. Rows and columns count from the world's north-west corner."""
 
     rows: range
     columns: range
@@ -25,7 +25,7 @@ class GridTotals:
 
 
 def sum_to_cells(sites: pd.DataFrame, open_sites: pd.DataFrame, degrees: float) -> GridTotals:
-    """`open_sites` is one year's site-years. A site counts whole in the cell of its point.
+    """Sum one year's site-years to grid cells. A site counts whole in the cell of its point.
 
     A sum is NaN where none of its sites has an estimate.
     """

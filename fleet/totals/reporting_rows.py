@@ -14,9 +14,7 @@ NOT_OCCURRING, NOT_APPLICABLE = "NO", "NA"
 TIERS = (1, 2, 3)
 
 
-def reporting_rows(
-    sites: pd.DataFrame, site_years: pd.DataFrame, years: Sequence[int]
-) -> pd.DataFrame:
+def reporting_rows(site_years: pd.DataFrame, years: Sequence[int]) -> pd.DataFrame:
     """A row for each year and category, with masses in kt. What has no figure is NaN.
 
     BOD and COD each have their own load and implied factor. For each gas, `_key` is the notation
@@ -24,7 +22,7 @@ def reporting_rows(
     tiers used.
     """
     index = pd.MultiIndex.from_product([years, CATEGORIES], names=["year", "category"])
-    category = sites["category"].cat.codes.to_numpy()[site_years["site"].to_numpy()]
+    category = site_years["category"].cat.codes.to_numpy()
     group = np.searchsorted(years, site_years["year"].to_numpy()) * len(CATEGORIES) + category
 
     def count(chosen: pd.Series | bool) -> np.ndarray:

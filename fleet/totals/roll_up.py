@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleet.estimate.emissions import Estimate, at_full_capacity
+from fleet.factors.method import Method
 from fleet.names import GASES
 from fleet.totals.areas import Areas
 
@@ -15,6 +15,8 @@ EMISSIONS = ("ch4_kg", "n2o_kg", "co2e_t")
 
 @dataclass(frozen=True)
 class Totals:
+    """The national and regional totals of every year."""
+
     areas: Sequence[Areas]
     """The nation, then each level."""
     nation: pd.DataFrame
@@ -23,9 +25,8 @@ class Totals:
     """A row for each level, region and year."""
 
 
-def roll_up(
-    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate, areas: Sequence[Areas]
-) -> Totals:
+def roll_up(site_years: pd.DataFrame, method: Method, areas: Sequence[Areas]) -> Totals:
+    """Sum the site-years to the nation and to each level's regions."""
     summed = {
         name: site_years[name]
         for name in (*EMISSIONS, "population_served", "overlap_ha", "overlap_ch4_kg")
@@ -34,7 +35,7 @@ def roll_up(
     counts = dict.fromkeys(["sites_without_ch4", "sites_without_n2o"], int)
     nation, *levels = (level.sums(site_years, summed).astype(counts) for level in areas)
     regions = pd.concat([nation.iloc[:0], *levels], ignore_index=True)
-    extras = areas[0].sums(site_years, _national_extras(sites, site_years, estimate))
+    extras = areas[0].sums(site_years, _national_extras(site_years, method))
     shares = {
         f"{part}_share_of_{name}": extras[f"{part} {total}"] / nation[total].replace(0, np.nan)
         for part in ("unknown_type", "uncalibrated")
@@ -44,19 +45,14 @@ def roll_up(
     return Totals(areas, nation.drop(columns=["level", "code", "name"]).set_index("year"), regions)
 
 
-def _national_extras(
-    sites: pd.DataFrame, site_years: pd.DataFrame, estimate: Estimate
-) -> dict[str, np.ndarray]:
-    site, method = site_years["site"].to_numpy(), estimate.method
+def _national_extras(site_years: pd.DataFrame, method: Method) -> dict[str, np.ndarray]:
     ch4_kg, n2o_kg, co2e_t, n_kg = (
         np.nan_to_num(site_years[name].to_numpy()) for name in (*EMISSIONS, "n_kg")
     )
-    unknown = (sites["type"] == "unknown").to_numpy()[site]
-    full_ch4, full_n2o = (
-        at_full_capacity(site_years, estimate.loads, method, gas) for gas in GASES
-    )
+    unknown = (site_years["type"] == "unknown").to_numpy()
+    full_ch4, full_n2o = (site_years[f"{gas}_at_full_capacity"].to_numpy() for gas in GASES)
     return {
-        "runoff_n_kg": n_kg * (sites["wastewater"] == "runoff").to_numpy()[site],
+        "runoff_n_kg": n_kg * (site_years["wastewater"] == "runoff").to_numpy(),
         "unknown_type ch4_kg": ch4_kg * unknown,
         "unknown_type co2e_t": co2e_t * unknown,
         "uncalibrated ch4_kg": ch4_kg * full_ch4,

@@ -4,19 +4,21 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from fleet.estimate.bases import BASES
 from fleet.factors.catalogue import defaults
 from fleet.factors.method import Method
-from fleet.names import BASES, GASES
+from fleet.names import GASES
 from fleet.totals.areas import Areas
 from fleet.uncertainty.distribution import DRAWS, Z_95, normal_scores, quantiles
-from fleet.uncertainty.strata import Strata
+from fleet.uncertainty.products import Products
 from fleet.uncertainty.unknowns import Unknown
-from gis.core.arrays import Floats, sum_by
+from gis.core.arrays import Floats, Ints, number_combinations, sum_by
 
 # Totals drawn at once: small enough to stay in the processor's cache.
 BLOCK = 32
@@ -29,25 +31,31 @@ class Sums:
 
     value: Floats
     amounts: sparse.csr_array
-    """A column a stratum."""
+    """A column for each product of unknowns."""
     site_error: Floats
     """The half-width of the 95% range that the sites' own errors give, as a share of `value`."""
 
     def rows(self, rows: np.ndarray | list[int]) -> "Sums":
+        """Keep only some of the totals."""
         return Sums(self.value[rows], self.amounts[rows], self.site_error[rows])
 
 
 @dataclass(frozen=True)
 class ErrorModel:
+    """Gives the 95% range of any sum of site-years, by error propagation or Monte Carlo."""
+
     site_years: pd.DataFrame
     method: Method
-    strata: Strata
+    products: Products
     seed: int
 
     def sums(self, areas: Areas) -> dict[str, Sums]:
-        """By quantity."""
-        group, groups = areas.group(self.site_years), len(areas.codes) * len(areas.years)
-        ch4, n2o = (self.strata.sums(gas, group, groups) for gas in GASES)
+        """Sum each of `ch4_kg`, `n2o_kg` and `co2e_t` to the areas and years."""
+        return self.sums_by(areas.group(self.site_years), len(areas.codes) * len(areas.years))
+
+    def sums_by(self, group: Ints, groups: int) -> dict[str, Sums]:
+        """Do the same for any grouping of the site-years."""
+        ch4, n2o = (self.products.sums(gas, group, groups) for gas in GASES)
         co2e = (ch4 * self.method.gwp_ch4 + n2o * self.method.gwp_n2o) / 1000
         sums = {}
         for name, amounts in {"ch4_kg": ch4, "n2o_kg": n2o, "co2e_t": co2e}.items():
@@ -61,12 +69,13 @@ class ErrorModel:
         return sums.amounts @ self._sensitivities
 
     def approach1_percent(self, sums: Sums) -> Floats:
+        """Give each total's range by IPCC Approach 1, as plus or minus a percentage."""
         shared = np.sqrt(self.shared_errors(sums).power(2).sum(axis=1))
         return 100 * np.hypot(_ratio(shared, sums.value), sums.site_error)
 
     def draws(self, sums: Sums, site_stream: str = SITE_STREAM) -> Floats:
-        """A row for each total. The sum of its sites' independent errors is drawn as one normal."""
-        totals = sums.amounts.astype(np.float32) @ self._stratum_draws
+        """Draw each total many times. Its sites' independent errors are drawn as one normal."""
+        totals = sums.amounts.astype(np.float32) @ self._product_draws
         noise = np.outer((sums.site_error / Z_95).astype(np.float32), self._scores(site_stream))
         noise += 1
         totals *= np.maximum(noise, 0, out=noise)
@@ -76,13 +85,12 @@ class ErrorModel:
         """The low and the high end of each total's 95% range."""
         ends = np.stack([sums.value, sums.value])
         drawn = np.flatnonzero(np.diff(sums.amounts.indptr))
-        # Totals with the same mix of strata differ only in scale, so each mix is drawn once.
+        # Totals with the same mix of products differ only in scale, so each mix is drawn once.
         scale = sums.amounts.sum(axis=1)[drawn]
         mixes = sparse.diags_array(1 / scale) @ sums.amounts[drawn]
         mixes = sparse.csr_array(mixes).astype(np.float32).sorted_indices()
         error = sums.site_error[drawn].astype(np.float32)
-        prints = mixes @ np.sqrt(np.arange(mixes.shape[1]) + math.pi) + 1j * error
-        _, first, mix = np.unique(prints, return_index=True, return_inverse=True)
+        mix, first = number_combinations([_row_contents(mixes), error])
         distinct, found = Sums(scale[first], mixes[first], error[first]), np.empty((2, len(first)))
         for start in range(0, len(first), BLOCK):
             block = np.arange(start, min(start + BLOCK, len(first)))
@@ -92,27 +100,28 @@ class ErrorModel:
 
     @cached_property
     def identities(self) -> list[tuple[str, str, int]]:
-        return sorted({unknown.identity for of in self.strata.unknowns for unknown in of})
+        """Every distinct unknown, in a fixed order."""
+        return sorted({unknown.identity for of in self.products.unknowns for unknown in of})
 
     @cached_property
     def _sensitivities(self) -> sparse.csr_array:
         column = {identity: number for number, identity in enumerate(self.identities)}
-        matrix = sparse.dok_array((len(self.strata.unknowns), len(column)))
-        for stratum, unknowns in enumerate(self.strata.unknowns):
+        matrix = sparse.dok_array((len(self.products.unknowns), len(column)))
+        for product, unknowns in enumerate(self.products.unknowns):
             for unknown in unknowns:
                 others = math.prod(other.value for other in unknowns if other is not unknown)
-                matrix[stratum, column[unknown.identity]] = others * unknown.wider_side
+                matrix[product, column[unknown.identity]] = others * unknown.wider_side
         return matrix.tocsr()
 
     @cached_property
-    def _stratum_draws(self) -> Floats:
+    def _product_draws(self) -> Floats:
         @lru_cache(maxsize=256)
         def drawn(unknown: Unknown) -> Floats:
             scores = normal_scores(repr(unknown.identity), self.seed)
             return quantiles(scores, unknown.value, unknown.low, unknown.high).astype(np.float32)
 
-        products = np.ones((len(self.strata.unknowns), DRAWS), dtype=np.float32)
-        for product, unknowns in zip(products, self.strata.unknowns, strict=True):
+        products = np.ones((len(self.products.unknowns), DRAWS), dtype=np.float32)
+        for product, unknowns in zip(products, self.products.unknowns, strict=True):
             for unknown in unknowns:
                 product *= drawn(unknown)
         return products
@@ -144,6 +153,13 @@ def central_95(draws: Floats) -> Floats:
         draws.partition(position, axis=1)
         ends.append(draws[:, position].copy())
     return np.stack(ends)
+
+
+def _row_contents(matrix: sparse.csr_array) -> np.ndarray:
+    """Each row as bytes, so that equal rows can be found."""
+    spans = (slice(start, end) for start, end in pairwise(matrix.indptr.tolist()))
+    rows = [matrix.indices[span].tobytes() + matrix.data[span].tobytes() for span in spans]
+    return np.array(rows, dtype=object)
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:

@@ -55,7 +55,7 @@ def variance_shares(model: ErrorModel, total: Sums, has_unknown_types: bool) -> 
 
 
 def _words(name: str, key: str, tier: int, has_unknown_types: bool) -> tuple[str, str]:
-    source, advice = WORDS[name]
+    source, advice = WORDS.get(name, (name, MEASURE_INLETS.format("loads")))
     if tier == 3:
         return f"{source} (site {key})", "Measure this site more often, to narrow its range."
     if tier == 2 and name in ("mcf", "ef_n2o"):

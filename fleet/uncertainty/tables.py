@@ -22,7 +22,7 @@ MOST_TOTALS_DRAWN = 50_000
 
 
 def ranges(model: ErrorModel, areas: Areas, sums: Mapping[str, Sums]) -> pd.DataFrame:
-    """A row for each area, year and quantity."""
+    """Give the 95% range of each area's total, for each year and quantity."""
     frame = areas.frame().assign(category=ALL)
     drawn = np.arange(len(frame))
     if np.count_nonzero(sums["co2e_t"].value > 0) > MOST_TOTALS_DRAWN:
@@ -37,17 +37,19 @@ def ranges(model: ErrorModel, areas: Areas, sums: Mapping[str, Sums]) -> pd.Data
     return pd.concat(parts).sort_index(kind="stable")[COLUMNS].reset_index(drop=True)
 
 
-def category_ranges(model: ErrorModel, sites: pd.DataFrame, nation: Areas) -> pd.DataFrame:
-    codes, outside = sites["category"].cat.codes.to_numpy(int), len(CATEGORIES)
-    labels = [*CATEGORIES, "outside"]
-    areas = replace(nation, codes=labels, names=labels, of_site=np.where(codes < 0, outside, codes))
-    table = ranges(model, areas, model.sums(areas))
+def category_ranges(model: ErrorModel, nation: Areas) -> pd.DataFrame:
+    """Give the ranges of the nation's total in each reporting category."""
+    labels, rows = [*CATEGORIES, "outside"], model.site_years
+    category = rows["category"].cat.add_categories("outside").fillna("outside").cat.codes
+    group = category.to_numpy(int) * len(nation.years) + nation.group(rows)
+    sums = model.sums_by(group, len(labels) * len(nation.years))
+    table = ranges(model, replace(nation, codes=labels, names=labels), sums)
     table = table[table["code"].isin(CATEGORIES)]
     return table.assign(category=table["code"], code=nation.codes[0])
 
 
 def trend(model: ErrorModel, nation: Areas, sums: Mapping[str, Sums]) -> pd.DataFrame:
-    """From the first year to the last. Shared errors hold in both; a site's own are drawn anew."""
+    """Give the change from first to last year, with its range. Shared errors hold in both."""
     rows = [
         (quantity, nation.years[0], nation.years[-1], *_change(model, of))
         for quantity, of in sums.items()

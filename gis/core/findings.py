@@ -15,6 +15,8 @@ FINDING_TYPES: dict[str, "FindingType"] = {}
 
 
 class Finding(NamedTuple):
+    """One error, warning or note, with the place in the input that it concerns."""
+
     severity: Severity
     code: str
     site_id: str
@@ -56,9 +58,11 @@ class FindingType:
     def at(
         self, message: str, *, file: str = "", row: int | None = None, site_id: str = ""
     ) -> Finding:
+        """Make a finding of this type."""
         return Finding(self.severity, self.code, site_id, file, row, message)
 
     def error(self, message: str, *, file: str = "", row: int | None = None) -> InputError:
+        """Make an exception that carries one finding of this type."""
         return InputError([self.at(message, file=file, row=row)])
 
 
@@ -80,6 +84,7 @@ class Findings:
         row: int | None = None,
         site_id: str = "",
     ) -> None:
+        """Record one finding."""
         self._found.append(kind.at(message, file=file, row=row, site_id=site_id))
 
     def add_each(
@@ -101,6 +106,7 @@ class Findings:
             self._found.extend(error.findings)
 
     def raise_errors(self) -> None:
+        """Raise InputError with all the errors so far, if there are any."""
         errors = [finding for finding in self._found if finding.severity == "error"]
         if errors:
             raise InputError(dict.fromkeys(errors))
@@ -113,7 +119,7 @@ class Findings:
 
 
 def counted(number: int, noun: str) -> str:
-    """Such as "1 site" and "1,200 sites"."""
+    """Write a number with its noun, such as "1 site" or "1,200 sites"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 

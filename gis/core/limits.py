@@ -9,11 +9,14 @@ TOO_LARGE = FindingType("error", "too-large", "An input is beyond a stated limit
 
 @dataclass(frozen=True)
 class Limit:
+    """The most of something that Reedbed accepts, and what to do about more."""
+
     most: int
     counted: str
     advice: str
 
     def check(self, found: float, file: str = "") -> None:
+        """Raise InputError if `found` is over the limit."""
         if found > self.most:
             raise TOO_LARGE.error(
                 f"{found:,.0f} {self.counted} is over the limit of {self.most:,}. {self.advice}",

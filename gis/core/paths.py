@@ -13,7 +13,7 @@ from pyogrio.util import vsi_path
 
 
 def relative_path(path: Path, folder: Path) -> str | None:
-    """With forward slashes. None on Windows for a path on another drive."""
+    """Write a relative path with forward slashes. None on Windows for another drive."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:
@@ -21,11 +21,12 @@ def relative_path(path: Path, folder: Path) -> str | None:
 
 
 def same_file(one: Path, other: Path) -> bool:
-    """Some network drives number every file 0, which `samefile` takes for one file."""
+    """Say whether two paths are one file, also on network drives that number every file 0."""
     return one.samefile(other) if one.stat().st_ino else one.resolve() == other.resolve()
 
 
 def plain_stem(path: Path) -> str:
+    """Give a file's name without its suffix or any special characters."""
     return re.sub(r"[^\w -]", "_", path.stem)
 
 

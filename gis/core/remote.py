@@ -24,6 +24,7 @@ CANNOT_FETCH = FindingType("error", "cannot-fetch", "A file named by URL cannot 
 
 
 def is_url(path: object) -> bool:
+    """Say whether a path is an http or https address."""
     return isinstance(path, str) and path.lower().startswith(("http://", "https://"))
 
 
@@ -41,7 +42,7 @@ def scratch_folder() -> Path:
 
 
 def download(url: str) -> Path:
-    """A local copy, which is then checked and read like any other file."""
+    """Fetch a URL to a local file, which is then checked and read like any other."""
     copy = scratch_folder() / url_name(url)
     _save(url, copy)
     for suffix in SHAPEFILE_PARTS if copy.suffix == ".shp" else ():

@@ -162,6 +162,7 @@ class Source(Section):
 
 
 def cannot_open(source: Source, error: OSError) -> InputError:
+    """Make the error for a file that the system will not open."""
     return UNREADABLE_FILE.error(
         f"cannot be opened ({error.strerror or error}). Check that it is a file you may read.",
         file=source.name,

@@ -24,6 +24,8 @@ SHORTEST_UNIT_M = 0.3
 
 @dataclass(frozen=True)
 class System:
+    """A coordinate system of the EPSG register, with the area that it is meant for."""
+
     code: str
     name: str
     area: str
@@ -43,6 +45,7 @@ class System:
         return ellipsoid is not None and ellipsoid.semi_major_metre == GRS80_RADIUS_M
 
     def covers(self, lon: Floats, lat: Floats, margin: float = 0) -> Mask:
+        """Mark the places that lie in the system's area, or within `margin` degrees of it."""
         with np.errstate(invalid="ignore"):
             across = (lon - self.west + margin) % 360 <= self.width_degrees + 2 * margin
         return across & (lat >= self.south - margin) & (lat <= self.north + margin)

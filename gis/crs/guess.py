@@ -32,6 +32,8 @@ ALONG_A_ROUTE = "on or related to"
 
 @dataclass(frozen=True)
 class CrsMatch:
+    """A coordinate system that would put the places in a country."""
+
     code: str
     name: str
     country: str
@@ -46,6 +48,8 @@ class CrsMatch:
 
 @dataclass(frozen=True)
 class Clues:
+    """What is known, besides the coordinates, that helps to choose their system."""
+
     country: str | None = None
     likely: Sequence[str] = ()
     """With no `country`, these are tried first, and then the world."""

@@ -8,6 +8,7 @@ from gis.core.workers import map_rows
 
 
 def is_polygon(shapes: Shapes) -> Mask:
+    """Mark the shapes that are polygons or multipolygons."""
     kinds = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
     return np.isin(shapely.get_type_id(shapes), kinds)
 

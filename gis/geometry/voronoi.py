@@ -22,10 +22,10 @@ def near_any(lon_lat: Floats, chosen: Mask, within_m: float) -> Mask:
 
 
 def voronoi_cells(lon: Floats, lat: Floats, radius_m: float) -> Shapes:
-    """For distinct places, polygons in degrees: each one's circle, less what is nearer another."""
+    """Give each place the part of its circle that is nearer to it than to any other place."""
     from scipy.spatial import KDTree
 
-    cells = circles(lon, lat, np.full(len(lon), radius_m))
+    served = circles(lon, lat, np.full(len(lon), radius_m))
     in_space = geocentric_m(lon, lat)
     crowded = KDTree(in_space).query(in_space, k=2)[0][:, 1] < 2.01 * radius_m
     if crowded.any():
@@ -38,7 +38,7 @@ def voronoi_cells(lon: Floats, lat: Floats, radius_m: float) -> Shapes:
         plane = CRS(
             proj="sterea", datum="WGS84", **{key: round(float(v)) for key, v in centre.items()}
         )
-        discs = reproject(gpd.GeoSeries(cells[crowded], crs=WGS84), plane).to_numpy()
+        discs = reproject(gpd.GeoSeries(served[crowded], crs=WGS84), plane).to_numpy()
         places = shapely.multipoints(
             np.column_stack(move_points(lon[crowded], lat[crowded], WGS84, plane))
         )
@@ -48,5 +48,5 @@ def voronoi_cells(lon: Floats, lat: Floats, radius_m: float) -> Shapes:
         pieces = gpd.GeoSeries(
             only_polygons(shapely.intersection(discs[cut], cells[cut])), crs=plane
         )
-        cells[np.flatnonzero(crowded)[cut]] = reproject(pieces, WGS84).to_numpy()
-    return cells
+        served[np.flatnonzero(crowded)[cut]] = reproject(pieces, WGS84).to_numpy()
+    return served

@@ -28,6 +28,7 @@ class Outlines:
     start: Ints
 
     def take(self, polygons: Ints) -> "Outlines":
+        """Keep only some of the polygons."""
         counts = np.diff(self.start)[polygons]
         owner, step = expand(counts)
         vertex = self.start[polygons][owner] + step

@@ -118,6 +118,7 @@ def locate(source: Source) -> tuple[Path | str, int]:
 
 @contextmanager
 def opened(dataset: Path | str, name: str) -> Iterator[DatasetReader]:
+    """Open a raster for a block of code, turning GDAL's errors into InputError."""
     is_streamed = isinstance(dataset, str) and dataset.startswith(STREAMED)
     try:
         is_mosaic = isinstance(dataset, Path) and format_of(dataset) is Format.MOSAIC
@@ -208,6 +209,7 @@ def mosaic_tiles(mosaic: Path, name: str) -> Iterator[Path]:
 
 
 def raster_environment(**options: object) -> rasterio.Env:
+    """Give the GDAL settings under which every raster is read."""
     _leave_unusable_proj_data()
     return rasterio.Env(GDAL_CACHEMAX=BLOCK_CACHE_BYTES, **options)
 

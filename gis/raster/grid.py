@@ -54,10 +54,12 @@ class Raster:
         return self.label or Path(self.path).name
 
     def to_cells(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Turn map coordinates into columns and rows."""
         a, b, c, d, e, f = (~self.transform)[:6]
         return a * x + b * y + c, d * x + e * y + f
 
     def from_cells(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
+        """Turn columns and rows into map coordinates."""
         a, b, c, d, e, f = self.transform[:6]
         return a * column + b * row + c, d * column + e * row + f
 
@@ -70,9 +72,11 @@ class Raster:
         return self.to_cells(x, y)
 
     def degrees_at(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
+        """Turn columns and rows into longitude and latitude."""
         return move_points(*self.from_cells(column, row), self.crs, WGS84)
 
     def holds(self, column: Floats, row: Floats) -> Mask:
+        """Mark the columns and rows that lie inside the raster."""
         return (column >= 0) & (column < self.width) & (row >= 0) & (row < self.height)
 
     @contextmanager
@@ -95,6 +99,7 @@ class Raster:
 
 
 def open_raster(source: Source) -> Raster:
+    """Check a raster and describe its grid. No cells are read yet."""
     try:
         path, band = locate(source)
     except OSError as error:
@@ -116,5 +121,6 @@ def open_raster(source: Source) -> Raster:
 
 
 def window_around(column: Ints, row: Ints) -> Window:
+    """Give the smallest window that holds the cells."""
     left, top = int(column.min()), int(row.min())
     return Window(left, top, int(column.max()) - left + 1, int(row.max()) - top + 1)

@@ -53,7 +53,7 @@ class _Parts:
 def reduce_cells(
     raster: Raster, polygons: gpd.GeoSeries, reduce: Callable[[Cells], Result]
 ) -> Iterator[Result]:
-    """`reduce` of every cell that the polygons touch, some at a time, wherever tiles run."""
+    """Call `reduce` on every cell that the polygons touch, one tile at a time."""
     shapes = reproject(polygons, raster.crs).to_numpy()
     if isinstance(raster.path, Path):
         # A worker has a working folder of its own.

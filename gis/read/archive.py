@@ -23,7 +23,7 @@ CHUNK_BYTES = 2**20
 
 
 def check_archive(path: Path, name: str, size: limits.Limit) -> None:
-    """Stated sizes can be trusted, since unpacking stops at them."""
+    """Refuse an archive that would unpack to too much. Unpacking stops at the stated sizes."""
     with zipfile.ZipFile(path) as archive:
         members = archive.infolist()
     limits.ARCHIVE_FILES.check(len(members), name)

@@ -28,7 +28,7 @@ VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:
 
 
 def check_used_ranges(path: Path, name: str) -> None:
-    """The reader holds a sheet as a full rectangle, so one far cell could take all memory."""
+    """Refuse a sheet with a cell so far out that the full rectangle would take all memory."""
     with zipfile.ZipFile(path) as archive:
         for member in _sheet_files(archive).values():
             with archive.open(member) as sheet:
@@ -97,6 +97,7 @@ def _column(letters: bytes) -> int:
 
 
 def ods_errors(path: Path, sheet: str) -> Errors:
+    """Find the cells of an .ods sheet that hold an error."""
     with zipfile.ZipFile(path) as archive:
         content = archive.read(ODS_CONTENT) if ODS_CONTENT in archive.namelist() else b""
     if b'value-type="error"' not in content:
@@ -117,6 +118,7 @@ def ods_errors(path: Path, sheet: str) -> Errors:
 
 
 def xls_errors(path: Path, sheet: str) -> Errors:
+    """Find the cells of an .xls sheet that hold an error."""
     options = {"on_demand": True, "ragged_rows": True, "ignore_workbook_corruption": True}
     try:
         book = xlrd.open_workbook(file_contents=path.read_bytes(), logfile=io.StringIO(), **options)

@@ -41,12 +41,15 @@ SERIAL_DAY_ZERO = datetime(1899, 12, 30)
 
 @dataclass(frozen=True)
 class Parsed:
+    """A column of values, and the problems of the cells that could not be read."""
+
     values: pd.Series
     """Missing where the cell is blank or has a problem."""
     problems: pd.Series
     """What was expected, for the rows that failed."""
 
     def refusing(self, wrong: pd.Series, problem: str) -> "Parsed":
+        """Mark more cells as having a problem, and blank their values."""
         if not wrong.any():
             return self
         added = pd.Series(problem, index=self.values.index[wrong], dtype="str")
@@ -54,6 +57,7 @@ class Parsed:
 
 
 def no_problems(values: pd.Series) -> Parsed:
+    """Wrap values that were all read."""
     return Parsed(values, pd.Series(index=values.index[:0], dtype="str"))
 
 
@@ -83,11 +87,13 @@ def _without_point(cell: object) -> str:
 
 
 def parse_years(cells: pd.Series) -> Parsed:
+    """Read years from years, dates or a spreadsheet's serial numbers."""
     text = as_text(cells).str.lower()
     return _parse_each(text.mask(text.str.fullmatch(NO_DATE)), _year, "expected a year or a date")
 
 
 def parse_flags(cells: pd.Series) -> Parsed:
+    """Read yes and no, in their usual spellings, as 1 and 0."""
     answers = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
     return _parse_each(cells, answers.get, "expected true or false")
 

@@ -35,6 +35,7 @@ csv.field_size_limit(2**31 - 1)
 
 
 def read_delimited(source: Source, path: Path, expected: Collection[str]) -> Table:
+    """Read a text table, finding its encoding, separator and header."""
     limits.TEXT_BYTES.check(path.stat().st_size, source.name)
     known = [*expected, *source.known_text]
     text, remarks = decode_remarking(path.read_bytes(), source.name, source.encoding, known)

@@ -30,6 +30,8 @@ POINTS_ELSEWHERE = FindingType(
 
 
 class Format(Enum):
+    """The kinds of file that need different readers."""
+
     TEXT = auto()
     WORKBOOK = auto()
     PARQUET = auto()
@@ -73,6 +75,7 @@ TEXT_OPENINGS = {
 
 
 def format_of(path: Path) -> Format:
+    """Tell a file's format from its content."""
     if path.is_dir():
         return Format.OTHER_LAYER if any(path.glob("*.gdbtable")) else Format.FOLDER
     if not path.is_file():
@@ -90,6 +93,7 @@ def format_of(path: Path) -> Format:
 
 
 def format_of_head(head: bytes) -> Format:
+    """Tell a format from a file's first bytes."""
     text = head.decode(marked_encoding(head) or "utf-8", errors="ignore").lstrip("\ufeff \t\r\n")
     signed = (found for start, found in SIGNATURES.items() if head.startswith(start))
     written = (found for start, found in TEXT_OPENINGS.items() if re.match(start, text, re.I))
@@ -101,6 +105,7 @@ def format_of_head(head: bytes) -> Format:
 
 
 def points_elsewhere(name: str, target: str = "other files or a server") -> InputError:
+    """Make the error for a file that only refers to data somewhere else."""
     return POINTS_ELSEWHERE.error(
         f"it refers to {target}, which Reedbed does not follow. Name the data itself in the "
         "project file, by path or URL, or export it as a GeoPackage or GeoTIFF.",

@@ -14,6 +14,7 @@ from gis.read.table import Table
 
 
 def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table:
+    """Read a Parquet or GeoParquet file."""
     try:
         stated = pq.read_metadata(path)
         limits.ROWS.check(stated.num_rows, source.name)
@@ -27,6 +28,7 @@ def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table
 
 
 def table_from_frame(source: Source, frame: pd.DataFrame, rows: pd.Index | None = None) -> Table:
+    """Turn a DataFrame or GeoDataFrame into a Table."""
     limits.ROWS.check(len(frame), source.name)
     named_index = [name for name in frame.index.names if name and name not in frame.columns]
     frame = frame.reset_index(named_index) if named_index else frame

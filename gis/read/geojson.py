@@ -10,7 +10,7 @@ QUOTED_COORDINATE = re.compile(r'"coordinates"\s*:[\s\[]*"')
 
 
 def mended(text: str) -> str:
-    """The text itself unless it shows such a slip, since parsing a large file is slow."""
+    """Correct the common slips in GeoJSON text. Text with none is returned without parsing."""
     untyped = len(GEOMETRY_KEY.findall(text)) > len(FEATURE_TYPE.findall(text))
     if not (untyped or QUOTED_COORDINATE.search(text)):
         return text

@@ -21,6 +21,8 @@ Rows = Sequence[Row]
 
 @dataclass(frozen=True)
 class Header:
+    """A sheet's column names and units, and where its data start."""
+
     names: list[str]
     """By position; empty for a column that has none."""
     units: list[str]
@@ -29,6 +31,7 @@ class Header:
 
 
 def names_found(row: Row, expected: Collection[str]) -> int:
+    """Count the expected names that a row holds."""
     names = {fold(cell[:200]) for cell in row if isinstance(cell, str)}
     return len(names & set(map(fold, expected)) - {""})
 
@@ -46,6 +49,7 @@ def header_position(rows: Rows, expected: Collection[str]) -> int:
 
 
 def find_header(rows: Rows, expected: Collection[str]) -> Header:
+    """Find the header among a sheet's first rows, joining one that spans several rows."""
     top = [_texts(row) for row in rows[: HEADER_SEARCH_ROWS + 3]]
     last = header_position(top, expected)
     names = top[last]

@@ -10,7 +10,7 @@ WHICH_LAYER = FindingType("error", "which-layer", "The layer or sheet to read is
 
 
 def choose_layer(source: Source, columns_found: Mapping[str, int], word: str) -> str:
-    """The one named, else the only one with the most expected columns. Never a guess."""
+    """Choose the layer named, else the only one with the most expected columns."""
     if not columns_found:
         raise UNREADABLE_FILE.error(
             f"it has no {word} with data. Check the file.", file=source.name

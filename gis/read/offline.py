@@ -41,6 +41,7 @@ LINK_NOT_FOLLOWED = FindingType(
 
 @contextmanager
 def offline_layers() -> Iterator[None]:
+    """Keep GDAL off the network for a block of code."""
     earlier = {name: pyogrio.get_gdal_config_option(name) for name in LAYER_OPTIONS}
     pyogrio.set_gdal_config_options(LAYER_OPTIONS)
     try:

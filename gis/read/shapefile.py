@@ -18,6 +18,7 @@ VAGUE_LANGUAGES = (b"", b"\x00", b"\x03", b"\x57")
 
 
 def check_parts(path: Path, name: str) -> None:
+    """Refuse a shapefile whose .shx or .dbf is missing."""
     missing = [suffix for suffix in (".shx", ".dbf") if _part(path, suffix) is None]
     if missing and path.suffix.lower() != ".dbf":
         raise MISSING_FILE.error(

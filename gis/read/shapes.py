@@ -22,6 +22,7 @@ REPAIRED = FindingType("note", "polygon-repaired", "Invalid polygons were repair
 
 
 def clean_shapes(table: Table, stored: gpd.GeoSeries, findings: Findings) -> gpd.GeoSeries:
+    """Check a layer's shapes against the limits, and repair those that are not valid."""
     table.report(findings)
     shapes = np.array(stored.to_numpy())
     vertices = shapely.get_num_coordinates(shapes)

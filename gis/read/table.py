@@ -41,6 +41,8 @@ class Remark(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """The cells and shapes of any file, as stored, with ways to read each column."""
+
     source: Source
     cells: pd.DataFrame
     """As stored. The index is the row number that the user sees."""
@@ -63,6 +65,7 @@ class Table:
         return self.source.name
 
     def rows(self, keep: Mask) -> "Table":
+        """Keep only the marked rows."""
         geometry = None if self.geometry is None else self.geometry[keep]
         return replace(self, cells=self.cells[keep], geometry=geometry, whole=self.whole or self)
 
@@ -71,6 +74,7 @@ class Table:
         return replace(self.rows(keep), whole=None)
 
     def remarking(self, *remarks: Remark) -> "Table":
+        """Add remarks for the user."""
         return replace(self, remarks=self.remarks + remarks)
 
     def report(self, findings: Findings) -> None:
@@ -94,6 +98,7 @@ class Table:
         return matches[0] if matches else None
 
     def require(self, wanted: str, setting: str) -> str:
+        """Find a column, or raise an error that names the `setting` to correct."""
         found = self.find(wanted)
         if found is None:
             raise MISSING_COLUMN.error(
@@ -104,10 +109,11 @@ class Table:
         return found
 
     def text(self, column: str) -> pd.Series:
+        """Read a column as trimmed text."""
         return as_text(self.cells[column])
 
     def numbers(self, column: str, *, counts: bool = False) -> Parsed:
-        """`counts` are of things such as people, so that 1.200 is unlikely to mean 1.2."""
+        """Read a column as numbers. With `counts`, as of people, 1.200 is unlikely to mean 1.2."""
         return parse_numbers(self.cells[column], lambda: self._marks(column, counts))
 
     def coordinates(self, column: str) -> Parsed:
@@ -126,9 +132,11 @@ class Table:
         return with_written_degrees(parse_numbers(self.cells[column], marks), self.cells[column])
 
     def years(self, column: str) -> Parsed:
+        """Read a column as years."""
         return parse_years(self.cells[column])
 
     def flags(self, column: str) -> Parsed:
+        """Read a column as yes or no."""
         return parse_flags(self.cells[column])
 
     def choices(self, column: str, allowed: Collection[str]) -> Parsed:

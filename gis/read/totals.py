@@ -26,11 +26,12 @@ DOUBTFUL_ROW = FindingType("warning", "doubtful-row", "Rows that were counted bu
 
 
 def filled_cells(text: pd.DataFrame, row: int) -> list[str]:
+    """List the cells of a row that are not empty."""
     return [cell for cell in text.loc[row] if cell]
 
 
 def find_totals(table: Table, text: pd.DataFrame) -> Iterator[Remark]:
-    """A label alone is not enough, since a site may be called Total, nor is a sum alone."""
+    """Find rows of totals. Each needs both a label and a sum, since a site may be called Total."""
     labels = _total_labels(text)
     data = ~text.index.isin(list(labels))
 

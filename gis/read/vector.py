@@ -45,6 +45,7 @@ def layers_in(source: Source, path: Path) -> dict[str, list[str]]:
 def read_vector(
     source: Source, path: Path, expected: Collection[str], near: SpatialFilter
 ) -> Table:
+    """Read one layer of a vector file."""
     with _dataset(source, path, expected) as (dataset, remarks):
         names = _layer_names(dataset)
         if dataset.suffix == ".kml" and source.layer is None and names:

@@ -22,6 +22,7 @@ UNREADABLE_SHAPE = FindingType("warning", "unreadable-shape", "Geometry text tha
 
 
 def with_written_geometry(table: Table) -> Table:
+    """Give a table the shapes that one of its columns holds as text, if there is one."""
     if table.geometry is not None:
         return table
     columns = [(str(name), cells) for name, cells in table.cells.items() if _is_geometry(cells)]

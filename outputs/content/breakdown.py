@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleet.factors.method import Method
 from fleet.inventory import Inventory
-from fleet.totals.breakdown import NO_VALUE
+from fleet.totals.breakdown import NO_VALUE, SITE_DIMENSIONS, dimension_values
 from outputs.content.labels import BASES, CATEGORY_NAMES
 from outputs.content.listings import emission_columns, largest_first
 from outputs.content.notation import keys_by_group
@@ -21,12 +21,13 @@ DIMENSIONS = {
 }
 NOTES = {
     "category": "Codes of the common reporting tables. The IPCC's own are 4.D.1 and 4.D.2.",
-    "basis": "A site whose two gases rest on different loads counts under both; its emissions "
+    "basis": "A site whose two gases use different loads counts under both; its emissions "
     "count once.",
 }
 
 
 def co2e_by_gas(method: Method, rows: pd.DataFrame) -> dict[str, np.ndarray]:
+    """Give each row's CH4 and N2O in tonnes of CO2 equivalent."""
     none = np.full(len(rows), np.nan)
     return {
         "ch4": method.co2e_t(rows["ch4_kg"].to_numpy(float), none),
@@ -35,15 +36,16 @@ def co2e_by_gas(method: Method, rows: pd.DataFrame) -> dict[str, np.ndarray]:
 
 
 def breakdown_rows(inventory: Inventory, dimension: str, year: int) -> pd.DataFrame:
-    """Largest first, with the notation keys of each row's sites."""
+    """Give one dimension's totals, largest first, with the notation keys of their sites."""
     parts = inventory.national_breakdown
     rows = largest_first(parts[(parts["year"] == year) & (parts["by"] == dimension)])
-    if dimension not in inventory.sites:
+    if dimension not in SITE_DIMENSIONS:
         return rows
     return rows.join(_keys_by_value(inventory, dimension, year), on="value")
 
 
 def breakdown_tables(inventory: Inventory, year: int) -> list[ReportTable]:
+    """Build a table of the year's emissions for each dimension, such as type."""
     nation = inventory.totals.nation.loc[year]
     tables = []
     for dimension, (heading, labels) in DIMENSIONS.items():
@@ -68,5 +70,6 @@ def breakdown_tables(inventory: Inventory, year: int) -> list[ReportTable]:
 
 def _keys_by_value(inventory: Inventory, dimension: str, year: int) -> pd.DataFrame:
     rows = inventory.site_years[inventory.site_years["year"] == year]
-    of_site, values = pd.factorize(inventory.sites[dimension].astype("str").fillna(NO_VALUE))
-    return keys_by_group(rows, of_site[rows["site"]], len(values)).set_axis(values)
+    labels = pd.Series(dimension_values(inventory.sites, rows, dimension))
+    group, values = pd.factorize(labels.astype("str").fillna(NO_VALUE))
+    return keys_by_group(rows, group, len(values)).set_axis(values)

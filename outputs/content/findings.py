@@ -13,6 +13,8 @@ MOST_OF_A_KIND = 50
 
 @dataclass(frozen=True)
 class Group:
+    """All the findings that have one code."""
+
     severity: str
     code: str
     title: str
@@ -22,7 +24,7 @@ class Group:
 
 
 def finding_groups(findings: pd.DataFrame) -> list[Group]:
-    """Warnings first, as in findings.csv."""
+    """Group the findings by code, warnings first."""
     return [
         Group(severity, code, FINDING_TYPES[code].title, _extent(rows), rows)
         for (severity, code), rows in findings.groupby(["severity", "code"], sort=False)
@@ -38,6 +40,7 @@ def _extent(rows: pd.DataFrame) -> str:
 
 
 def finding_table(group: Group) -> ReportTable:
+    """Build the table of a group's first findings."""
     shown = group.rows.head(MOST_OF_A_KIND)
     places = [
         ", ".join(filter(None, [file, "" if pd.isna(row) else f"row {row}"]))

@@ -24,7 +24,7 @@ def headline(inventory: Inventory, year: int) -> str:
 
 
 def caveats(inventory: Inventory, year: int) -> list[str]:
-    """What the year's total rests on and lacks, most important first. No headline goes without."""
+    """List what the year's total assumes and lacks, most important first."""
     nation = inventory.totals.nation.loc[year]
     lines = [_unknown_types(inventory, year), _capacity(inventory, year), _gaps(inventory, year)]
     if inventory.review.above_tier1 and nation["sites"]:
@@ -39,7 +39,7 @@ def caveats(inventory: Inventory, year: int) -> list[str]:
             "uncalibrated design capacity": nation["uncalibrated_share_of_co2e"],
         }
         if absent := [name for name, share in shares.items() if not share]:
-            lines.append(f"None of the total rests on {' or on '.join(absent)}.")
+            lines.append(f"None of the total depends on {' or on '.join(absent)}.")
     return [line for line in lines if line]
 
 
@@ -66,7 +66,7 @@ def _capacity(inventory: Inventory, year: int) -> str:
     if not share > 0:
         return ""
     line = (
-        f"{percent(share).capitalize()} of the total rests on uncalibrated design capacity, "
+        f"{percent(share).capitalize()} of the total depends on uncalibrated design capacity, "
         "which usually overstates the load."
     )
     if year != inventory.years[-1]:

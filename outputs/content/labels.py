@@ -1,5 +1,7 @@
 """What the reports call the things that the tables hold as codes."""
 
+from fleet.estimate import bases
+
 KEY_WORDS = {"NE": "not estimated", "IE": "included elsewhere"}
 CATEGORY_NAMES = {"5.D.1": "5.D.1 Domestic wastewater", "5.D.2": "5.D.2 Industrial wastewater"}
 MEASURES = {
@@ -7,15 +9,7 @@ MEASURES = {
     "ch4_kg": {"gas": "CH₄", "unit": "kg", "name": "Methane (CH₄)"},
     "n2o_kg": {"gas": "N₂O", "unit": "kg", "name": "Nitrous oxide (N₂O)"},
 }
-BASES = {
-    "measured": "Measured at the inlet",
-    "flow": "Flow and concentration",
-    "production": "Industry defaults",
-    "population": "People served",
-    "load_pe": "Population equivalents",
-    "catchment": "People in the catchment",
-    "capacity": "Design capacity",
-}
+BASES = {name: basis.title for name, basis in bases.BASES.items()}
 EDITION_NAMES = {
     "ipcc-2013": "IPCC 2013 Wetlands Supplement",
     "ipcc-2019": "2013 Supplement with the 2019 Refinement",

@@ -11,6 +11,7 @@ COUNTS = ("people", "p.e.")
 
 
 def ledger_table(inventory: Inventory, year: int) -> ReportTable:
+    """Build the table of the nation's corrections for other sectors."""
     ledger, nation = inventory.ledger, inventory.totals.areas[0]
     rows = ledger[(ledger["level"] == nation.level) & (ledger["year"] == year)]
     codes = zip(rows["crt_code"], rows["ipcc_code"], strict=True)

@@ -18,6 +18,7 @@ MOST_SITES = 25
 def emission_columns(
     rows: pd.DataFrame, total: pd.Series | None = None, *, detail: bool = True
 ) -> list[ReportColumn]:
+    """Build the CO2e, CH4 and N2O columns of a table."""
     return [
         number(
             f"{measure['gas']}\N{NO-BREAK SPACE}({measure['unit']})",
@@ -30,10 +31,12 @@ def emission_columns(
 
 
 def largest_first(rows: pd.DataFrame) -> pd.DataFrame:
+    """Sort rows by CO2e, from the largest."""
     return rows.sort_values("co2e_t", ascending=False, kind="stable")
 
 
 def region_listing(inventory: Inventory, level: Level, year: int) -> ReportTable:
+    """Build the table of one level's regions."""
     regions, nation = regions_with_keys(inventory, level.name), inventory.totals.nation.loc[year]
     rows = largest_first(regions[(regions["year"] == year) & (regions["sites"] > 0)])
     shown = rows.head(MOST_REGIONS)
@@ -51,6 +54,7 @@ def region_listing(inventory: Inventory, level: Level, year: int) -> ReportTable
 
 
 def site_listing(inventory: Inventory, year: int) -> ReportTable:
+    """Build the table of the sites that emit most."""
     rows = inventory.site_years[inventory.site_years["year"] == year]
     order = rows["co2e_t"].fillna(-1).nlargest(MOST_SITES).index
     shown = site_table(inventory, rows.loc[order])
@@ -68,5 +72,6 @@ def site_listing(inventory: Inventory, year: int) -> ReportTable:
 
 
 def site_names(rows: pd.DataFrame) -> list[str]:
+    """Give each site's name, or its id if it has none."""
     pairs = zip(rows["name"], rows["site_id"], strict=True)
     return [name if isinstance(name, str) and name else site_id for name, site_id in pairs]

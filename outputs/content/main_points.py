@@ -21,6 +21,8 @@ TYPE_FIRST_SHARE = 0.1
 
 @dataclass(frozen=True)
 class KeyFigure:
+    """One of the large numbers at the top of a report."""
+
     style: str
     label: str
     value: str
@@ -29,6 +31,7 @@ class KeyFigure:
 
 
 def key_figures(inventory: Inventory, year: int) -> list[KeyFigure]:
+    """Give the year's totals as the large numbers of a report."""
     figures, nation = [], nation_with_keys(inventory).loc[[year]]
     for name, measure in MEASURES.items():
         total = inventory.review.national_range(year, name)
@@ -44,6 +47,7 @@ def key_figures(inventory: Inventory, year: int) -> list[KeyFigure]:
 
 
 def main_points(inventory: Inventory, year: int) -> list[str]:
+    """List the sentences that a reader of only one page should see."""
     nation, review = inventory.totals.nation.loc[year], inventory.review
     points = [trend_sentence(inventory)]
     if nation["co2e_t"] > 0:

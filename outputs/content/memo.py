@@ -16,6 +16,8 @@ MOST_ROWS = 100
 
 @dataclass(frozen=True)
 class Memo:
+    """The tables of the memo items, which lie outside the totals."""
+
     swapping: list[ReportTable]
     aging: ReportTable | None
     area_flux: ReportTable | None
@@ -25,6 +27,7 @@ class Memo:
 
 
 def memo_items(inventory: Inventory, year: int) -> Memo:
+    """Build the year's memo tables."""
     return Memo(_swapping(inventory, year), _aging(inventory, year), _area_flux(inventory, year))
 
 

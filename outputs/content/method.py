@@ -13,11 +13,12 @@ MOST_SITE_FACTORS = 50
 
 
 def has_unchecked_factors(inventory: Inventory) -> bool:
+    """Say whether any factor or range in use was not confirmed against a printed text."""
     return any(factor.unchecked for factor in inventory.review.factors_used)
 
 
 def unchecked_notice(inventory: Inventory) -> str:
-    """Empty for a draft, whose own text was at hand."""
+    """Say that the adopted chapter's text was not available. Empty under a draft."""
     if inventory.method.edition.startswith("draft"):
         return ""
     return (

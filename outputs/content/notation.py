@@ -24,10 +24,12 @@ def keys_by_group(site_years: pd.DataFrame, group: Ints, groups: int) -> pd.Data
 
 
 def nation_with_keys(inventory: Inventory) -> pd.DataFrame:
+    """Give the national totals with the notation keys of their sites."""
     return _with_keys(inventory, inventory.totals.nation, inventory.totals.areas[0])
 
 
 def regions_with_keys(inventory: Inventory, level: str) -> pd.DataFrame:
+    """Give one level's totals with the notation keys of their sites."""
     regions = inventory.totals.regions
     areas = next(areas for areas in inventory.totals.areas[1:] if areas.level == level)
     return _with_keys(inventory, regions[regions["level"] == level], areas)

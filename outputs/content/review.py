@@ -24,6 +24,7 @@ KEYS = {key: f"{words.capitalize()} ({key})" for key, words in KEY_WORDS.items()
 
 
 def editions_table(inventory: Inventory, year: int) -> ReportTable | None:
+    """Build the table of the year's total under each edition."""
     review, edition = inventory.review, inventory.method.edition
     rows = review.editions[review.editions["year"] == year]
     if not (rows["co2e_t"] > 0).any():
@@ -39,6 +40,7 @@ def editions_table(inventory: Inventory, year: int) -> ReportTable | None:
 
 
 def what_if_table(inventory: Inventory, year: int) -> ReportTable | None:
+    """Build the table of what-if totals, or return None if nothing is assumed."""
     scenarios = inventory.review.what_if
     if scenarios.empty:
         return None
@@ -64,6 +66,7 @@ def _against_reported(inventory: Inventory, rows: pd.DataFrame, year: int) -> li
 
 
 def variance_table(inventory: Inventory, year: int) -> ReportTable:
+    """Build the table of the largest sources of uncertainty."""
     sources = inventory.review.variance
     shown, rest = sources.iloc[:LARGEST_SOURCES], sources.iloc[LARGEST_SOURCES:]
     notes = [f"All other sources together: {percent(rest['share'].sum())}."] * bool(len(rest))
@@ -82,6 +85,7 @@ def variance_table(inventory: Inventory, year: int) -> ReportTable:
 
 
 def completeness_table(inventory: Inventory, year: int) -> ReportTable:
+    """Build the table of sites and loads by basis."""
     table = inventory.review.completeness
     rows = table[table["year"] == year]
     loads = [
@@ -91,7 +95,7 @@ def completeness_table(inventory: Inventory, year: int) -> ReportTable:
         for load, unit in zip(rows["load_kg"], rows["unit"], strict=True)
     ]
     return ReportTable(
-        f"What each gas rests on, {year}",
+        f"Where each gas's load comes from, {year}",
         [
             text("Source of the load", rows["basis"].map(BASES | KEYS)),
             text("Gas", map(subscripted, rows["gas"])),

@@ -13,6 +13,8 @@ NO_FIGURE = "–"
 
 @dataclass(frozen=True)
 class Cell:
+    """One cell of a report table, as it is shown."""
+
     text: str
     value: float | None = None
     """What a number sorts by; NaN if there is no figure."""
@@ -22,6 +24,8 @@ class Cell:
 
 @dataclass(frozen=True)
 class ReportColumn:
+    """One column of a report table."""
+
     heading: str
     style: str
     """Classes of tables.css. A `detail` column gives way on a phone."""
@@ -39,6 +43,8 @@ class ReportColumn:
 
 @dataclass(frozen=True)
 class ReportTable:
+    """A table that both the page and the PDF can show."""
+
     title: str
     columns: Sequence[ReportColumn]
     subtitle: str = ""
@@ -62,11 +68,13 @@ class ReportTable:
 
 
 def text(heading: str, values: Iterable[object], style: str = "", total: str = "") -> ReportColumn:
+    """Build a column of short texts."""
     cells = [Cell(value if isinstance(value, str) else "") for value in values]
     return ReportColumn(heading, style, cells, total)
 
 
 def prose(heading: str, values: Iterable[object]) -> ReportColumn:
+    """Build a column of sentences."""
     return text(heading, values, "prose")
 
 
@@ -78,6 +86,7 @@ def number(
     total: float | None = None,
     detail: bool = False,
 ) -> ReportColumn:
+    """Build a column of numbers, each written by `write`."""
     cells = [Cell(NO_FIGURE if math.isnan(v) else write(v), v) for v in map(float, values)]
     style = "number detail" if detail else "number"
     footer = "" if total is None else NO_FIGURE if math.isnan(total) else write(total)

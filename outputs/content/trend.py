@@ -23,6 +23,7 @@ UNITS = ((1e8, 1e6, "Mt"), (1e5, 1e3, "kt"), (0, 1, "t"))
 
 
 def trend_sentence(inventory: Inventory) -> str:
+    """Say how emissions changed from the first year to the last."""
     trend = inventory.review.trend
     rows = trend[(trend["quantity"] == "co2e_t") & trend["change_percent"].notna()]
     if rows.empty:
@@ -46,6 +47,7 @@ def yearly_co2e(inventory: Inventory) -> pd.DataFrame:
 
 
 def trend_table(inventory: Inventory) -> ReportTable:
+    """Build the table of every year's totals."""
     nation, yearly = nation_with_keys(inventory), yearly_co2e(inventory)
     co2e, ch4, n2o = emission_columns(nation, detail=False)
     return ReportTable(
@@ -64,6 +66,8 @@ def trend_table(inventory: Inventory) -> ReportTable:
 
 @dataclass(frozen=True)
 class TrendChart:
+    """The bars and grid of the chart of emissions by year."""
+
     unit: str
     grid: list[tuple[float, str]]
     """Each line's distance from the top, and its label."""
@@ -73,7 +77,7 @@ class TrendChart:
 
 
 def trend_chart(co2e_t: pd.DataFrame) -> TrendChart | None:
-    """From `ch4`, `n2o`, `total`, `low` and `high` by year. None with no trend to draw."""
+    """Lay out the chart from `yearly_co2e`. Returns None if there is no trend to draw."""
     highest = np.nanmax(co2e_t.to_numpy(float), initial=0)
     if len(co2e_t) < 2 or highest == 0:
         return None

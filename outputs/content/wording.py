@@ -7,7 +7,7 @@ SUBSCRIPTS = str.maketrans("24", "₂₄")
 
 
 def figure(value: float, digits: int = 3, missing: str = "NE") -> str:
-    """At least `digits` significant digits, with thousands separated."""
+    """Write a number with at least `digits` significant digits, and thousands separated."""
     if math.isnan(value):
         return missing
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
@@ -22,18 +22,22 @@ def percent(share: float) -> str:
 
 
 def whole(value: float) -> str:
+    """Write a whole number, with thousands separated."""
     return f"{value:,.0f}"
 
 
 def signed_percent(value: float) -> str:
+    """Write a percentage with its sign and one decimal."""
     return "0.0%" if round(value, 1) == 0 else f"{value:+,.1f}%".replace("-", "−")
 
 
 def signed(value: float) -> str:
+    """Write a number with its sign."""
     return ("+" if value > 0 else "−" if value < 0 else "") + figure(abs(value))
 
 
 def capitalised(words: str) -> str:
+    """Make the first letter a capital, and leave the others."""
     return words[:1].upper() + words[1:]
 
 
@@ -43,6 +47,7 @@ def first_of(shown: int, count: int, what: str, file: str) -> str:
 
 
 def subscripted(words: str) -> str:
+    """Write CH4, N2O and CO2e with subscripts."""
     return re.sub(r"\b(CH4|N2O|CO2e?)\b", lambda gas: gas[0].translate(SUBSCRIPTS), words)
 
 

@@ -4,6 +4,7 @@ Activity moves first, at the old factors; then the factors, on the new activity;
 potentials, on the new masses. A gas that is not estimated adds nothing, as in the totals.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,8 +12,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fleet.estimate import bases
 from fleet.estimate.equations import N2O_PER_N
-from fleet.names import GASES, LOAD_COLUMNS, PEOPLE_COLUMNS, RESIDENT_BASES
+from fleet.estimate.terms import LOAD_TRAITS, Cited, Product, Term, Utilisation
+from fleet.names import GASES, LOAD_COLUMNS
 from gis.core.arrays import Floats, Mask
 
 PARTS = ("sites_added", "sites_removed", "activity", "factors", "gwp")
@@ -21,11 +24,7 @@ NO_DATA, NO_PROTEIN = "no activity data", "no protein supply is known for the co
 # A relative difference below this is the arithmetic's, not a change.
 ROUNDING = 1e-12
 
-LOAD_DATA = (
-    "wastewater", "collected", "pretreatment", "population", "load_pe", "catchment_people",
-    "capacity_pe", "bod_kg_day", "cod_kg_day", "n_kg_day", "flow_m3_day", "bod_mg_l", "cod_mg_l",
-    "n_mg_l", "industry", "production_t_year", "landfill_area_m2", "rain_mm_year",
-)  # fmt: skip
+LOAD_DATA = (*LOAD_TRAITS, *bases.LOAD_INPUTS)
 # What selects a site's emission factors.
 FACTOR_DATA = (
     "type", "share_sf", "share_hssf", "share_vssf", "aerenchymal", "climate_zone", "climate_class",
@@ -48,6 +47,8 @@ class Side:
 
 @dataclass(frozen=True)
 class Change:
+    """The difference between two results, by site and cause."""
+
     parts: dict[str, pd.DataFrame]
     """For `ch4_kg`, `n2o_kg` and `co2e_t`: a row for each site of either side, a column a part."""
     differs: pd.DataFrame
@@ -55,6 +56,7 @@ class Change:
 
 
 def split_change(old: Side, new: Side) -> Change:
+    """Split each site's change into added, removed, activity, factors and GWP."""
     kept = old.sites.index.intersection(new.sites.index)
     before, after = (Side(s.sites.loc[kept], s.parameters, s.gwp) for s in (old, new))
     differs = pd.DataFrame(
@@ -111,13 +113,24 @@ def _at_old_factors(old: Side, new: Side, differs: pd.DataFrame, gas: str) -> Fl
 
 def _national_rate(basis: pd.Series, side: Side, gas: str) -> Floats:
     """The product of the national parameters that a load on each basis is proportional to."""
-    given = side.parameters
-    if gas == "ch4":
-        rates = dict.fromkeys(RESIDENT_BASES, given["bod_g_person_day"])
-    else:
-        rates = dict.fromkeys(PEOPLE_COLUMNS, given["n_kg_person_year"] or np.nan)
-    rates["capacity"] = rates.get("capacity", 1.0) * given[f"{gas}_utilisation"]
+    rates = {}
+    for name, formula in bases.FORMULAS:
+        if formula.gas == gas:
+            parameters = filter(None, (_parameter_name(term, gas) for term in formula.terms))
+            rates[name] = math.prod(side.parameters.get(of) or np.nan for of in parameters)
     return np.select([(basis == name).to_numpy() for name in rates], list(rates.values()), 1.0)
+
+
+def _parameter_name(term: Term, gas: str) -> str:
+    """The name under which the summary stores a term's value for each year, if it does."""
+    match term:
+        case Cited():
+            return term.national
+        case Product():
+            return term.parameter
+        case Utilisation():
+            return f"{gas}_utilisation"
+    return ""
 
 
 def _old_factor(old: pd.DataFrame, new: pd.DataFrame, gas: str) -> Floats:
@@ -139,6 +152,6 @@ def _gap_is_the_methods(old: pd.DataFrame, new: pd.DataFrame, gas: str) -> Mask:
     )
     return np.select(
         [reason == NO_DATA, reason == NO_PROTEIN],
-        [False, basis.isin(list(PEOPLE_COLUMNS))],
+        [False, basis.isin(bases.bases_with(bases.PROTEIN))],
         same_kind,
     )

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from fleet.estimate.applied import PARAMETER_UNITS, AppliedFactor
+from fleet.estimate.applied import AppliedFactor
+from fleet.factors.settings import PARAMETER_UNITS
 from fleet.names import GASES
 from gis.core.findings import FindingType
 from outputs.diff.change import (
@@ -38,6 +39,7 @@ Entry = dict[str, Any]
 
 
 def comparison(old: StoredRun, new: StoredRun) -> dict[str, Any]:
+    """Compare two stored runs, year by year."""
     pairs = _year_pairs(old, new)
     old_years, new_years = zip(*pairs, strict=True)
     sides = zip(pairs, _sides(old, old_years), _sides(new, new_years), strict=True)
@@ -146,7 +148,7 @@ def _changed_columns(change: Change, old: dict[str, Any], new: dict[str, Any]) -
 def changed_settings(
     old: StoredRun, new: StoredRun, years: Sequence[tuple[int, int]]
 ) -> dict[str, list[Entry] | None]:
-    """`inputs` and `versions` are None unless both runs have a manifest."""
+    """List what differs in two runs' settings. Inputs and versions need both manifests."""
     headlines = (run.summary.model_dump(include={*HEADLINE_SETTINGS}) for run in (old, new))
     settings = _changed(*headlines)
     inputs = versions = None

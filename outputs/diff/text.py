@@ -18,6 +18,7 @@ MOST_DECIMALS = 6
 
 
 def comparison_text(compared: Entry) -> str:
+    """Write a comparison as text for the terminal."""
     years = compared["years"]
     moved = [year for year in years if year["moved_most"] or year["changed_columns"]]
     moved = moved or [year for year in years if year["sites"]["added"] or year["sites"]["removed"]]

@@ -13,9 +13,9 @@ from outputs.content.labels import KEY_WORDS
 from outputs.content.wording import figure
 from outputs.explain import site_facts
 from outputs.explain.steps import (
+    Number,
     SiteRecord,
     Step,
-    Term,
     UntraceableError,
     co2e_step,
     methane_steps,
@@ -33,7 +33,7 @@ ORIGINS = {2: "National value", 3: "The site's own value"}
 
 
 def explanation(run: StoredRun, site_id: str, year: int | None = None) -> str:
-    """For `year`, or else the site's last."""
+    """Explain one site's stored result for `year`, or else for its last year."""
     rows = run.site(site_id)
     if rows.empty:
         raise _unknown_site(run, site_id)
@@ -140,6 +140,7 @@ def _nearest_ids(sites: pd.DataFrame, wanted: str) -> list[str]:
 
 
 def worked(steps: Sequence[Step], site: SiteRecord) -> list[str]:
+    """Write each step as its formula, its numbers, its result and their sources."""
     blocks = [list(_step_lines(step, site)) for step in steps]
     return [line for block in blocks for line in ["", *block]][1:]
 
@@ -156,14 +157,14 @@ def _step_lines(step: Step, site: SiteRecord) -> Iterator[str]:
         yield from wrapped(_legend(term, site), f"    {term.symbol:<{width}}  ")
 
 
-def _expression(step: Step, shown: Callable[[Term], str]) -> str:
+def _expression(step: Step, shown: Callable[[Number], str]) -> str:
     return " + ".join(
         " x ".join(f"(1 - {shown(term)})" if term.complement else shown(term) for term in product)
         for product in step.products
     )
 
 
-def _legend(term: Term, site: SiteRecord) -> str:
+def _legend(term: Number, site: SiteRecord) -> str:
     if term.column:
         origin = ", ".join(filter(None, [term.column, site_facts.fills(site).get(term.column)]))
         return f"{number(term.value)} {term.meaning} ({origin})."

@@ -32,6 +32,7 @@ MEMO_ITEMS = {
 
 
 def register(site: SiteRecord) -> Iterator[str]:
+    """Say where the site is listed and what the register says of it."""
     row = site.row
     yield f"{row['file']}, row {row['row']}."
     if row["type"] == "hybrid":
@@ -64,6 +65,7 @@ def fills(site: SiteRecord) -> dict[str, str]:
 def place(
     site: SiteRecord, settings: Settings, region_name: Callable[[str, str], str]
 ) -> Iterator[str]:
+    """Say where the site is, with its regions and climate."""
     row = site.row
     if row["lon"] is None:
         yield "No usable location. The site still counts nationally."
@@ -93,6 +95,7 @@ def _climate(row: Mapping[str, Any], settings: Settings) -> str:
 
 
 def people(site: SiteRecord, settings: Settings) -> Iterator[str]:
+    """Say how many people the site serves, and how that is known."""
     row, catchments = site.row, settings.get("catchments") or {}
     source, shared = row["population_source"], row["catchment_people"]
     if source == "register":
@@ -117,6 +120,7 @@ def people(site: SiteRecord, settings: Settings) -> Iterator[str]:
 
 
 def overlap(site: SiteRecord) -> Iterator[str]:
+    """Say what the land-use maps show on the site."""
     row = site.row
     if row["overlap_status"] in (None, "not checked"):
         yield "Not checked: no land-use map has data for the site. That does not mean no overlap."
@@ -140,6 +144,7 @@ def overlap(site: SiteRecord) -> Iterator[str]:
 
 
 def memo_items(site: SiteRecord) -> Iterator[str]:
+    """Give the site's figures that lie outside the totals."""
     for column, sentence in MEMO_ITEMS.items():
         if site.row[column] is not None:
             yield sentence.format(figure(site.row[column]))

@@ -5,25 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fleet.estimate import equations as eq
 from fleet.estimate.applied import AppliedFactor
+from fleet.estimate.bases import BASES, LOAD_INPUTS
 from fleet.estimate.equations import N2O_PER_N
+from fleet.estimate.terms import Cited, Constant, Formula, Own, Product, Utilisation
 from fleet.factors.assign import WARM_CLASSES
-from fleet.factors.method import KG_YEAR_PER_G_DAY
-from fleet.names import FLOW_TYPES, GASES, PEOPLE_COLUMNS, RESIDENT_BASES, SHARE_COLUMNS
-
-PEOPLE = {
-    "population": ("P", "people served"),
-    "load_pe": ("PE", "population equivalents entering"),
-    "catchment": ("P", "people, from the catchment"),
-    "capacity": ("PE", "population equivalents of design capacity"),
-}
-NITROGEN_FACTORS = {
-    "fpc": ("FPC", "protein that is eaten"),
-    "f_npr": ("F_NPR", "nitrogen in protein"),
-    "n_hh": ("N_HH", "household chemicals"),
-    "f_non_con": ("F_NON_CON", "uneaten protein in the sewage"),
-}
+from fleet.names import FLOW_TYPES, GASES, LOAD_COLUMNS, SHARE_COLUMNS
 
 
 class UntraceableError(Exception):
@@ -31,7 +18,9 @@ class UntraceableError(Exception):
 
 
 @dataclass(frozen=True)
-class Term:
+class Number:
+    """One number in a worked equation, with where it comes from."""
+
     symbol: str
     value: float
     meaning: str = ""
@@ -44,14 +33,12 @@ class Term:
     constant: bool = False
 
 
-def constant(value: float, symbol: str = "") -> Term:
-    return Term(symbol or f"{value:g}", value, constant=True)
+def constant(value: float, symbol: str = "") -> Number:
+    """Make a number that needs no explanation."""
+    return Number(symbol or f"{value:g}", value, constant=True)
 
 
 T_PER_KG = constant(0.001)
-DAYS = constant(eq.DAYS_PER_YEAR)
-KG_M3_PER_MG_L = constant(eq.KG_M3_PER_MG_L)
-M_PER_MM = constant(0.001)
 
 
 @dataclass(frozen=True)
@@ -59,7 +46,7 @@ class Step:
     """A stored result, as a sum of products."""
 
     symbol: str
-    products: Sequence[Sequence[Term]]
+    products: Sequence[Sequence[Number]]
     result: float
     unit: str
     reference: str = ""
@@ -75,8 +62,8 @@ class Step:
             )
 
     @property
-    def term(self) -> Term:
-        return Term(self.symbol, self.result)
+    def term(self) -> Number:
+        return Number(self.symbol, self.result)
 
 
 @dataclass(frozen=True)
@@ -95,10 +82,12 @@ class SiteRecord:
         return value
 
     def has(self, column: str) -> bool:
+        """Say whether a column's value is above 0."""
         return (self.row[column] or 0) > 0
 
-    def own(self, symbol: str, column: str, meaning: str) -> Term:
-        return Term(symbol, self.number(column), meaning, column=column)
+    def own(self, symbol: str, column: str, meaning: str) -> Number:
+        """Make a number from one of the site's own columns."""
+        return Number(symbol, self.number(column), meaning, column=column)
 
     def find(self, name: str, key: str | None = None) -> AppliedFactor | None:
         """The first factor of that name which the site matches. A None key matches any."""
@@ -107,11 +96,12 @@ class SiteRecord:
             None,
         )
 
-    def factor(self, symbol: str, meaning: str, name: str, key: str | None = None) -> Term:
+    def factor(self, symbol: str, meaning: str, name: str, key: str | None = None) -> Number:
+        """Make a number from the stored factor that the site took."""
         factor = self.find(name, key)
         if factor is None or isinstance(factor.value, dict):
             raise UntraceableError(f"the run's factors have no `{name}` for it")
-        return Term(symbol, factor.value, meaning, factor=factor)
+        return Number(symbol, factor.value, meaning, factor=factor)
 
     def _matches(self, factor: AppliedFactor, key: str | None) -> bool:
         if not factor.conditions:
@@ -127,7 +117,8 @@ class SiteRecord:
 
 
 def methane_steps(site: SiteRecord) -> list[Step]:
-    steps = organics_steps(site)
+    """Work the site's CH4, from its activity data."""
+    steps = load_steps(site, "ch4")
     terms, shares = [steps[-1].term], _shares(site)
     name = f"bo_{site.row['tow_unit'].lower()}"
     bo = _by_flow(site, "Bo", "most CH4 that the organics can yield", name)
@@ -136,7 +127,7 @@ def methane_steps(site: SiteRecord) -> list[Step]:
         terms += [*bo, *mcf]
     elif all(term.factor == bo[0].factor for term in bo):
         steps.append(Step("MCF", list(zip(shares, mcf, strict=True)), site.number("mcf"), ""))
-        terms += [Term("Bo", bo[0].value, bo[0].meaning, factor=bo[0].factor), steps[-1].term]
+        terms += [Number("Bo", bo[0].value, bo[0].meaning, factor=bo[0].factor), steps[-1].term]
     else:
         mean, unit = site.number("bo") * site.number("mcf"), f"kg CH4/kg {site.row['tow_unit']}"
         steps.append(Step("EF", list(zip(shares, bo, mcf, strict=True)), mean, unit))
@@ -150,7 +141,8 @@ def methane_steps(site: SiteRecord) -> list[Step]:
 
 
 def nitrous_oxide_steps(site: SiteRecord) -> list[Step]:
-    steps, shares = nitrogen_steps(site), _shares(site)
+    """Work the site's N2O, from its activity data."""
+    steps, shares = load_steps(site, "n2o"), _shares(site)
     load, factors = steps[-1].term, _by_flow(site, "EF", "emission factor", "ef_n2o")
     if len(shares) > 1:
         products = list(zip(shares, factors, strict=True))
@@ -161,9 +153,10 @@ def nitrous_oxide_steps(site: SiteRecord) -> list[Step]:
 
 
 def co2e_step(site: SiteRecord) -> Step:
+    """Add the site's gases in CO2 equivalent."""
     products = [
         [
-            Term(gas.upper(), site.number(f"{gas}_kg")),
+            Number(gas.upper(), site.number(f"{gas}_kg")),
             site.factor(f"GWP_{gas.upper()}", "warming potential", f"gwp_{gas}"),
             T_PER_KG,
         ]
@@ -179,11 +172,11 @@ def flow_shares(site: SiteRecord) -> dict[str, float]:
     return {flow: site.row[column] for flow, column in columns if site.has(column)}
 
 
-def _shares(site: SiteRecord) -> list[Term]:
-    return [Term(f"share_{flow}", share) for flow, share in flow_shares(site).items()]
+def _shares(site: SiteRecord) -> list[Number]:
+    return [Number(f"share_{flow}", share) for flow, share in flow_shares(site).items()]
 
 
-def _by_flow(site: SiteRecord, symbol: str, meaning: str, name: str) -> list[Term]:
+def _by_flow(site: SiteRecord, symbol: str, meaning: str, name: str) -> list[Number]:
     flows = flow_shares(site)
     return [
         site.factor(f"{symbol}_{flow}" if len(flows) > 1 else symbol, meaning, name, flow)
@@ -191,131 +184,60 @@ def _by_flow(site: SiteRecord, symbol: str, meaning: str, name: str) -> list[Ter
     ]
 
 
-@dataclass(frozen=True)
-class _Load:
-    gas: str
-    symbol: str
-    column: str
-    substance: str
-    flow_equation: str
+def load_steps(site: SiteRecord, gas: str) -> list[Step]:
+    """Work the site's load by the formula in `bases.py` that it took. The load comes last."""
+    formula, steps, numbers = _formula(site, gas), list[Step](), list[Number]()
+    for term in formula.terms:
+        match term:
+            case Own():
+                numbers.append(site.own(term.symbol, term.column, term.meaning))
+            case Constant():
+                numbers.append(constant(term.value))
+            case Cited():
+                numbers += _cited(site, term)
+            case Product():
+                parts = [number for part in term.terms for number in _cited(site, part)]
+                steps.append(Step(term.symbol, [parts], site.number(term.parameter), term.unit))
+                numbers.append(steps[-1].term)
+            case Utilisation():
+                numbers.append(_utilisation(site, gas, term.symbol))
+    symbol, unit = "TOW" if gas == "ch4" else "N", f"kg {formula.substance} a year"
+    return [*steps, Step(symbol, [numbers], site.number(LOAD_COLUMNS[gas]), unit, formula.equation)]
 
 
-def organics_steps(site: SiteRecord) -> list[Step]:
-    if site.row["tow_unit"] not in ("BOD", "COD"):
-        raise UntraceableError("`tow_unit` is neither BOD nor COD")
-    load = _Load("ch4", "TOW", "tow_kg", site.row["tow_unit"], "Eq. 6.4")
-    basis = site.row["ch4_basis"]
-    if basis not in PEOPLE_COLUMNS:
-        return [_from_water(site, load)]
-    if basis not in RESIDENT_BASES:
-        per_head = [site.factor("BOD", "BOD of one equivalent", "bod_per_pe")]
-    else:
-        factor = site.find("bod_g_person_day") or site.find("bod")
-        bod = Term("BOD", site.number("bod_g_person_day"), "BOD per person", factor=factor)
-        per_head = [bod, _co_discharge(site, "I")]
-    terms = [*per_head, constant(eq.KG_PER_G), DAYS]
-    return [_from_people(site, load, terms, "organics_removed", "Eq. 6.3")]
+def _formula(site: SiteRecord, gas: str) -> Formula:
+    row, basis = site.row, site.row[f"{gas}_basis"]
+    if basis not in BASES:
+        raise UntraceableError(f'its basis "{basis}" is unknown')
+    substance = row["tow_unit"] if gas == "ch4" else "N"
+    given = [column for column in LOAD_INPUTS if row.get(column) is not None]
+    fitting = [f for f in BASES[basis].formulas if f.substance == substance and f.fits(row, given)]
+    if not fitting:
+        raise UntraceableError(f'it lacks the values that the basis "{basis}" needs')
+    complete = (f for f in fitting if all(t.optional or _stored(site, t) for t in f.cited))
+    return next(complete, fitting[0])
 
 
-def nitrogen_steps(site: SiteRecord) -> list[Step]:
-    load, basis = _Load("n2o", "N", "n_kg", "N", "Eq. 6.7"), site.row["n2o_basis"]
-    if basis not in PEOPLE_COLUMNS:
-        return [_from_water(site, load)]
-    per_person = _nitrogen_per_person(site)
-    terms = [per_person.term]
-    if basis in RESIDENT_BASES:
-        terms.append(_co_discharge(site, "F_IND_COM"))
-    return [per_person, _from_people(site, load, terms, "nitrogen_removed", "Eq. 6.6")]
+def _stored(site: SiteRecord, term: Cited) -> AppliedFactor | None:
+    return site.find(term.national) or site.find(term.name, term.key_of(site.row))
 
 
-def _step(site: SiteRecord, load: _Load, terms: list[Term], reference: str = "") -> Step:
-    unit = f"kg {load.substance} a year"
-    return Step(load.symbol, [terms], site.number(load.column), unit, reference)
+def _cited(site: SiteRecord, term: Cited) -> list[Number]:
+    if national := site.find(term.national):
+        return [Number(term.symbol, site.number(term.national), term.meaning, factor=national)]
+    if term.optional and not _stored(site, term):
+        return []
+    number = site.factor(term.symbol, term.meaning, term.name, term.key_of(site.row))
+    if term.complement:
+        return [replace(number, complement=True)] if number.value else []
+    return [number] if term.default_scale == 1 else [number, constant(term.default_scale)]
 
 
-def _from_people(
-    site: SiteRecord, load: _Load, per_head: list[Term], removal: str, reference: str
-) -> Step:
-    basis, pretreatment = site.row[f"{load.gas}_basis"], site.row["pretreatment"]
-    symbol, meaning = PEOPLE[basis]
-    terms = [site.own(symbol, PEOPLE_COLUMNS[basis], meaning), *per_head]
-    if pretreatment != "none":
-        removed = site.factor("R", "removed by pretreatment", removal, pretreatment)
-        terms.append(replace(removed, complement=True))
-    if basis == "capacity":
-        terms.append(_utilisation(site, load.gas))
-    return _step(site, load, terms, reference)
-
-
-def _utilisation(site: SiteRecord, gas: str) -> Term:
+def _utilisation(site: SiteRecord, gas: str, symbol: str) -> Number:
     stated, sites = site.find("utilisation"), site.number(f"{gas}_calibrated_on")
     meaning = "share of capacity in use"
     if sites:
         meaning += f", calibrated on {sites:,} measured sites"
     elif not stated:
         meaning += ": assumed, not calibrated, which usually overstates the load"
-    return Term("U", site.number(f"{gas}_utilisation"), meaning, factor=stated)
-
-
-def _co_discharge(site: SiteRecord, symbol: str) -> Term:
-    key = "collected" if site.row["collected"] else "uncollected"
-    return site.factor(symbol, "industry on the same sewer", "co_discharge", key)
-
-
-def _nitrogen_per_person(site: SiteRecord) -> Step:
-    if national := site.find("protein_kg_person_year"):
-        supply = site.number("protein_kg_person_year")
-        terms = [Term("Protein", supply, "protein supply", factor=national)]
-    else:
-        terms = [site.factor("Protein", "protein supply", "protein"), constant(KG_YEAR_PER_G_DAY)]
-    terms += [
-        site.factor(*words, name) for name, words in NITROGEN_FACTORS.items() if site.find(name)
-    ]
-    return Step("n", [terms], site.number("n_kg_person_year"), "kg N a person a year")
-
-
-def _from_water(site: SiteRecord, load: _Load) -> Step:
-    basis, prefix = site.row[f"{load.gas}_basis"], load.substance.lower()
-    if basis == "measured":
-        inlet = site.own("L", f"{prefix}_kg_day", f"kg {load.substance} a day, at the inlet")
-        return _step(site, load, [inlet, DAYS])
-    if basis == "flow":
-        terms = [_flow(site), *_own_concentration(site, load), DAYS]
-        return _step(site, load, terms, load.flow_equation)
-    if basis != "production":
-        raise UntraceableError(f'its basis "{basis}" is unknown')
-    if site.row["wastewater"] == "leachate":
-        return _from_leachate(site, load)
-    industry = site.row["industry"]
-    strength = site.factor("C", f"{load.substance} in the water", f"industry_{prefix}", industry)
-    if site.has("production_t_year") and site.find("industry_water", industry):
-        output = site.own("T", "production_t_year", "tonnes of product a year")
-        water = site.factor("W", "wastewater per tonne", "industry_water", industry)
-        return _step(site, load, [output, water, strength], "2006 Guidelines, Vol. 5, Eq. 6.6")
-    return _step(site, load, [_flow(site), strength, DAYS], load.flow_equation)
-
-
-def _from_leachate(site: SiteRecord, load: _Load) -> Step:
-    if site.has("flow_m3_day"):
-        volume = [_flow(site), DAYS]
-    else:
-        volume = [
-            site.own("A", "landfill_area_m2", "m2 of landfill"),
-            site.own("Rain", "rain_mm_year", "mm of rain a year"),
-            M_PER_MM,
-            site.factor("S", "rain that becomes leachate", "leachate_share_of_rain"),
-        ]
-    if site.has("n_mg_l"):
-        strength = _own_concentration(site, load)
-    else:
-        strength = [site.factor("C", "N in leachate", "leachate_n")]
-    return _step(site, load, [*volume, *strength], load.flow_equation)
-
-
-def _flow(site: SiteRecord) -> Term:
-    return site.own("Q", "flow_m3_day", "m3 of inflow a day")
-
-
-def _own_concentration(site: SiteRecord, load: _Load) -> list[Term]:
-    column = f"{load.substance.lower()}_mg_l"
-    return [site.own("C", column, f"mg {load.substance} a litre, at the inlet"), KG_M3_PER_MG_L]
+    return Number(symbol, site.number(f"{gas}_utilisation"), meaning, factor=stated)

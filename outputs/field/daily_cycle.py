@@ -30,6 +30,7 @@ MANY_SAMPLES = 200
 
 
 def plot_daily_cycles(campaign: Campaign, folder: Path) -> None:
+    """Plot each unit's fluxes against the hour of the day."""
     fluxes = campaign.samples.fluxes
     means = campaign.by_unit.set_index(["site_id", "unit", "season", "gas"])["flux_g_m2_min"]
     means = means.to_dict()

@@ -20,6 +20,7 @@ UNUSED: dict[str, Any] = SAMPLE | {"markerfacecolor": theme.PAPER, "color": them
 
 
 def plot_fits(incubations: Incubations, folder: Path) -> None:
+    """Plot each incubation's samples with its fitted curve."""
     samples, curves = incubations.samples.groupby(KEYS), incubations.curves.groupby(KEYS)
     keys = [
         Line2D([], [], label="sample", **SAMPLE),

@@ -39,6 +39,7 @@ STYLE: dict[Any, Any] = {
 
 @contextmanager
 def saved_figure(path: Path, title: str, width_in: float, height_in: float) -> Iterator[Figure]:
+    """Give a figure to draw on, and save it when the block ends."""
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
         # A name in a script that the font lacks shows as boxes; the tables have it whole.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
@@ -50,5 +51,5 @@ def saved_figure(path: Path, title: str, width_in: float, height_in: float) -> I
 
 
 def file_name(number: int, label: str) -> str:
-    """Unique by its number, and legal on every system whatever the label holds."""
+    """Make a file name that is unique by its number, and legal whatever the label holds."""
     return "-".join([f"{number:02d}", *re.findall("[a-z0-9]+", fold(label)[:40])]) + ".png"

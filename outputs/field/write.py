@@ -25,6 +25,7 @@ An MCF holds for the Bo and the load (BOD or COD) that its source names."""
 def write_campaign(
     campaign: Campaign, target: Path, inputs: Collection[Path], findings: Findings
 ) -> None:
+    """Write the results of `reedbed flux`."""
     tables = {
         "fluxes": campaign.samples.fluxes,
         "daily": campaign.daily,
@@ -49,6 +50,7 @@ def write_campaign(
 def write_incubations(
     incubations: Incubations, target: Path, inputs: Collection[Path], findings: Findings
 ) -> None:
+    """Write the results of `reedbed ammonium fit`."""
     tables = {"fits": incubations.fits}
 
     def add_files(folder: Path) -> None:
@@ -65,6 +67,7 @@ def write_incubations(
 def write_prediction(
     prediction: Prediction, target: Path, inputs: Collection[Path], findings: Findings
 ) -> None:
+    """Write the results of `reedbed ammonium predict`."""
     tables = {"outlets": prediction.outlets, "tanks": prediction.tanks}
     write_results(target, "ammonium predict", inputs, tables, findings)
 
@@ -78,7 +81,7 @@ def write_results(
     add_files: Callable[[Path], None] = lambda folder: None,
     **settings: object,
 ) -> None:
-    """A table with no rows is not written.
+    """Write a field command's folder. A table with no rows is not written.
 
     The generator names the command, so that no other takes the folder for its own.
     """

@@ -44,6 +44,7 @@ PASSING = (".lock", "-shm", "thumbs.db", "desktop.ini")
 
 
 def write(inventory: Inventory, folder: Path) -> None:
+    """Write manifest.json: the settings, inputs and versions behind the run."""
     content = {
         "format": FORMAT,
         "generator": "reedbed",
@@ -77,7 +78,7 @@ def _installed(package: str) -> str:
 
 
 def input_digests(inputs: Mapping[str, Path]) -> list[dict[str, Any]]:
-    """`inputs` gives each path under the name to record for it."""
+    """Give each input's checksum. `inputs` holds each path under the name to record."""
     files = {}
     for name, path in inputs.items():
         for part in _parts(path, set()) if path.exists() else [path]:

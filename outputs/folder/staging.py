@@ -71,6 +71,7 @@ def flush(new: Path, names: Collection[str]) -> None:
 
 
 def swap(new: Path, target: Path, leaving: Sequence[str], arriving: Sequence[str]) -> None:
+    """Move the old files out and the new ones in, undoing both if a move fails."""
     scratch = new.parent
     received: list[int] = []
     with _on_stop_signals(lambda number, frame: received.append(number)):

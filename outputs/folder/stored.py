@@ -51,6 +51,8 @@ BLOCK_BYTES = 1 << 24
 
 
 class StoredParameters(BaseModel):
+    """One year's parameters in summary.json."""
+
     bod_g_person_day: float
     protein_kg_person_year: float | None
     n_kg_person_year: float | None
@@ -61,6 +63,8 @@ class StoredParameters(BaseModel):
 
 
 class StoredYear(BaseModel):
+    """One year's totals in summary.json."""
+
     sites: int
     ch4_kg: float | None
     n2o_kg: float | None
@@ -69,6 +73,8 @@ class StoredYear(BaseModel):
 
 
 class StoredSummary(BaseModel):
+    """The parts of summary.json that `explain` and `diff` need."""
+
     title: str
     country: str
     method: str
@@ -79,11 +85,15 @@ class StoredSummary(BaseModel):
 
 
 class StoredInput(BaseModel):
+    """One input file in manifest.json."""
+
     file: str
     sha256: str
 
 
 class StoredManifest(BaseModel):
+    """The parts of manifest.json that `explain` and `diff` need."""
+
     settings: dict[str, Any]
     inputs: list[StoredInput]
     versions: dict[str, str]
@@ -91,6 +101,8 @@ class StoredManifest(BaseModel):
 
 @dataclass(frozen=True)
 class StoredRun:
+    """An output folder that has been opened. Its tables are read when asked for."""
+
     folder: Path
     summary: StoredSummary
     manifest: StoredManifest | None
@@ -108,13 +120,16 @@ class StoredRun:
         return self._read(SITES_FILE, types, "site_id", [as_written(site_id)])
 
     def region_name(self, level: str, code: str) -> str:
+        """Look up a region's name, or return its code if it has none."""
         rows = self._read("regions.csv", REGION_COLUMNS, "code", [as_written(code)])
         return next(iter(rows.loc[rows["level"] == level, "name"].dropna()), code)
 
     def findings(self, site_id: str) -> pd.DataFrame:
+        """Read the findings on one site."""
         return self._read("findings.csv", FINDING_COLUMNS, "site_id", [as_written(site_id)])
 
     def damaged(self, name: str, cause: str) -> InputError:
+        """Make the error for a result file that is not as Reedbed wrote it."""
         return _damaged(self.folder / name, cause)
 
     def _header(self, name: str) -> list[str]:
@@ -144,6 +159,7 @@ class StoredRun:
 
 
 def open_run(folder: Path) -> StoredRun:
+    """Open an output folder, checking that this version can read it."""
     content = _summary_content(folder)
     if isinstance(content.get("format"), int) and content["format"] > FORMAT:
         raise NEWER_FORMAT.error(

@@ -22,6 +22,7 @@ CANNOT_WRITE = FindingType("error", "cannot-write", "The outputs cannot be writt
 
 
 def files_in(folder: Path) -> list[str]:
+    """List every file under a folder, by its path from there."""
     return [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
 
 

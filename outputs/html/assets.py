@@ -35,10 +35,12 @@ def map_library() -> str:
 
 
 def script() -> str:
+    """Join the page's own scripts."""
     return "\n".join(_read("outputs.html", f"scripts/{name}.js") for name in SCRIPTS)
 
 
 def style_sheet() -> str:
+    """Join the page's styles, with the theme's colours."""
     variables = " ".join(f"--{name}: {colour};" for name, colour in COLOURS.items())
     own = (_read("outputs.html", f"styles/{name}.css") for name in STYLES)
     leaflet = _read("xstatic.pkg.leaflet", "data/leaflet.css")

@@ -21,6 +21,7 @@ def as_shown(values: Floats) -> Floats:
 
 
 def numbers(column: Floats | pd.Series) -> list[float | None]:
+    """Turn a column of numbers into a short JSON list, with null for missing."""
     values = as_shown(np.asarray(column, dtype=float))
     known = np.isfinite(values)
     whole = known & (values == np.round(values)) & (np.abs(values) < 2**53)
@@ -36,6 +37,7 @@ def labels(column: pd.Series) -> dict[str, list[Any]]:
 
 
 def columns(table: pd.DataFrame) -> dict[str, Any]:
+    """Turn a table into JSON columns."""
     return {
         str(name): numbers(column) if pd.api.types.is_numeric_dtype(column) else labels(column)
         for name, column in table.items()

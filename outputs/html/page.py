@@ -31,6 +31,7 @@ REPORT_FILE = "report.html"
 
 
 def write(inventory: Inventory, folder: Path) -> None:
+    """Write report.html, which works with no network."""
     library, script, style = assets.map_library(), assets.script(), assets.style_sheet()
     page = (
         _templates()

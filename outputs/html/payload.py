@@ -40,6 +40,8 @@ LARGEST_SITES = 2_000
 
 @dataclass(frozen=True)
 class Payload:
+    """The data behind the page's map and tables, and what had to be left out."""
+
     packed: str
     territories: list[dict[str, object]]
     """Empty if there is nothing to map."""
@@ -51,6 +53,7 @@ class Payload:
 
 
 def payload(inventory: Inventory) -> Payload:
+    """Pack as much of the inventory as a browser can hold."""
     levels, listed = _levels_that_fit(inventory), _sites_that_fit(inventory)
     drawn = drawing(inventory, levels)
     squares, square_km = None, ""

@@ -30,6 +30,8 @@ MOST_VERTICES = 300_000
 
 @dataclass(frozen=True)
 class Drawing:
+    """The sites and regions, projected for the page's map."""
+
     x: Floats
     y: Floats
     """Each site's place in metres; NaN if it has none."""
@@ -41,6 +43,7 @@ class Drawing:
 
 
 def drawing(inventory: Inventory, levels: Sequence[Level]) -> Drawing:
+    """Project the sites and regions, with only the detail that the map can show."""
     lon_lat = inventory.sites[["lon", "lat"]].to_numpy()
     places = np.full(lon_lat.shape, np.nan)
     territories = choose_territories(inventory, levels)

@@ -28,6 +28,8 @@ NOWHERE = -1
 
 @dataclass(frozen=True)
 class Territory:
+    """A part of the country that the page's map draws in its own projection."""
+
     frame: Frame
     east_m: float
     """Where its projection's centre lies on the plane."""
@@ -48,6 +50,7 @@ class Territory:
         return np.column_stack([x + self.east_m, y])
 
     def distance_m(self, lon_lat: Floats) -> Floats:
+        """Give each place's distance from the territory's frame."""
         places, bounds = self.place(lon_lat), self.bounds
         outside_m = np.hypot(*(places - np.clip(places, bounds[:2], bounds[2:])).T)
         return np.nan_to_num(outside_m, nan=np.inf)
@@ -70,6 +73,7 @@ def choose_territories(inventory: Inventory, levels: Sequence[Level]) -> list[Te
 
 
 def nearest_territory(territories: Sequence[Territory], lon_lat: Floats) -> Ints:
+    """Give the position of the territory that is nearest to each place."""
     distances = np.array([territory.distance_m(lon_lat) for territory in territories])
     return np.where(distances.min(axis=0) < FARTHEST_M, distances.argmin(axis=0), NOWHERE)
 

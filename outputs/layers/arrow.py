@@ -11,10 +11,11 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from fleet.inventory import Inventory
+from fleet.tables import REGIONS
 from gis.core.arrays import Shapes
 from gis.geometry.repair import is_polygon, keep
 from outputs.layers.frames import region_layer
-from outputs.tables.columns import EXCLUSION_FIELDS, REGION_RESULTS, describe_site_column
+from outputs.tables.columns import EXCLUSION_FIELDS, SITES_CSV
 from outputs.tables.frames import site_table
 
 GEOMETRY = "geometry"
@@ -28,6 +29,8 @@ OUTLINE_FIELDS = ["site_id", "name", "type", "area_m2"]
 
 @dataclass(frozen=True)
 class Layer:
+    """One output layer, in a form that every GIS format can be written from."""
+
     name: str
     description: str
     geometry_type: str
@@ -62,7 +65,7 @@ def _sites(inventory: Inventory) -> Layer:
     def part(start: int) -> pa.Table:
         table = site_table(inventory, inventory.site_years[start : start + ROWS_PER_PART])
         points = shapely.points(table["lon"].to_numpy(), table["lat"].to_numpy())
-        return _as_arrow(table, keep(points, table["lon"].notna().to_numpy()), describe_site_column)
+        return _as_arrow(table, keep(points, table["lon"].notna().to_numpy()), SITES_CSV.meaning)
 
     return _layer(
         "sites",
@@ -79,7 +82,7 @@ def _site_outlines(inventory: Inventory) -> Layer:
         "site_outlines",
         "Each site that was given as a polygon, once. Join to sites by site_id.",
         "MultiPolygon",
-        [_as_arrow(*_apart(drawn[[*OUTLINE_FIELDS, GEOMETRY]]), describe_site_column)],
+        [_as_arrow(*_apart(drawn[[*OUTLINE_FIELDS, GEOMETRY]]), SITES_CSV.meaning)],
     )
 
 
@@ -97,7 +100,7 @@ def _regions(inventory: Inventory) -> Layer:
             f" To keep the file small, only {last} has polygons for {', '.join(heavy)}: join "
             "earlier years by level and code."
         )
-    part = _as_arrow(table, shapes, REGION_RESULTS.__getitem__)
+    part = _as_arrow(table, shapes, REGIONS.meaning)
     return _layer("regions", description, "MultiPolygon", [part])
 
 

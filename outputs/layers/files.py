@@ -23,6 +23,7 @@ COORDINATE_DECIMALS = 9
 
 
 def write_geopackage(inventory: Inventory, folder: Path) -> None:
+    """Write inventory.gpkg, with its QGIS styles."""
     target = folder / "inventory.gpkg"
     with _fixed_date(), gdal_errors_as_os_errors(), writable_by_gdal(target) as path:
         for layer in exchange_layers(inventory):
@@ -55,6 +56,7 @@ def _fixed_date() -> Iterator[None]:
 
 
 def write_geoparquet(inventory: Inventory, folder: Path) -> None:
+    """Write each layer as a GeoParquet file."""
     (folder / "geoparquet").mkdir()
     for layer in exchange_layers(inventory):
         # GeoPandas would need a long series in memory all at once, and drops field descriptions.
@@ -73,6 +75,7 @@ def _metadata(layer: Layer) -> dict[str, str]:
 
 
 def write_geojson(inventory: Inventory, folder: Path) -> None:
+    """Write each layer as a GeoJSON file."""
     (folder / "geojson").mkdir()
     for layer in exchange_layers(inventory):
         target = folder / "geojson" / f"{layer.name}.geojson"

@@ -23,18 +23,19 @@ def site_layer(inventory: Inventory, rows: pd.DataFrame | None = None) -> gpd.Ge
 
 
 def finest_level(levels: Sequence[Level]) -> Level | None:
+    """Return the level that has most regions."""
     return max(levels, key=lambda level: len(level.regions), default=None)
 
 
 def most_readable_first(levels: Sequence[Level]) -> list[Level]:
-    """A map that can show any level opens on the first."""
+    """Order the levels so that the first is the best one for a map to open on."""
     return sorted(
         levels, key=lambda level: abs(math.log((len(level.regions) or 1) / READABLE_REGIONS))
     )
 
 
 def region_shapes(level: Level) -> gpd.GeoSeries:
-    """By code."""
+    """Give a level's polygons in degrees, indexed by code."""
     return reproject(level.regions.set_index("code").geometry, WGS84)
 
 

@@ -23,6 +23,7 @@ TOO_FINE = FindingType("error", "grid-too-fine", "The emission grid would have t
 
 
 def write(inventory: Inventory, folder: Path) -> None:
+    """Write grid.tif: the last year's emissions by cell."""
     year, degrees = inventory.years[-1], inventory.grid_degrees
     open_sites = inventory.site_years[inventory.site_years["year"] == year]
     cells = sum_to_cells(inventory.sites, open_sites, degrees)

@@ -16,6 +16,7 @@ from outputs.maps.site_map import site_map
 
 
 def write(inventory: Inventory, folder: Path) -> None:
+    """Write every map as PNG and SVG."""
     (folder / "maps").mkdir()
     with house_settings():
         for name, page in pages(inventory):

@@ -23,6 +23,7 @@ MOST_BORDERS = 600
 
 
 def draw_land(canvas: Canvas, panel: Panel) -> None:
+    """Draw a panel's sea and land."""
     box = panel.view.box
     canvas.shape(box.path(), theme.SEA)
     canvas.shape(as_path(panel.abroad), theme.ABROAD, theme.PAPER, 0.6, box)

@@ -54,6 +54,8 @@ class Panel:
 
 @dataclass(frozen=True)
 class Basemap:
+    """The panels, borders and site positions that several maps share."""
+
     inventory: Inventory
     panels: list[Panel]
     """The main one, then the insets. Empty if there is no ground to show."""
@@ -67,6 +69,7 @@ class Basemap:
 
     @property
     def drawn(self) -> pd.DataFrame:
+        """The sites that are in one of the panels."""
         return self.sites[self.sites["panel"] >= 0]
 
     @property
@@ -119,15 +122,16 @@ def inset_name(basemap: Basemap, number: int) -> str:
 
 
 def degrees_text(value: float, sides: str) -> str:
+    """Write a longitude or latitude, such as 5°E. `sides` are the two letters."""
     value = round((value + 180) % 360 - 180, 6)
     return f"{abs(value):g}°{'' if abs(value) in (0, 180) else sides[value < 0]}"
 
 
 def _open_sites(inventory: Inventory) -> pd.DataFrame:
     rows = inventory.site_years[inventory.site_years["year"] == inventory.years[-1]]
-    wanted = ["site_id", "name", "type", "lon", "lat", "climate_zone", "overlap_status"]
+    wanted = ["site_id", "name", "lon", "lat", "climate_zone", "overlap_status"]
     sites = inventory.sites[[*wanted, *(level.column for level in inventory.levels)]]
-    return rows.set_index("site")[["co2e_t", "overlap_ha"]].join(sites)
+    return rows.set_index("site")[["type", "co2e_t", "overlap_ha"]].join(sites)
 
 
 def _lay_out(frames: list[Frame], shortest: float, tallest: float) -> list[View]:

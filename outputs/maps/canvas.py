@@ -38,6 +38,8 @@ def house_settings() -> Any:
 
 
 class Box(NamedTuple):
+    """A rectangle on the page, in points from the top left."""
+
     left: float
     top: float
     width: float
@@ -56,12 +58,15 @@ class Box(NamedTuple):
         return self.left, self.top, self.right, self.bottom
 
     def grown(self, by: float) -> "Box":
+        """Move each side outwards by some points."""
         return Box(self.left - by, self.top - by, self.width + 2 * by, self.height + 2 * by)
 
     def holds(self, x: Any, y: Any) -> Any:
+        """Mark the points that lie inside."""
         return (x >= self.left) & (x <= self.right) & (y >= self.top) & (y <= self.bottom)
 
     def meets(self, other: "Box") -> bool:
+        """Say whether two boxes overlap."""
         across = self.left < other.right and other.left < self.right
         return across and self.top < other.bottom and other.top < self.bottom
 
@@ -120,19 +125,23 @@ class Canvas:
         clip: Box | None = None,
         **options: Any,
     ) -> None:
+        """Draw a path, filled, outlined or both."""
         if len(path):
             look = {"facecolor": fill, "edgecolor": edge, "linewidth": width, "joinstyle": "round"}
             self._add(PathPatch(path, snap=False, **look, **options), clip)
 
     def line(self, x: Sequence[float], y: Sequence[float], colour: str, width: float) -> None:
+        """Draw a line through the points."""
         self.shape(Path(np.column_stack([x, y])), edge=colour, width=width)
 
     def markers(self, x: Floats, y: Floats, radius: float, **options: Any) -> None:
+        """Draw one marker at each point."""
         if len(x):
             x, y = np.round(x, 1), np.round(y, 1)
             self._add(Line2D(x, y, linestyle="none", markersize=2 * radius, **options))
 
     def image(self, pixels: np.ndarray, box: Box, within: Path) -> None:
+        """Draw pixels into a box, cut to the path `within`."""
         corners = Bbox.from_extents(*box.bounds)
         image = BboxImage(TransformedBbox(corners, self._transform), interpolation="nearest")
         image.set_data(pixels)
@@ -167,11 +176,13 @@ class Canvas:
         return top
 
     def crop(self, page: Box) -> None:
+        """Cut the page to a box."""
         self._figure.set_size_inches(page.width / POINTS_PER_INCH, page.height / POINTS_PER_INCH)
         self._to_inches.clear().translate(-page.left, -page.bottom)
         self._to_inches.scale(1 / POINTS_PER_INCH, -1 / POINTS_PER_INCH)
 
     def render(self, kind: Literal["png", "svg"], title: str) -> bytes:
+        """Give the page as the bytes of a PNG or SVG file."""
         file = BytesIO()
         metadata: dict[str, Any] = {"Title": printable(title)}
         options: dict[str, Any] = (

@@ -26,6 +26,7 @@ SHADES = (0.0, 0.6, -0.22, -0.45)
 
 
 def climate_map(basemap: Basemap) -> MapPage:
+    """Draw the climate zones with the sites on them."""
     page = MapPage(basemap, f"Climate zones and sites, {basemap.year}")
     climate, drawn = basemap.inventory.climate, basemap.drawn
     grids = _zone_grids(basemap.panels, climate)

@@ -24,12 +24,14 @@ NO_GLYPH_NOTE = f"{NO_GLYPH} stands for a character that no font on this compute
 
 @cache
 def house_font(bold: bool = False) -> Path:
+    """Give the path of the font that maps and reports are set in."""
     folder = wheel_file("font_source_sans_pro", "files")
     return folder / f"SourceSansPro-{'Semibold' if bold else 'Regular'}.ttf"
 
 
 @cache
 def characters(font: Path) -> frozenset[str]:
+    """List the characters that a font can draw."""
     try:
         face = FT2Font(str(font))
     except (OSError, RuntimeError):
@@ -42,6 +44,7 @@ def characters(font: Path) -> frozenset[str]:
 
 @cache
 def font_for(character: str, bold: bool = False) -> Path | None:
+    """Find the first font that can draw a character."""
     return next((font for font in _candidates(bold) if character in characters(font)), None)
 
 
@@ -59,6 +62,7 @@ def fonts_for(text: str) -> list[Path]:
 
 
 def family(font: Path) -> str:
+    """Give a font's family name."""
     return FT2Font(str(font)).family_name
 
 

@@ -29,13 +29,15 @@ MINOR_PART_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Frame:
+    """A projection, and the part of it that a map shows."""
+
     crs: CRS
     bounds: tuple[float, float, float, float]
     """West, south, east and north, in metres."""
 
     @classmethod
     def around(cls, places: Floats, least_span_m: float = SMALLEST_SPAN_M) -> "Frame":
-        """`places` is rows of longitude and latitude."""
+        """Make the frame that holds some places, given as rows of longitude and latitude."""
         crs = equal_area_crs(*places.T)
         metres = np.column_stack(move_points(places[:, 0], places[:, 1], WGS84, crs))
         low, high = np.nanmin(metres, axis=0), np.nanmax(metres, axis=0)

@@ -15,12 +15,15 @@ KEY_WIDTH = 14.0
 
 @dataclass
 class Legend:
+    """A map's legend, which grows downwards as keys are added."""
+
     canvas: Canvas
     left: float
     width: float
     bottom: float = 0.0
 
     def heading(self, text: str, unit: str = "") -> None:
+        """Add a heading, with a unit under it."""
         top = self.bottom + 13 if self.bottom else 0
         self.bottom = self.canvas.paragraph(self.left, top, text, HEADING, self.width, 3)
         self.bottom = self.canvas.paragraph(self.left, self.bottom, unit, MUTED, self.width) + 4
@@ -28,6 +31,7 @@ class Legend:
     def swatch(
         self, colour: str, label: str, count: int | None = None, hatched: bool = False
     ) -> None:
+        """Add a key for a fill colour."""
         path = Box(self.left, self.bottom + 0.5, KEY_WIDTH, 9.5).path()
         self.canvas.shape(path, colour, theme.BORDER, 0.4)
         if hatched:
@@ -35,10 +39,12 @@ class Legend:
         self._label(label, count)
 
     def symbol(self, symbol: Symbol, label: str, count: int | None = None) -> None:
+        """Add a key for a point symbol."""
         symbol.draw(self.canvas, np.array([self.left + KEY_WIDTH / 2]), np.array([self.bottom + 5]))
         self._label(label, count)
 
     def sizes(self, scale: SizeScale, heading: str, unit: str) -> None:
+        """Add example circles for a scale of sizes."""
         if examples := scale.examples():
             self.heading(heading, unit)
         widest = max(2 * scale.most_radius, KEY_WIDTH)

@@ -19,6 +19,8 @@ MEASURING_SIZE = 100
 
 @dataclass(frozen=True)
 class Style:
+    """The size, colour and weight of some text."""
+
     size: float = 8.5
     colour: str = theme.INK
     bold: bool = False
@@ -28,7 +30,7 @@ class Style:
         return self.size * 1.25
 
     def width(self, text: str) -> float:
-        """Without kerning or ligatures, which only ever make it a little narrower."""
+        """Estimate a text's width. Kerning is left out, so the true width is never more."""
         return self.size * sum(_advance(character, self.bold) for character in text)
 
     def wrap(self, text: str, width: float, most_lines: int = 99) -> list[str]:
@@ -47,6 +49,7 @@ class Style:
         return lines
 
     def shorten(self, text: str, width: float) -> str:
+        """Cut a text to one line of that width."""
         return "".join(self.wrap(text, width, 1))
 
     def _fitting(self, text: str, width: float) -> int:

@@ -34,6 +34,7 @@ NUMBER = Style(9, bold=True)
 
 
 def overlap_map(basemap: Basemap) -> MapPage:
+    """Draw the sites by the result of the land-use check, with close-ups of the largest."""
     page = MapPage(basemap, f"Sites that land-use maps also count as wetland, {basemap.year}")
     page.draw_borders()
     sites, drawn, colours = basemap.sites, basemap.drawn, theme.STATUS_COLOURS

@@ -21,7 +21,7 @@ INSET_CAPTION = Style(8, bold=True)
 
 @dataclass
 class MapPage:
-    """Made with the land drawn. Draw the subject, then `finish`, then `titled` or `bare`."""
+    """One map with its legend. Draw the subject, then call `finish`, then `titled` or `bare`."""
 
     basemap: Basemap
     title: str
@@ -36,15 +36,16 @@ class MapPage:
             backdrop.draw_land(self.canvas, panel)
 
     def draw_borders(self, levels: Sequence[str] | None = None) -> None:
-        """Of these levels, or of all."""
+        """Draw the borders of some levels, or of all."""
         for panel in self.basemap.panels:
             backdrop.draw_borders(self.canvas, panel, levels or list(panel.regions))
 
     def note_sites_not_drawn(self) -> None:
+        """Add a note that counts the sites with no usable location."""
         total = len(self.basemap.sites)
         if missing := total - len(self.basemap.drawn):
             self.notes.append(
-                f"Not drawn, for want of a usable location: {missing:,} of "
+                f"Not shown, because they have no usable coordinates: {missing:,} of "
                 f"{counted(total, 'site')}. The total and the legend count every site."
             )
         else:
@@ -80,11 +81,12 @@ class MapPage:
         )
 
     def bare(self) -> Canvas:
-        """For a page that prints the title and notes itself."""
+        """Give the map alone, for a page that prints the title and notes itself."""
         self.canvas.crop(Box(0, 0, WIDTH, max(self.bottom, self.legend.bottom)).grown(1))
         return self.canvas
 
     def titled(self) -> Canvas:
+        """Give the map with its title, notes and credit."""
         canvas, subtitle = self.canvas, self.basemap.inventory.title
         height = sum(
             len(style.wrap(text, WIDTH, 2)) * style.leading

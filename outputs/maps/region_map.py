@@ -27,6 +27,8 @@ LABEL_WIDTH = 50
 
 @dataclass(frozen=True)
 class Measure:
+    """One quantity by region, to be shown in colours."""
+
     key: str
     """The end of the file's name."""
     title: str
@@ -58,6 +60,7 @@ def measures(inventory: Inventory, level: Level) -> list[Measure]:
 
 
 def region_map(basemap: Basemap, level: Level, measure: Measure) -> MapPage:
+    """Draw one level's regions, coloured by a measure."""
     page = MapPage(basemap, f"{measure.title} by {level.name}, {basemap.year}")
     totals = region_totals(basemap.inventory, level)
     active = totals["sites"].loc[level.regions["code"]].to_numpy() > 0

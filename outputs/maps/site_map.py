@@ -7,6 +7,7 @@ from outputs.maps.symbols import MOST_AS_VECTORS, SizeScale, Symbol, cross, dot_
 
 
 def site_map(basemap: Basemap) -> MapPage:
+    """Draw the sites, coloured by type and sized by emissions."""
     page = MapPage(basemap, f"Sites by type and emissions, {basemap.year}")
     page.draw_borders()
     drawn, legend = basemap.drawn, page.legend

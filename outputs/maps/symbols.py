@@ -17,12 +17,15 @@ TURNS = 5
 
 @dataclass(frozen=True)
 class Symbol:
+    """The look of a point on a map."""
+
     fill: str
     radius: float = 3.2
     edge: str = theme.PAPER
     marker: str = "o"
 
     def draw(self, canvas: Canvas, x: Floats, y: Floats, as_picture: bool = False) -> None:
+        """Draw the symbol at each point."""
         hollow = self.fill == "none"
         canvas.markers(
             x,
@@ -37,6 +40,7 @@ class Symbol:
         )
 
     def draw_sites(self, canvas: Canvas, sites: pd.DataFrame, as_picture: bool) -> None:
+        """Draw the symbol at each site."""
         self.draw(canvas, sites["x"].to_numpy(), sites["y"].to_numpy(), as_picture)
 
 
@@ -46,18 +50,21 @@ def dot_radius(sites: int) -> float:
 
 
 def cross(colour: str, radius: float = 2.6) -> Symbol:
+    """Make a symbol in the shape of an x."""
     return Symbol("none", radius, colour, "x")
 
 
 @dataclass(frozen=True)
 class SizeScale:
+    """Turns values into circles whose areas are in proportion to them."""
+
     largest: float
     most_radius: float
     least_radius: float
 
     @classmethod
     def fitting(cls, values: pd.Series) -> "SizeScale":
-        """As large as lets all the symbols together cover a small part of the map."""
+        """Choose the largest scale at which the symbols cover only a small part of the map."""
         largest, count = float(values.max()), len(values)
         if not largest > 0:
             return cls(0.0, dot_radius(count), dot_radius(count))
@@ -66,6 +73,7 @@ class SizeScale:
         return cls(largest, float(np.clip(most, least * 1.5, 14)), least)
 
     def radius(self, values: Floats) -> Floats:
+        """Give the radius for each value."""
         exact = self.most_radius * np.sqrt(values / (self.largest or 1))
         return np.maximum(np.round(exact / RADIUS_STEP) * RADIUS_STEP, self.least_radius)
 

@@ -21,6 +21,8 @@ Window = tuple[float, float, float, float]
 
 @dataclass(frozen=True)
 class View:
+    """A frame fitted into a box on the page."""
+
     frame: Frame
     box: Box
     margin: float = 16
@@ -37,11 +39,13 @@ class View:
         return (metres - self._centre_m) / self.metres_per_point * [1, -1] + self._centre_pt
 
     def to_degrees(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Turn points on the page into longitude and latitude."""
         offset = (np.column_stack([x, y]) - self._centre_pt) * [1, -1] * self.metres_per_point
         east, north = (offset + self._centre_m).T
         return move_points(east, north, self.frame.crs, WGS84)
 
     def shows(self, other: Frame) -> bool:
+        """Say whether another frame is in sight."""
         west, south, east, north = other.bounds
         x, y = np.array([west, east] * 2), np.array([south, south, north, north])
         return bool(self.box.holds(*self.to_page(x, y, other.crs).T).all())

@@ -37,6 +37,7 @@ WHY_IDLE = {
 
 
 def assurance(inventory: Inventory) -> list[Block]:
+    """Build the PDF's sections on checks, memo items and method."""
     return [
         *section(
             "Quality checks and findings",

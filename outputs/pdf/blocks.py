@@ -21,19 +21,22 @@ def section(title: str, *blocks: Block | None) -> list[Block]:
 
 
 def paragraph(text: str, lead: str = "") -> Block | None:
-    """`lead` opens it in bold."""
+    """Make a paragraph, which `lead` opens in bold."""
     return {"kind": "paragraph", "text": text, "lead": lead} if text else None
 
 
 def note(text: str) -> Block:
+    """Make a block of small text."""
     return {"kind": "note", "text": text}
 
 
 def warning(title: str, text: str) -> Block:
+    """Make a block that stands out as a warning."""
     return {"kind": "warning", "title": title, "text": text}
 
 
 def side_by_side(*blocks: Block | None) -> Block | None:
+    """Put blocks in columns. Those that are None are left out."""
     present = [block for block in blocks if block]
     return {"kind": "columns", "blocks": present} if present else None
 
@@ -41,7 +44,7 @@ def side_by_side(*blocks: Block | None) -> Block | None:
 def table(
     source: ReportTable | None, *, dense: bool = False, **widths: float | None
 ) -> Block | None:
-    """`widths` overrule those of the columns with these headings."""
+    """Make a table block. `widths` replace those of the columns with these headings."""
     if source is None or not source.rows:
         return None
     return {

@@ -33,6 +33,7 @@ AFTER_RIGHT_TO_LEFT = re.compile(r"(?<=[\u0590-\u08ff\ufb1d-\ufefc])(?=[:,.] \d)
 
 
 def write(inventory: Inventory, folder: Path) -> None:
+    """Write report.pdf."""
     front = front_page(inventory)
     captions, svg = front_map(inventory, front)
     body = [*results(inventory), *assurance(inventory)]

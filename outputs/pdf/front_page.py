@@ -28,6 +28,7 @@ INTRODUCTION = (
 
 
 def front_page(inventory: Inventory) -> Block:
+    """Gather the words and figures of page one."""
     year, method = inventory.years[-1], inventory.method
     return {
         "title": clipped(inventory.title, LONGEST_TITLE),
@@ -44,7 +45,7 @@ def front_page(inventory: Inventory) -> Block:
 
 
 def front_map(inventory: Inventory, page: Block) -> tuple[Block, str]:
-    """Its captions, and the SVG: the sites, or their regions if most have no location."""
+    """Draw page one's map: the sites, or their regions if most have no location."""
     level = finest_level(inventory.levels)
     texts = [*page["caveats"], *page["points"]]
     lines = sum(len(text) // LETTERS_IN_LINE + 1 for text in texts)

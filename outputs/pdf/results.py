@@ -20,6 +20,7 @@ GAS_COLUMNS = ("CH₄", "N₂O")
 
 
 def results(inventory: Inventory) -> list[Block]:
+    """Build the PDF's sections on trends, breakdowns and regions."""
     year = inventory.years[-1]
     levels = sorted(inventory.levels, key=lambda level: len(level.regions))
     shown = levels[:1] + levels[1:][-1:]

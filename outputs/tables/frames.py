@@ -7,8 +7,9 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.register.schema import YEARLY_COLUMNS
-from fleet.series.site_years import FILL_COLUMN, quantity
-from outputs.tables.columns import REGION_RESULTS, SITE_INPUTS, SITE_RESULTS
+from fleet.tables import FILL_COLUMN, REGIONS, SITE_YEARS, quantity
+from gis.core.arrays import number_combinations
+from outputs.tables.columns import SITES_CSV
 from outputs.tables.csv_file import write_csv
 
 # A long series is written in parts, so that its text is never all in memory.
@@ -31,18 +32,19 @@ def site_table(inventory: Inventory, rows: pd.DataFrame | None = None) -> pd.Dat
             return derived[name]
         if name in rows:
             return rows[name]
-        if name in (*YEARLY_COLUMNS, "catchment_people"):
+        if name in SITE_YEARS.columns:
             return quantity(rows, name)
         return inventory.sites[name].array.take(site)
 
-    names = [*SITE_RESULTS, *SITE_INPUTS]
+    names = list(SITES_CSV.columns)
     at = names.index("region_<level>")
     names[at : at + 1] = [level.column for level in inventory.levels]
     return pd.DataFrame({name: column(name) for name in names}, index=rows.index, copy=False)
 
 
 def region_table(inventory: Inventory) -> pd.DataFrame:
-    return inventory.totals.regions[list(REGION_RESULTS)]
+    """Give the rows of regions.csv."""
+    return inventory.totals.regions[list(REGIONS.columns)]
 
 
 def with_site_names(inventory: Inventory, table: pd.DataFrame) -> pd.DataFrame:
@@ -53,33 +55,40 @@ def with_site_names(inventory: Inventory, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _factors_used(inventory: Inventory, rows: pd.DataFrame) -> dict[str, np.ndarray]:
-    site, factors = rows["site"].to_numpy(), inventory.estimate.factors
-    used = {name: factors.mean(name)[site] for name in ("mcf", "vcf", "tcf")}
+    factors = inventory.estimate.factors
+    case, mcf = factors.cases.of_row[rows.index], factors.mean("mcf")
+    used = {name: factors.mean(name)[case] for name in ("mcf", "vcf", "tcf")}
     # Weighted so that Bo times MCF is the site's factor, also where Bo differs by flow type.
-    mcf = factors.mean("mcf")
     bod, cod = (
-        np.divide(factors.mean(name, "mcf"), mcf, out=factors.mean(name), where=mcf > 0).round(14)
-        for name in ("bo_bod", "bo_cod")
+        np.divide(factors.methane_factor(bo), mcf, out=factors.mean(bo), where=mcf > 0).round(14)
+        for bo in ("bo_bod", "bo_cod")
     )
-    used["bo"] = np.where(rows["tow_unit"] == "COD", cod[site], bod[site])
+    used["bo"] = np.where(rows["tow_unit"] == "COD", cod[case], bod[case])
     used = {name: np.where(rows["ch4_kg"].notna(), values, np.nan) for name, values in used.items()}
-    return used | {"ef_n2o": np.where(rows["n2o_kg"].notna(), factors.mean("ef_n2o")[site], np.nan)}
+    return used | {"ef_n2o": np.where(rows["n2o_kg"].notna(), factors.mean("ef_n2o")[case], np.nan)}
 
 
 def _filled(rows: pd.DataFrame) -> pd.Categorical:
     """Such as "population interpolated; bod_kg_day held"."""
-    pattern, labels = np.zeros(len(rows), dtype=int), [""]
-    for name in YEARLY_COLUMNS:
-        if (fill := rows.get(FILL_COLUMN.format(name))) is not None:
-            marks = ("", f"{name} interpolated", f"{name} held")
-            mark = (fill == "interpolated").to_numpy() + 2 * (fill == "held").to_numpy()
-            pattern, seen = pd.factorize(pattern * len(marks) + mark)
-            parts = ((labels[code // len(marks)], marks[code % len(marks)]) for code in seen)
-            labels = ["; ".join(filter(None, part)) for part in parts]
+    fills = {
+        name: rows[column]
+        for name in YEARLY_COLUMNS
+        if (column := FILL_COLUMN.format(name)) in rows
+    }
+    pattern, examples = number_combinations([np.zeros(len(rows)), *fills.values()])
+    labels = [
+        "; ".join(
+            f"{name} {how}"
+            for name, fill in fills.items()
+            if (how := fill.iat[example]) in ("interpolated", "held")
+        )
+        for example in examples
+    ]
     return pd.Categorical([label or None for label in labels]).take(pattern)
 
 
 def write_core_tables(inventory: Inventory, folder: Path) -> None:
+    """Write sites.csv, regions.csv and findings.csv."""
     rows = inventory.site_years
     starts = range(0, max(len(rows), 1), ROWS_PER_PART)
     write_csv(
@@ -91,6 +100,7 @@ def write_core_tables(inventory: Inventory, folder: Path) -> None:
 
 
 def write_more_tables(inventory: Inventory, folder: Path) -> None:
+    """Write double_counting.csv and the folder `tables`."""
     write_csv(folder / "double_counting.csv", inventory.ledger)
     (folder / "tables").mkdir()
     for name, table in more_tables(inventory).items():
@@ -99,6 +109,7 @@ def write_more_tables(inventory: Inventory, folder: Path) -> None:
 
 
 def more_tables(inventory: Inventory) -> dict[str, pd.DataFrame]:
+    """Give the tables of the folder `tables`, by file name."""
     review, screens, overlaps = inventory.review, inventory.screens, inventory.land.overlaps
     used = inventory.sites["land_use_map"].array.take(overlaps["site"].to_numpy())
     return {

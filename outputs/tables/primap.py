@@ -23,6 +23,7 @@ COMMENT = (
 
 
 def write(inventory: Inventory, folder: Path) -> None:
+    """Write the totals in the PRIMAP2 interchange format."""
     folder = folder / "primap2"
     folder.mkdir()
     _wide_table(inventory).to_csv(
@@ -33,7 +34,7 @@ def write(inventory: Inventory, folder: Path) -> None:
 
 def _wide_table(inventory: Inventory) -> pd.DataFrame:
     rows, method = (
-        reporting_rows(inventory.sites, inventory.site_years, inventory.years),
+        reporting_rows(inventory.site_years, inventory.years),
         inventory.method,
     )
     series = []

@@ -19,9 +19,10 @@ SUMMARY_FILE = "summary.json"
 
 
 def summary(inventory: Inventory) -> dict[str, Any]:
+    """Build the content of summary.json."""
     method, review = inventory.method, inventory.review
     nation = inventory.totals.nation.to_dict("index")
-    parameters = inventory.estimate.loads.parameters.to_dict("index")
+    parameters = inventory.estimate.parameters.to_dict("index")
     parts = dict(list(inventory.national_breakdown.groupby("year")))
     reviewed = _review_by_year(review)
     years = {
@@ -58,6 +59,7 @@ def summary(inventory: Inventory) -> dict[str, Any]:
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:
+    """Write JSON as UTF-8, with the same bytes on every system."""
     text = json.dumps(content, ensure_ascii=False, indent=2, allow_nan=False)
     path.write_text(text + "\n", encoding="utf-8", newline="\n")
 
@@ -100,10 +102,12 @@ def _by_dimension(parts: pd.DataFrame | None) -> dict[str, Any]:
 
 
 def factor_list(inventory: Inventory) -> list[dict[str, Any]]:
+    """List the factors behind the totals, ready for JSON."""
     return [factor_entry(factor) for factor in applied_factors(inventory)]
 
 
 def factor_entry(factor: AppliedFactor) -> dict[str, Any]:
+    """Turn one factor into a JSON object."""
     # The keys of a JSON object are text, and a table's may be years.
     return {
         name: {str(key): item for key, item in value.items()} if isinstance(value, dict) else value

@@ -40,6 +40,7 @@ TERMS = {
 
 
 def write(inventory: Inventory, folder: Path) -> None:
+    """Write inventory.xlsx."""
     sheets = [
         crt_sheet(inventory),
         *worksheets(inventory),

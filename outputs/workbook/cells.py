@@ -32,11 +32,12 @@ CUT_MARK = " [cut]"
 
 
 def look(book: Workbook, name: str, **more: Any) -> Format:
+    """Make one of the named cell formats, with any changes."""
     return book.add_format(FONT | {"valign": "vcenter"} | LOOKS[name] | more)
 
 
 def write_text(page: Worksheet, row: int, column: int, text: str, style: Format) -> None:
-    """Never a formula, link, number or markup, whatever it looks like."""
+    """Write a cell as text, never as a formula, link or number, whatever it looks like."""
     if 2 * len(text) > LONGEST_TEXT and len(units := text.encode("utf-16-le")) > 2 * LONGEST_TEXT:
         text = units[: 2 * (LONGEST_TEXT - len(CUT_MARK))].decode("utf-16-le", "ignore") + CUT_MARK
     if text.startswith("<r>") and text.endswith("</r>"):

@@ -16,6 +16,8 @@ MOST_DECIMALS = 12
 
 @dataclass(frozen=True)
 class Prepared:
+    """A column's values and number format, ready to be written."""
+
     column: SheetColumn
     values: list[str | float]
     """An empty text is an empty cell."""
@@ -31,6 +33,7 @@ class Prepared:
 
 
 def prepare(rows: pd.DataFrame, column: SheetColumn) -> Prepared:
+    """Choose a column's number format, and turn its values into cells."""
     given = rows[column.name]
     values = [
         column.missing if missing else ("no", "yes")[value] if isinstance(value, bool) else value

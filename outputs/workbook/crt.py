@@ -53,7 +53,8 @@ NOTES = (
 
 
 def crt_sheet(inventory: Inventory) -> Sheet:
-    rows = reporting_rows(inventory.sites, inventory.site_years, inventory.years)
+    """Build the sheet of rows 5.D.1 and 5.D.2 for every year."""
+    rows = reporting_rows(inventory.site_years, inventory.years)
     rows = with_keys(rows, _keys(rows)).assign(category=rows["category"].map(CATEGORY_NAMES))
     for tiers in ("ch4_tiers", "n2o_tiers"):
         rows[tiers] = rows[tiers].replace("", NOT_APPLICABLE)

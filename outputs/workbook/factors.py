@@ -28,6 +28,7 @@ COLUMNS = (
 
 
 def factor_sheet(inventory: Inventory) -> Sheet:
+    """Build the sheet of factors, with their ranges and sources."""
     factors = {True: applied_factors(inventory), False: supporting_factors(inventory)}
     rows = pd.DataFrame(
         row | {"meaning": FACTOR_NAMES.get(factor.name), "in_totals": in_totals}
@@ -45,7 +46,7 @@ def factor_sheet(inventory: Inventory) -> Sheet:
 
 
 def unchecked_warning(inventory: Inventory) -> list[Paragraph]:
-    """For any sheet that shows a range."""
+    """Give the warning about unchecked factors, for any sheet that shows a range."""
     if not has_unchecked_factors(inventory):
         return []
     text = "The 95% ranges rest partly on figures not checked against a printed text: see Factors."

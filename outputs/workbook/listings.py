@@ -36,6 +36,7 @@ OVERLAP = SheetColumn("overlap_ha", "On mapped wetland\n(ha)")
 
 
 def region_sheets(inventory: Inventory) -> list[Sheet]:
+    """Build the sheet of regional totals, if the project has regions."""
     if not inventory.levels:
         return []
     levels = [regions_with_keys(inventory, level.name) for level in inventory.levels]
@@ -52,6 +53,7 @@ def region_sheets(inventory: Inventory) -> list[Sheet]:
 
 
 def site_sheet(inventory: Inventory) -> Sheet:
+    """Build the sheet of sites."""
     site_years, warnings = fit(inventory.site_years, "sites.csv")
     rows = site_table(inventory, site_years)
     rows = with_emission_keys(rows)
@@ -85,6 +87,7 @@ def site_sheet(inventory: Inventory) -> Sheet:
 
 
 def ledger_sheet(inventory: Inventory) -> Sheet:
+    """Build the sheet of corrections for other sectors."""
     national = inventory.ledger[inventory.ledger["level"] == NATION]
     columns = (
         YEAR,
@@ -104,6 +107,7 @@ def ledger_sheet(inventory: Inventory) -> Sheet:
 
 
 def finding_sheet(inventory: Inventory) -> Sheet:
+    """Build the sheet of findings."""
     rows, warnings = fit(inventory.findings, "findings.csv")
     columns = (
         SheetColumn("severity", "Severity", TEXT),

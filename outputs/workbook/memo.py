@@ -56,6 +56,8 @@ AREA_FLUX = (
 
 
 def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
+    """Build a sheet for each memo item that has rows."""
+
     def sheet(
         name: str, note: str, screened: pd.DataFrame, columns: Sequence[SheetColumn], all_in: str
     ) -> Iterator[Sheet]:
@@ -78,7 +80,7 @@ def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
     yield from sheet(
         "Aging",
         "Ammonium that old surface-flow sites may release from their sediment. The default "
-        "coefficients rest on one wetland (Kamrath et al. 2023).",
+        "coefficients come from one wetland (Kamrath et al. 2023).",
         latest_first(inventory.screens.aging.sort_values("rank")),
         AGING,
         "tables/aging.csv",
@@ -94,6 +96,6 @@ def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
 
 
 def _area_flux(inventory: Inventory) -> pd.DataFrame:
-    rows = inventory.site_years[["site", "year", "ch4_kg", "n2o_kg"]]
-    by_site = inventory.screens.by_area.assign(area_m2=inventory.sites["area_m2"]).dropna()
-    return rows[rows["year"] == inventory.years[-1]].join(by_site, on="site", how="inner")
+    rows = inventory.site_years[["site", "year", "ch4_kg", "n2o_kg", "area_m2"]]
+    by_area = inventory.screens.by_area.dropna()
+    return rows[rows["year"] == inventory.years[-1]].join(by_area, how="inner")

@@ -19,6 +19,8 @@ SHARE = '[=0]0.0%;[<0.0005]"<0.1%";0.0%'
 
 @dataclass(frozen=True)
 class SheetColumn:
+    """One column of a table in the workbook."""
+
     name: str
     heading: str
     shown_as: str = AMOUNT
@@ -36,6 +38,8 @@ class SheetColumn:
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart of one column against another."""
+
     labels: str
     values: str
     title: str
@@ -43,6 +47,8 @@ class Chart:
 
 @dataclass(frozen=True)
 class SheetTable:
+    """A table in the workbook."""
+
     rows: pd.DataFrame
     columns: Sequence[SheetColumn]
     caption: str = ""
@@ -53,6 +59,8 @@ class SheetTable:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A line of text in the workbook."""
+
     text: str
     tone: Literal["lead", "caveat", "note", "warning"] = "note"
 
@@ -62,6 +70,8 @@ Block = Paragraph | SheetTable
 
 @dataclass(frozen=True)
 class Sheet:
+    """One sheet of the workbook: a title, then its paragraphs and tables."""
+
     name: str
     title: str
     blocks: Sequence[Block]
@@ -100,6 +110,7 @@ def fit(rows: pd.DataFrame, all_in: str) -> tuple[pd.DataFrame, list[Paragraph]]
 
 
 def latest_first(rows: pd.DataFrame) -> pd.DataFrame:
+    """Sort rows by year, from the latest."""
     return rows.sort_values("year", ascending=False, kind="stable")
 
 

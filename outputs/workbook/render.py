@@ -20,6 +20,8 @@ WIDTH_PX, ROW_PX = 760, 20
 
 
 class Page:
+    """Writes one Sheet into the workbook, from the top down."""
+
     def __init__(self, book: Workbook, sheet: Sheet) -> None:
         self._book, self._sheet, self._row = book, sheet, 0
         self._page = book.add_worksheet(sheet.name)
@@ -34,6 +36,7 @@ class Page:
             self._widths.append(lacking)
 
     def render(self, subtitle: str) -> None:
+        """Write the title, the subtitle and every block."""
         self._set_up()
         self._paragraph(self._sheet.title, "title")
         self._paragraph(subtitle, "note")
@@ -168,7 +171,7 @@ def add_chart(
     values: int,
     number_format: str,
 ) -> None:
-    """`labels` and `values` are column numbers."""
+    """Draw a chart beside a table. `labels` and `values` are column numbers."""
     font = {"name": FONT["font_name"], "size": 9, "color": theme.GREY}
     rule = {"color": theme.RULE}
     chart = book.add_chart({"type": "column"})

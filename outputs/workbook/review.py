@@ -42,6 +42,7 @@ TREND = (
 
 
 def review_sheets(inventory: Inventory) -> list[Sheet]:
+    """Build the sheets on uncertainty, editions, QA/QC and completeness."""
     return [
         _uncertainty(inventory),
         _next_steps(inventory),
@@ -139,6 +140,6 @@ def _completeness(inventory: Inventory) -> Sheet:
     rows = latest_first(inventory.review.completeness)
     return Sheet(
         "Completeness",
-        "What the estimates rest on, and what is left out",
+        "Where the loads come from, and what is left out",
         [SheetTable(rows, columns, frozen_columns=1)],
     )

@@ -31,6 +31,7 @@ RANGE = (
 
 
 def summary_sheet(inventory: Inventory) -> Sheet:
+    """Build the first sheet: the headline, its caveats and the totals by year."""
     year = inventory.years[-1]
     blocks: list[Block] = [
         Paragraph(headline(inventory, year), "lead"),

@@ -7,7 +7,7 @@ import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
 from fleet.inventory import Inventory
-from fleet.totals.strata import methane_strata, nitrous_oxide_strata
+from fleet.totals.worksheets import load_terms, worksheet_rows
 from outputs.content.notation import KEY_COLUMNS, nation_with_keys
 from outputs.content.table import NO_FIGURE
 from outputs.workbook.model import (
@@ -26,6 +26,12 @@ from outputs.workbook.model import (
     with_emission_keys,
 )
 
+
+def _from_people(gas: str) -> str:
+    columns, constants = load_terms(gas)
+    return "=" + "*".join([*(f"{{{name}}}" for name in ["people", *columns]), *map(str, constants)])
+
+
 STRATUM = (
     YEAR,
     SheetColumn("category", "CRT code", TEXT),
@@ -39,16 +45,13 @@ ADJUSTMENTS = (
     SheetColumn("remaining", "Left after pretreatment", "0.000"),
     SheetColumn("utilisation", "Share of capacity used", "0.000"),
 )
-FROM_PEOPLE = "={people}*{per_person}*{co_discharge}*{remaining}*{utilisation}"
 TIER = SheetColumn("factor_tier", "Tier of factors", "0")
 METHANE = (
     *STRATUM,
     SheetColumn("per_person", "BOD\n(g/person/day)", "0.0"),
     SheetColumn("co_discharge", "Industry factor, I", "0.00"),
     *ADJUSTMENTS,
-    SheetColumn(
-        "load_kg", "Organics, TOW\n(kg)", formula=FROM_PEOPLE + "*0.001*365", live_if="people"
-    ),
+    SheetColumn("load_kg", "Organics, TOW\n(kg)", formula=_from_people("ch4"), live_if="people"),
     SheetColumn("unit", "As", TEXT),
     SheetColumn("bo", "Bo\n(kg CH4/kg)", PLAIN),
     SheetColumn("mcf", "MCF", PLAIN),
@@ -63,7 +66,7 @@ NITROUS_OXIDE = (
     SheetColumn("per_person", "Nitrogen\n(kg/person)", "0.000"),
     SheetColumn("co_discharge", "Industry, F_IND-COM", "0.00"),
     *ADJUSTMENTS,
-    SheetColumn("load_kg", "Nitrogen, N\n(kg)", formula=FROM_PEOPLE, live_if="people"),
+    SheetColumn("load_kg", "Nitrogen, N\n(kg)", formula=_from_people("n2o"), live_if="people"),
     SheetColumn("ef_n2o", "EF\n(kg N2O-N/kg N)", PLAIN),
     SheetColumn("n2o_kg", "N2O\n(kg)", formula="={load_kg}*{ef_n2o}*44/28"),
     TIER,
@@ -81,8 +84,8 @@ HOW_TO_READ = Paragraph(
 
 
 def worksheets(inventory: Inventory) -> list[Sheet]:
-    given = inventory.sites, inventory.site_years, inventory.estimate
-    strata = {"ch4": methane_strata(*given), "n2o": nitrous_oxide_strata(*given)}
+    """Build the CH4 and N2O worksheets, and the sheet that sums them."""
+    strata = {gas: worksheet_rows(inventory.estimate, gas) for gas in COLUMNS}
     sheets, cut_years = [], set()
     for gas, rows in strata.items():
         shown, warnings = fit(rows, "sites.csv")

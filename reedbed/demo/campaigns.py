@@ -23,6 +23,7 @@ DAYS, SAMPLES_A_DAY = 6, 48
 
 
 def write_campaigns(plants: pd.DataFrame, folder: Path, seed: int) -> None:
+    """Write invented field data for the `flux` and `ammonium` commands."""
     random = np.random.default_rng(seed)
     running = plants[plants["End"].isna() & (plants["Start"] <= 2012)]
     beds = running[running["Process"] == "Vertical-flow bed"][:3]

@@ -21,11 +21,14 @@ PROVINCES, DISTRICTS = 6, 30
 
 @dataclass(frozen=True)
 class Country:
+    """A country's outline, and the random numbers with which to fill it."""
+
     border: shapely.Geometry
     random: np.random.Generator
 
     @classmethod
     def real(cls, code: str, seed: int) -> "Country":
+        """Start from a real country's outline."""
         return cls(outline(code).to_crs(CRS).union_all(), np.random.default_rng(seed))
 
     def places(self, count: int) -> Floats:
@@ -44,6 +47,7 @@ class Country:
         return (field - field.mean()) / field.std()
 
     def grid(self, cell_m: int) -> tuple[Affine, tuple[int, int]]:
+        """Give the transform and shape of a raster that covers the country."""
         west, south, east, north = np.round(self.border.buffer(5000).bounds, -3)
         shape = int((north - south) / cell_m), int((east - west) / cell_m)
         return Affine(cell_m, 0, west, 0, -cell_m, north), shape
@@ -78,6 +82,7 @@ def regions(country: Country) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
 
 
 def write_rasters(country: Country, folder: Path, marshes: gpd.GeoSeries) -> None:
+    """Write invented climate, population and land-use rasters."""
     transform, shape = country.grid(5000)
     warmth = country.noise(shape, 9) + np.linspace(-1, 1, shape[0])[:, None]
     zones = 5 + 2 * (warmth < 0) + (country.noise(shape, 12) > 0.4)

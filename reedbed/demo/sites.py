@@ -21,6 +21,7 @@ PROCESSES = {
 
 
 def register(country: Country, districts: gpd.GeoDataFrame) -> pd.DataFrame:
+    """Invent a national register of treatment plants."""
     random, xy = country.random, country.places(PLANTS)
     shares, m2_per_pe = np.array(list(PROCESSES.values())).T
     process = random.choice(len(PROCESSES), PLANTS, p=shares)

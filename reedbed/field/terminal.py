@@ -21,6 +21,7 @@ MOST_OF_A_KIND = 3
 
 
 def show_campaign(campaign: Campaign) -> None:
+    """Print each site's yearly emission from a chamber campaign."""
     year = campaign.by_site[campaign.by_site["season"].isna()].dropna(subset="emission_g_day")
     rows = (
         (row.site_id, row.gas, *_figures(row.emission_g_day, row.low, row.high, row.co2e_g_day))
@@ -55,6 +56,7 @@ def show_campaign(campaign: Campaign) -> None:
 
 
 def show_incubations(incubations: Incubations) -> None:
+    """Print the fitted release values."""
     fits = incubations.fits
     rows = (
         (values.site_id or "(fleet)", *_figures(values.k_u_m_day, values.c_pw_mg_l))
@@ -65,6 +67,7 @@ def show_incubations(incubations: Incubations) -> None:
 
 
 def show_prediction(prediction: Prediction) -> None:
+    """Print the predicted outlet ammonium."""
     outlets = prediction.outlets
     by_row = ("row " + outlets["row"].astype("str")).where(outlets["site_id"].duplicated(False), "")
     labels = map(place_name, outlets["site_id"], outlets["case"].fillna(by_row))
@@ -75,6 +78,7 @@ def show_prediction(prediction: Prediction) -> None:
 
 
 def show_ending(findings: Findings, folder: Path) -> None:
+    """Print a field command's findings, and where its results are."""
     console = standard_error()
     by_code: dict[str, list[Finding]] = {}
     for finding in findings:

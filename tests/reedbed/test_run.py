@@ -128,3 +128,11 @@ def test_the_demo_leaves_a_users_project_alone(cli, folder):
     result = cli("demo", ".")
     assert (result.exit_code, (folder / "reedbed.toml").read_text()) == (1, "mine")
     assert "already holds" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["climate", "outputs"])
+def test_a_script_that_hides_one_of_our_packages_is_named(tmp_path, name):
+    (tmp_path / f"{name}.py").write_text("")
+    script = [sys.executable, "-c", "import reedbed; reedbed.assess('sites.csv')"]
+    stopped = subprocess.run(script, cwd=tmp_path, capture_output=True, text=True)
+    assert stopped.stderr.splitlines()[-1].endswith(f"{name}.py")

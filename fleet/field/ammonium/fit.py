@@ -46,6 +46,8 @@ LATE = FindingType("note", "ammonium-late-samples", "Samples after day 7, which 
 
 @dataclass(frozen=True)
 class Fit:
+    """The release coefficients fitted to one incubation series."""
+
     k_u_m_day: float = math.nan
     c_pw_mg_l: float = math.nan
     rmse_mg_l: float = math.nan
@@ -57,6 +59,8 @@ class Fit:
 
 @dataclass(frozen=True)
 class Incubations:
+    """The samples of a set of incubations, their fits, and the values to use."""
+
     samples: pd.DataFrame
     fits: pd.DataFrame
     curves: pd.DataFrame
@@ -74,7 +78,7 @@ def water_mg_l(
 
 
 def fit_series(day: Floats, nh4_mg_l: Floats, initial_mg_l: float, depth_m: float) -> Fit:
-    """The least RMSE. For a given k_u the best C_pw is linear, so no starting guess is needed."""
+    """Fit k_u and C_pw by least RMSE. The best C_pw for a k_u is linear, so no guess is needed."""
     if len(np.unique(day[day > 0])) < FEWEST_DAYS:
         return Fit(
             rejected=f"fewer than {FEWEST_DAYS} sampling days after day 0, up to day {LAST_DAY}"
@@ -116,19 +120,21 @@ def _unfit_samples(day: Floats, nh4_mg_l: Floats, initial_mg_l: float) -> str | 
 
 
 def rejection(k_u_m_day: float, efficiency: float) -> str | None:
+    """Say why a fit cannot be used, or return None if it can."""
     if k_u_m_day > HIGHEST_K_U_M_DAY:
         return f"k_u is above {HIGHEST_K_U_M_DAY} m/day"
     return None if efficiency > 0 else "it fits no better than a constant"
 
 
 def pooled(fits: pd.DataFrame) -> pd.Series:
-    """The pair whose flux is the fits' mean flux. The two plain means would overstate it."""
+    """Combine fits into the pair that gives their mean flux. Plain means would overstate it."""
     k_u = fits["k_u_m_day"]
     c_pw = np.average(fits["c_pw_mg_l"], weights=k_u)
     return pd.Series({"k_u_m_day": k_u.mean(), "c_pw_mg_l": c_pw})
 
 
 def fit_incubations(path: Path, reading: ReadOptions, findings: Findings) -> Incubations:
+    """Read a table of incubations and fit each series in it."""
     samples = _read(path, reading, findings)
     rows, rejections, curves, days = [], [], [], np.linspace(0, LAST_DAY, 57)
     for (site, series), own in samples.groupby(KEYS, sort=False):

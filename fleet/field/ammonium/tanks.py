@@ -39,6 +39,8 @@ ASSUMED = FindingType("note", "ammonium-assumed", "Values that the prediction ha
 
 @dataclass(frozen=True)
 class Prediction:
+    """The predicted ammonium at each wetland's outlet, and in each of its tanks."""
+
     outlets: pd.DataFrame
     """A row for each row of the input, with the values used."""
     tanks: pd.DataFrame
@@ -82,6 +84,7 @@ def through_tanks(wetlands: pd.DataFrame) -> pd.DataFrame:
 def predict_outlets(
     path: Path, reading: ReadOptions, fitted: Sequence[AmmoniumValues], findings: Findings
 ) -> Prediction:
+    """Read a table of wetlands and run the tanks-in-series model for each."""
     wetlands = _with_defaults(_read(path, reading, findings), fitted, findings)
     tanks = through_tanks(wetlands)
     by_wetland = tanks.groupby(level=0)

@@ -41,7 +41,7 @@ def assess_campaign(
     gwp: GwpSet,
     findings: Findings,
 ) -> Campaign:
-    """Without `units_file`, the samples' own rows describe the units."""
+    """Turn chamber samples into fluxes and factors. `units_file` describes the units."""
     samples, units = _read(samples_file, units_file, reading, findings)
     daily, schedules = daily_means(samples.fluxes, samples_file.name, findings)
     by_unit = unit_emissions(season_fluxes(daily, findings), units)

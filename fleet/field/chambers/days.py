@@ -45,7 +45,7 @@ class Day:
 
     @property
     def mean(self) -> float:
-        """Each sample stands for the time that is nearer to it than to any other."""
+        """The day's mean flux. Each sample stands for the time that is nearest to it."""
         gaps = self.gaps_hours
         mean = float(np.average(self.flux, weights=gaps + np.roll(gaps, 1)))
         return float(without_round_off(mean, self.peak))
@@ -56,7 +56,7 @@ class Day:
 
     @property
     def skewed_by_bunching(self) -> bool:
-        """As when a chamber goes round several positions, and the middle ones count for little."""
+        """Whether samples are so bunched in time that some count for little in the mean."""
         moved = abs(self.mean - self.flux.mean()) > BUNCHED_TOLERANCE * np.abs(self.flux).mean()
         return bool(moved and np.median(self.gaps_hours) < BUNCHED_SHARE * 24 / len(self.hours))
 
@@ -94,7 +94,7 @@ def daily_means(
 
 
 def split_days(flux: pd.Series) -> Iterator[Day]:
-    """Days start at a sample, not at midnight, so that noon to noon is one whole day."""
+    """Cut a series into days. A day starts at a sample, so noon to noon is one whole day."""
     hours = ((flux.index - flux.index[0]) / pd.Timedelta(hours=1)).to_numpy()
     step = np.median(np.diff(hours)) if len(hours) > 1 else 0
     # A round taken a little early still opens the next day.

@@ -29,7 +29,7 @@ OUT_OF_RANGE = FindingType(
     "warning", "flux-factor-range", "Factors that are impossible or too uncertain"
 )
 NO_TYPE = FindingType("note", "flux-no-type", "Sites left out of the Tier 2 factors")
-ONE_SITE = FindingType("warning", "flux-one-site", "Tier 2 factors that rest on a single site")
+ONE_SITE = FindingType("warning", "flux-one-site", "Tier 2 factors that come from a single site")
 
 
 def emission_factors(emissions: pd.DataFrame, level: str, findings: Findings) -> pd.DataFrame:
@@ -107,7 +107,7 @@ def type_factors(by_site: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         if len(sites) == 1:
             findings.add(
                 ONE_SITE,
-                f"The factors for {place_name(*key[:2])} rest on one site, which cannot show how "
+                f"The factors for {place_name(*key[:2])} come from one site, which cannot show how "
                 "sites differ, so they have no range. Measure more before using them nationally.",
             )
         basis = " and ".join(sorted(set(sites["basis"])))

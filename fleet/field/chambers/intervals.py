@@ -17,6 +17,8 @@ LOWEST_CORRELATION, HIGHEST_CORRELATION = 0.3, 0.9
 
 @dataclass(frozen=True)
 class Mean:
+    """A mean with its standard error."""
+
     value: float
     error: float = math.nan
     """Its standard error; NaN where nothing was repeated."""
@@ -26,11 +28,12 @@ class Mean:
     """Whether any value behind it is below 0."""
 
     def times(self, factor: float) -> "Mean":
+        """Multiply the mean and its error by an exact number."""
         return replace(self, value=self.value * factor, error=self.error * abs(factor))
 
     @property
     def interval(self) -> tuple[float, float]:
-        """As wide as Student's, and log-normal unless the flux can be of either sign."""
+        """The 95% interval: as wide as Student's, and log-normal unless values can be negative."""
         margin = float(stdtrit(self.freedom, 0.975)) * self.error
         if self.signed or not self.value > 0:
             return self.value - margin, self.value + margin

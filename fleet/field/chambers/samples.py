@@ -50,6 +50,8 @@ DOUBTFUL_LABEL = FindingType(
 
 @dataclass(frozen=True)
 class Samples:
+    """Each chamber sample as a flux, and the readings of standard gases."""
+
     fluxes: pd.DataFrame
     """`site_id`, `unit`, `season`, `chamber`, `gas`, `time`, `row` and `flux_g_m2_min`."""
     standards: pd.DataFrame
@@ -61,6 +63,7 @@ def place_name(*labels: str) -> str:
 
 
 def to_fluxes(records: Records, findings: Findings) -> Samples:
+    """Turn the concentrations in a table of samples into fluxes."""
     rows = records.rows.fillna({"pressure_kpa": eq.STANDARD_PRESSURE_KPA})
     rows["season"] = rows["season"].str.lower()
     is_standard = rows.filter(like="_standard_").notna().any(axis="columns")
@@ -162,7 +165,7 @@ def _check_standard(records: Records, gas: str, findings: Findings) -> pd.DataFr
             OFF_STANDARD,
             f"a {gas} standard of {check.certified:g} {check.reading_unit} reads {check.reading:g} "
             f"({check.error_percent:+.0f}%); it must read within {STANDARD_TOLERANCE_PERCENT}%. "
-            "Correct the readings that rest on this calibration, or remove them and this row. "
+            "Correct the readings that depend on this calibration, or remove them and this row. "
             "If this is a field reading, leave its certified value blank.",
             file=records.file,
             row=check.row,

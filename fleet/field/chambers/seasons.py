@@ -35,6 +35,7 @@ def check_seasons(units: Records, sampled: pd.DataFrame, findings: Findings) -> 
 
 
 def season_weights(units: pd.DataFrame, file: str, findings: Findings) -> pd.Series:
+    """Give the share of the year that each site's season stands for."""
     for site, seasons in units.drop_duplicates(["site_id", "season"]).groupby("site_id"):
         _warn_of_twins(site, list(seasons["season"]), findings)
         days = seasons["season_days"].sum()

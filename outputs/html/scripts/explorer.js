@@ -68,7 +68,7 @@ class Explorer {
     const sentences = [
       !sites && "No site is open in this year.",
       sites && !unlocated && "Every site is on the map.",
-      unlocated && `Not drawn, for want of a usable location: ${whole(unlocated)} of ${counted(sites, "site")}.`,
+      unlocated && `Not shown, because they have no usable coordinates: ${whole(unlocated)} of ${counted(sites, "site")}.`,
       unassigned && `In no ${level.name}: ${counted(unassigned, "site")}.`,
       (unlocated || unassigned) && "The national total includes them.",
     ];

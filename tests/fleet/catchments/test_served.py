@@ -229,3 +229,9 @@ def test_a_catchment_with_a_hole_across_180_degrees(tmp_path, crs, transform, va
     )
     # A tenth of a degree is 10.66 km by 11.07 km there, and the ring is three such squares.
     assert served(result)["a"] == approx(3 * 10.66 * 11.07, rel=1e-2 if kind == "count" else 1e-3)
+
+
+def test_connected_also_scales_the_people_within_a_radius(even):
+    fleet = layer([point(1000, 1000)], type="SF")
+    result = assess(fleet, catchments={"radius_m": 500, "connected": 0.4}, population=even)
+    assert list(served(result).values()) == approx([0.4 * np.pi * 500**2 / 100], rel=1e-3)

@@ -189,3 +189,18 @@ def test_the_total_says_what_it_rests_on():
     stated = assess(rows, parameters={"utilisation": 0.5}).summary["years"]["2020"]
     assert stated["ch4_kg"] == approx(250 * 21.9 * 0.24)
     assert stated["uncalibrated_share_of_co2e"] == 0
+
+
+def test_nitrogen_per_person_follows_each_years_protein():
+    parameters = {"protein_kg_person_year": {2000: 30, 2020: 40}}
+    result = assess(
+        [{"type": "SF", "population": 100}], years=[2000, 2010, 2020], parameters=parameters
+    )
+    per_kg_protein = 100 * 0.16 * 1.1 * 1.25
+    assert result.sites["n_kg"].tolist() == approx([kg * per_kg_protein for kg in (30, 35, 40)])
+
+
+def test_leachate_with_its_own_flow_lists_only_the_factors_that_it_uses():
+    result = assess([{"type": "SF", "wastewater": "leachate", "flow_m3_day": 10}])
+    names = {factor["name"] for factor in result.summary["factors"]}
+    assert names == {"ef_n2o", "leachate_n", "gwp_ch4", "gwp_n2o"}

@@ -1,7 +1,7 @@
 import pandas as pd
 from pytest import approx
 
-from tests.builders import assess, found
+from tests.builders import assess, by_id, found
 
 
 def test_calibration_by_year_with_pretreatment_and_a_series():
@@ -28,3 +28,11 @@ def test_calibration_by_year_with_pretreatment_and_a_series():
     ch4, n2o = found(result, "uncalibrated-capacity")["message"]
     assert "Only 2018 could not be calibrated" in ch4
     assert "distorts the trend" not in n2o
+
+
+def test_a_bioreactor_takes_no_part_in_calibration():
+    measured = [{"type": "VSSF", "capacity_pe": 100, "bod_kg_day": 3}] * 10
+    bioreactor = {"type": "bioreactor", "capacity_pe": 100, "bod_kg_day": 6}
+    sites = [*measured, bioreactor, {"type": "VSSF", "capacity_pe": 100}]
+    result = assess(sites, parameters={"utilisation": "calibrate"})
+    assert by_id(result, "tow_kg")["12"] == approx(3 * 365)

@@ -1,11 +1,8 @@
-import numpy as np
 import pycountry
 import pytest
 
 from fleet.factors.catalogue import catalogue, read_data
 from fleet.factors.method import Method
-
-YEAR = np.array([2020])
 
 
 def test_every_factor_is_cited_and_within_its_range():
@@ -35,9 +32,7 @@ def test_every_country_is_in_exactly_one_world_region():
 )  # fmt: skip
 def test_a_country_reads_its_own_rows(country, bod, fpc, n_hh):
     method = Method(country, "ipcc-2019")
-    assert method.bod_g_person_day(YEAR) == [bod]
-    per_kg_protein = method.n_kg_person_year(YEAR) / method.protein_kg_person_year(YEAR)
-    assert per_kg_protein == pytest.approx([fpc * 0.16 * n_hh])
+    assert [method.default(name).value for name in ("bod", "fpc", "n_hh")] == [bod, fpc, n_hh]
 
 
 def test_the_factors_command_prints_ranges_sources_and_flags(cli):

@@ -89,3 +89,11 @@ def test_each_flow_of_a_hybrid_takes_its_own_factors_under_the_first_draft():
     result = assess([site | {"bod_kg_day": 1}], factors=factors, method="draft-1")
     expected = 365 * (0.7 * 0.6 * 0.02 + 0.3 * 0.5 * 0.1) * 0.6 * 0.6
     assert result.sites["ch4_kg"][0] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_climate_zone_beats_a_climate_class(order):
+    site = {"type": "SF", "lon": 10, "lat": 51, "population": 100}
+    by_class = {"name": "mcf", "climate_class": "temperate", "value": 0.3}
+    by_zone = {"name": "mcf", "climate_zone": "Cfb", "value": 0.2}
+    assert assess([site], factors=[by_class, by_zone][::order]).sites["mcf"].tolist() == [0.2]

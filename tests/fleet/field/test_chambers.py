@@ -220,7 +220,7 @@ def test_a_types_factor_is_the_mean_of_all_its_sites(assess):
     assert "flux-one-site" not in found
     campaign, found = assess(readings([5, 5, 5, 5, 7, 7, 7, 7]))
     assert campaign.tier_2[0].low is None and campaign.tier_3[0].low is not None
-    assert "rest on one site" in found["flux-one-site"]
+    assert "come from one site" in found["flux-one-site"]
     assert "A: mcf is 0.1, but may be anything from" in found["flux-factor-range"]
 
 

@@ -74,7 +74,7 @@ def test_every_check_can_fail_and_says_why(faulty):
         'BOD exceeds COD, which it cannot, at "b". [[factors]] entry 1 gives bo_bod as 0.25',
         "VSSF has 0.3, where others have 0.01 to 0.03",
         "They sum to 92%",
-        'NE for want of data at "b"',
+        'data are missing, at "b"',
         'No industrial site has an estimate for "wine"',
         "100 t were removed, and other sectors count 0 t",
         "The total jumps in 2020",

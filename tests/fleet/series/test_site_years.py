@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fleet.register.schema import YEARLY_COLUMNS
+from fleet.register.schema import TRAIT_COLUMNS, YEARLY_COLUMNS
 from fleet.series.site_years import open_site_years
 from tests.builders import assess
 
@@ -25,11 +25,13 @@ def test_a_series_replaces_the_register_in_every_year_and_is_marked():
 
 @given(st.lists(st.dictionaries(st.integers(2000, 2012), st.floats(1, 99)), min_size=1, max_size=4))
 def test_no_site_borrows_from_its_neighbours_series(series):
-    sites = pd.DataFrame(np.nan, range(len(series)), ["opened", "closed", *YEARLY_COLUMNS])
+    sites = pd.DataFrame(
+        np.nan, range(len(series)), ["opened", "closed", *TRAIT_COLUMNS, *YEARLY_COLUMNS]
+    )
     rows = [(site, *pair) for site, values in enumerate(series) for pair in values.items()]
     activity = pd.DataFrame(rows, columns=["site", "year", "value"]).assign(column="population")
     years = [2003, 2004, 2009]
-    filled = open_site_years(sites.assign(population=0.5), activity, years)
+    filled = open_site_years(sites.assign(population=0.5, collected=True), activity, years)
     for site, values in enumerate(series):
         known = sorted(values.items()) or [(2000, 0.5)]
         expected = np.interp(years, *zip(*known, strict=True))

@@ -6,7 +6,7 @@ from tests.builders import inventory
 
 def rows(sites, **settings):
     fleet = inventory([{"type": "SF"} | site for site in sites], **settings)
-    return reporting_rows(fleet.sites, fleet.site_years, fleet.years).set_index("category")
+    return reporting_rows(fleet.site_years, fleet.years).set_index("category")
 
 
 def test_bod_and_cod_each_keep_their_own_load_and_factor():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
-from fleet.uncertainty import strata, tables
+from fleet.uncertainty import products, tables
 from tests.builders import box, inventory, layer, point
 
 SITE = {"type": "SF", "population": 1000}
@@ -152,7 +152,7 @@ def test_a_very_large_level_is_drawn_for_the_last_year_only(by_district, monkeyp
     review = inventory(fleet(), regions=districts(), years="2019-2020").review
     assert review.national_range(2019)["low"] > 0
     monkeypatch.setattr(tables, "MOST_TOTALS_DRAWN", 3)
-    monkeypatch.setattr(strata, "MOST_DENSE_CELLS", 0)
+    monkeypatch.setattr(products, "MOST_DENSE_CELLS", 0)
     expected = by_district.copy()
     expected.loc[expected.eval("level == 'district' and year == 2019"), ["low", "high"]] = np.nan
     assert_frame_equal(review.uncertainty, expected)

@@ -3,7 +3,7 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fleet.names import BASES
+from fleet.estimate.bases import BASES
 from outputs.diff.change import FACTOR_DATA, LOAD_DATA, NO_DATA, NO_PROTEIN, Side, split_change
 
 
@@ -26,7 +26,7 @@ def random_side(seed):
         sites[f"{gas}_reason"] = pd.array(reason, dtype="str")
         estimated = sites[f"{gas}_reason"].isna()
         sites[f"{gas}_kg"] = mass.where(estimated)
-        basis = pd.Series(random.choice(BASES, len(ids)), sites.index, dtype="str")
+        basis = pd.Series(random.choice(list(BASES), len(ids)), sites.index, dtype="str")
         sites[f"{gas}_basis"] = basis.where(estimated)
     names = ("bod_g_person_day", "n_kg_person_year", "ch4_utilisation", "n2o_utilisation")
     parameters = {name: random.choice([0.5, 60.0]) for name in names}

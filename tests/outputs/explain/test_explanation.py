@@ -5,7 +5,8 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from fleet.names import BASES, EDITIONS
+from fleet.estimate.bases import BASES
+from fleet.names import EDITIONS
 from outputs.explain.explanation import explanation
 from outputs.folder.stored import open_run
 from tests.builders import assess, box, layer, point, write_raster

@@ -106,7 +106,7 @@ def test_sites_take_their_types_colour_and_those_not_drawn_are_counted():
     expected = [ImageColor.getrgb(theme.TYPE_COLOURS[name]) for name in ("SF", "VSSF")]
     assert np.abs(np.subtract(found, expected)).max() < 35
     text = words(page)
-    assert "for want of a usable location: 1 of 4 sites" in text
+    assert "no usable coordinates: 1 of 4 sites" in text
     assert "Source: Reedbed, method ipcc-2013" in text
     assert re.search(r"\b\d+ km\b", text)
 
@@ -144,7 +144,7 @@ def test_the_overlap_map_gives_hectares_statuses_and_a_close_up(tmp_path):
     ("site", "settings", "expected"),
     [
         ({"x": 10, "y": 51}, {}, "Every site is drawn (1)."),
-        ({}, {}, "usable location: 1 of 1 site."),
+        ({}, {}, "usable coordinates: 1 of 1 site."),
         ({}, {"country": "RE"}, "Nothing has a location"),
         ({"x": 10, "y": 51, "opened": 2030}, {}, "No site is open in this year."),
     ],

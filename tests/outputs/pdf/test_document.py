@@ -46,7 +46,7 @@ def test_the_first_page_stands_alone_and_agrees_with_the_summary(demo, years):
         low, high = (last["uncertainty"][name][end] for end in ("low", "high"))
         assert re.search(rf"{last[name]:,.0f} ?(t|kg) 95% range {low:,.0f} to {high:,.0f}", text)
     assert f"unknown for {last['unknown_type_share_of_co2e']:.0%} of the total" in text
-    assert "None of the total rests on uncalibrated design capacity" in text
+    assert "None of the total depends on uncalibrated design capacity" in text
     assert "What it means" in text
     assert "The first thing to find out is the flow type" in text
     assert not re.search("MCF|Bo\\b|utilisation", text)

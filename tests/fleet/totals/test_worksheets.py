@@ -1,27 +1,23 @@
 import pytest
 
 from fleet.names import EDITIONS
-from fleet.totals import strata
-from fleet.totals.strata import methane_strata, nitrous_oxide_strata
+from fleet.totals.worksheets import worksheet_rows
 from tests.outputs.fleets import mixed
-
-STRATA = {"ch4_kg": methane_strata, "n2o_kg": nitrous_oxide_strata}
 
 
 @pytest.mark.parametrize("edition", EDITIONS)
-@pytest.mark.parametrize("gas", STRATA)
+@pytest.mark.parametrize("gas", ["ch4_kg", "n2o_kg"])
 def test_strata_sum_to_the_nation(edition, gas):
     fleet = mixed(edition)
-    table = STRATA[gas](fleet.sites, fleet.site_years, fleet.estimate)
+    table = worksheet_rows(fleet.estimate, gas[:3])
     assert table.groupby("year")[gas].sum().to_dict() == pytest.approx(
         fleet.totals.nation[gas].to_dict()
     )
 
 
-def test_a_hybrid_is_split_by_its_shares(monkeypatch):
-    monkeypatch.setattr(strata, "ROWS_PER_PART", 5)
+def test_a_hybrid_is_split_by_its_shares():
     fleet = mixed()
-    table = methane_strata(fleet.sites, fleet.site_years, fleet.estimate)
+    table = worksheet_rows(fleet.estimate, "ch4")
     septic = table.query("type == 'hybrid' and year == 2020 and remaining < 1").set_index("flow")
     assert septic["people"].to_dict() == pytest.approx({"HSSF": 240, "VSSF": 560})
     assert septic["ef"].to_dict() == pytest.approx({"HSSF": 0.6 * 0.07, "VSSF": 0.5 * 0.01})

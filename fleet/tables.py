@@ -1,0 +1,140 @@
+"""The tables that pass between the steps of a run. Tests hold each step to its declaration."""
+
+from fleet.register.schema import SITE_COLUMNS, TRAIT_COLUMNS, YEARLY_COLUMNS
+from gis.core.tables import DeclaredColumn as Col
+from gis.core.tables import DeclaredTable
+
+FILL_COLUMN = "{}_fill"
+
+
+def _site_column(name: str, optional: bool = False) -> Col:
+    return Col(name, SITE_COLUMNS[name].description, SITE_COLUMNS[name].unit, optional)
+
+
+_PLACE_IN_FILE = (Col("file", "The file that it was read from."), Col("row", "Its row there."))
+_CATEGORY = Col("category", "5.D.1 or 5.D.2, in the codes of the common reporting tables.")
+_SITE_AND_YEAR = (
+    Col("site", "The site's position in the table of sites."),
+    Col("year", "The inventory year."),
+)
+
+READ_SITES = DeclaredTable(
+    "a site",
+    [
+        *(_site_column(name) for name in SITE_COLUMNS if name not in ("x", "y")),
+        *_PLACE_IN_FILE,
+        Col("lon", "Longitude in WGS 84; empty with no usable location.", "degrees"),
+        Col("lat", "Latitude in WGS 84.", "degrees"),
+        Col("geometry", "Its point or outline, in WGS 84."),
+        Col("as_given", "Its coordinates as the file gives them, for messages."),
+        Col("stated_<level>", "The region that the register names.", optional=True),
+    ],
+)
+LOCATED_SITES = READ_SITES.plus(
+    Col("region_<level>", "The code of its region on that level, or `unassigned`.", optional=True),
+    Col("climate_zone", "The climate map's own label."),
+    Col("climate_code", "The climate map's code at the site."),
+    Col("climate_source", "map, nearest (cell), latitude, fleet (commonest class) or register."),
+)
+SITES = LOCATED_SITES.plus(
+    _CATEGORY,
+    Col("overlap_status", "overlap, clear, partly checked or not checked."),
+    Col("checked_share", "The share of the site that the land-use map has data for."),
+    Col("land_class", "Its largest wetland class on that map, else the class that it lies on."),
+    Col("land_use_map", "The map that the overlap figures come from."),
+)
+
+ACTIVITY = DeclaredTable(
+    "a dated value",
+    [
+        *_SITE_AND_YEAR,
+        _site_column("site_id"),
+        Col("column", "The site column that the value belongs to."),
+        Col("value", "The value, in that column's unit."),
+        *_PLACE_IN_FILE,
+    ],
+)
+
+OPEN_SITE_YEARS = DeclaredTable(
+    "a site-year",
+    [
+        *_SITE_AND_YEAR,
+        *map(_site_column, TRAIT_COLUMNS),
+        _CATEGORY,
+        *(_site_column(name, optional=True) for name in YEARLY_COLUMNS),
+        *(
+            Col(FILL_COLUMN.format(name), f"How the year's `{name}` was found.", optional=True)
+            for name in YEARLY_COLUMNS
+        ),
+    ],
+)
+SERVED_SITE_YEARS = OPEN_SITE_YEARS.plus(
+    Col(
+        "population_served",
+        "Its own population, else its share of its catchment's connected people.",
+        "people",
+    ),
+    Col("population_source", "register, catchment or modelled."),
+    Col(
+        "catchment_people",
+        "Its share of its catchment's connected people, used or not.",
+        "people",
+        optional=True,
+    ),
+)
+PREPARED_SITE_YEARS = SERVED_SITE_YEARS.plus(
+    Col(
+        "overlap_ha",
+        "Hectares that a land-use map calls wetland; empty if not checked or of unknown area.",
+        "ha",
+    ),
+    Col(
+        "overlap_ch4_kg",
+        "The CH4 that the land sector's defaults would give them. Indicative.",
+        "kg",
+    ),
+)
+
+RESULTS = DeclaredTable(
+    "a site-year's result",
+    [
+        Col("ch4_basis", "Where the organic load comes from."),
+        Col("n2o_basis", "Where the nitrogen load comes from."),
+        Col("tow_kg", "Organics entering in the year.", "kg"),
+        Col("tow_unit", "BOD or COD. Never add the two."),
+        Col("n_kg", "Nitrogen entering in the year.", "kg"),
+        Col("ch4_kg", "CH4 emitted in the year.", "kg"),
+        Col("n2o_kg", "N2O emitted in the year.", "kg"),
+        Col("co2e_t", "The gases estimated, in tonnes of CO2 equivalent.", "t"),
+        Col("ch4_notation", "With no CH4 figure: NE (not estimated) or IE (included elsewhere)."),
+        Col("n2o_notation", "The same for N2O."),
+        Col("ch4_reason", "Why CH4 has a notation key."),
+        Col("n2o_reason", "Why N2O has a notation key."),
+        Col("ch4_tier", "1 for defaults, 2 with a national value, 3 with the site's own factor."),
+        Col("n2o_tier", "The same for N2O."),
+        Col("ch4_at_full_capacity", "Whether the organic load is uncalibrated design capacity."),
+        Col("n2o_at_full_capacity", "The same for nitrogen."),
+    ],
+)
+SITE_YEARS = PREPARED_SITE_YEARS.plus(*RESULTS.columns.values())
+
+REGIONS = DeclaredTable(
+    "a region's total",
+    [
+        Col("level", "The region level."),
+        Col("code", "The region's code, or `unassigned`."),
+        Col("name", "The region's name."),
+        Col("year", "The inventory year."),
+        Col("sites", "Sites open in the year, estimated or not."),
+        Col("ch4_kg", "CH4; 0 with no sites, empty if none is estimated.", "kg"),
+        Col("n2o_kg", "N2O, likewise.", "kg"),
+        RESULTS["co2e_t"],
+        Col("sites_without_ch4", "Sites whose CH4 has a notation key."),
+        Col("sites_without_n2o", "Sites whose N2O has a notation key."),
+        Col("population_served", "People served, at the sites where that is known.", "people"),
+        Col("overlap_ha", "Hectares of sites that a land-use map calls wetland.", "ha"),
+        SITE_YEARS["overlap_ch4_kg"],
+    ],
+)
+
+quantity = SITE_YEARS.numbers
