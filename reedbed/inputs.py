@@ -48,7 +48,9 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     with unbuilt.carrying_on():
         climate = read_climate_map(project.climate, findings)
     with unbuilt.carrying_on():
-        catchments = read_catchments(project.catchments, project.population, findings)
+        catchments = next(
+            iter(read_catchments(project.catchments, project.population, findings)), None
+        )
     levels, land_maps = [], []
     for regions in project.regions:
         with unbuilt.carrying_on():

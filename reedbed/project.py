@@ -11,9 +11,10 @@ from fleet.factors.settings import NationalFactor, Parameters
 from fleet.land_use.maps import LandUseSource
 from fleet.location.regions import RegionSource
 from fleet.names import EDITIONS, GWP_SETS, Edition, GwpSet
-from fleet.register.settings import ActivitySource, Register
+from fleet.register.settings import Register
 from fleet.review.settings import ReviewInputs
 from fleet.screens.aging import AmmoniumValues
+from fleet.series.settings import ActivitySource
 from fleet.totals.areas import NATION
 from gis.core.findings import quoted
 from gis.core.source import Section, Source
@@ -50,7 +51,7 @@ class Project(Section):
     activity: tuple[ActivitySource, ...] = ()
     climate: ClimateSource | None = None
     catchments: CatchmentSource | None = None
-    population: PopulationSource | None = None
+    population: tuple[PopulationSource, ...] = ()
     land_use: tuple[LandUseSource, ...] = ()
     regions: tuple[RegionSource, ...] = ()
     factors: tuple[NationalFactor, ...] = ()
@@ -58,10 +59,20 @@ class Project(Section):
     review: ReviewInputs = Field(default_factory=ReviewInputs)
 
     @field_validator(
-        "include", "sites", "activity", "land_use", "regions", "factors", "ammonium", mode="before"
+        "include",
+        "sites",
+        "activity",
+        "population",
+        "land_use",
+        "regions",
+        "factors",
+        "ammonium",
+        mode="before",
     )
     @classmethod
     def _allow_single_entry(cls, given: Any) -> Any:
+        if given is None:
+            return ()
         return given if isinstance(given, list | tuple) else [given]
 
     @field_validator("method", "gwp", mode="before")
@@ -111,7 +122,7 @@ class Project(Section):
     @property
     def sources(self) -> list[Source]:
         """Every input that has a path."""
-        listed = [*self.sites, *self.activity, self.climate, self.catchments, self.population]
+        listed = [*self.sites, *self.activity, self.climate, self.catchments, *self.population]
         return [
             s
             for s in [*listed, *self.land_use, *self.regions]

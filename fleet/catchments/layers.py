@@ -1,5 +1,6 @@
 """The project file's `[catchments]` and `[population]`, and the layers that they name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
@@ -9,6 +10,7 @@ import pandas as pd
 import shapely
 from pydantic import Field, model_validator
 
+from fleet.factors.settings import Year
 from fleet.register.repeats import without_repeats
 from gis.core.findings import Findings, FindingType, counted
 from gis.core.source import Section, Source
@@ -56,6 +58,8 @@ class CatchmentSource(Source):
 class PopulationSource(Source):
     """Where people live: a raster, census polygons, or a table keyed by `catchment_id`."""
 
+    year: Year | None = None
+    """The year of the count. With several entries, each needs one."""
     kind: Literal["count", "density"] = "count"
     """People in each cell or polygon, or people per km2."""
     columns: PeopleColumns = PeopleColumns()
@@ -85,16 +89,30 @@ class Catchments:
     layer: Raster | Census | None
     """Where the people of the other catchments are counted from."""
     per_km2: bool = False
+    year: int | None = None
+    """The year that the people were counted in, if the project gives it."""
 
 
 def read_catchments(
-    source: CatchmentSource | None, population: PopulationSource | None, findings: Findings
-) -> Catchments | None:
-    """Read `[catchments]` and `[population]`. Returns None if the project has neither."""
-    if source is None and population is None:
-        return None
+    source: CatchmentSource | None, populations: Sequence[PopulationSource], findings: Findings
+) -> list[Catchments]:
+    """Read `[catchments]`, and pair it with each `[[population]]` in order of year."""
+    if source is None and not populations:
+        return []
     source = source or CatchmentSource()
     polygons, residents = _read_layer(source, findings)
+    in_order = sorted(populations, key=lambda population: population.year or 0)
+    paired = (_with_people(source, polygons, residents, p, findings) for p in in_order)
+    return list(paired) or [_with_people(source, polygons, residents, None, findings)]
+
+
+def _with_people(
+    source: CatchmentSource,
+    polygons: gpd.GeoSeries | None,
+    residents: pd.Series,
+    population: PopulationSource | None,
+    findings: Findings,
+) -> Catchments:
     layer = None if population is None else _read_population(population, findings)
     if isinstance(layer, pd.Series):
         residents, layer = residents.combine_first(layer), None
@@ -111,7 +129,10 @@ def read_catchments(
             file=layer.name,
         )
     per_km2 = population is not None and population.kind == "density"
-    return Catchments(file, source.connected, source.radius_m, polygons, residents, layer, per_km2)
+    year = population.year if population else None
+    return Catchments(
+        file, source.connected, source.radius_m, polygons, residents, layer, per_km2, year
+    )
 
 
 def _read_layer(

@@ -1,4 +1,4 @@
-"""The project file's `[[sites]]` and `[[activity]]`."""
+"""The project file's `[[sites]]`."""
 
 import math
 import unicodedata
@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, field_validator
 
 from fleet.factors.settings import Year
 from fleet.names import FLOW_TYPES, SITE_TYPES
-from fleet.register.schema import SITE_COLUMNS, YEARLY_COLUMNS
+from fleet.register.schema import SITE_COLUMNS
 from fleet.register.units import conversion
 from gis.core.findings import suggestion
 from gis.core.source import Section, Source
@@ -53,7 +53,8 @@ def _check_names(names: Collection[str], known: Collection[str]) -> None:
             raise ValueError(f'unknown key "{name}". {suggestion(name, known)}')
 
 
-def _check_mapping(columns: dict[str, MappedColumn], known: Collection[str]) -> None:
+def check_mapping(columns: dict[str, MappedColumn], known: Collection[str]) -> None:
+    """Raise ValueError for an unknown site column, or a unit that does not fit its column."""
     _check_names(columns, known)
     for name, mapped in columns.items():
         numeric = name in SITE_COLUMNS and SITE_COLUMNS[name].kind in (
@@ -91,6 +92,10 @@ class FilteredSource(Source):
 class Register(FilteredSource):
     """A register of sites: a table with coordinates, or a layer of points or polygons."""
 
+    year: Year | None = None
+    """The year that the register describes. Dated registers that share site ids form a series."""
+    series: str | None = None
+    """A name that joins dated registers into one series, even if they share no site ids."""
     columns: dict[str, Mapped] = Field(default_factory=dict)
     """From site column to the file's column. Those that share their name need no entry."""
     types: dict[str, Technology] | None = None
@@ -107,7 +112,7 @@ class Register(FilteredSource):
     @field_validator("columns")
     @classmethod
     def _check_columns(cls, columns: dict[str, MappedColumn]) -> dict[str, MappedColumn]:
-        _check_mapping(columns, SITE_COLUMNS)
+        check_mapping(columns, SITE_COLUMNS)
         return columns
 
     @field_validator("defaults")
@@ -132,18 +137,3 @@ class Register(FilteredSource):
                 raise ValueError(f'the shares of "{label}" sum to {total:g}. They must sum to 1.')
         # Cells are composed too, so that an accent matches however it was typed.
         return types and {unicodedata.normalize("NFC", label): types[label] for label in types}
-
-
-class ActivitySource(FilteredSource):
-    """Values by site and year. They replace the register's."""
-
-    columns: dict[str, Mapped] = Field(default_factory=dict)
-    """From `site_id`, `year` and any yearly site column to the file's column."""
-    year: Year | None = None
-    """The year of every row, for a file with no year column."""
-
-    @field_validator("columns")
-    @classmethod
-    def _check_columns(cls, columns: dict[str, Any]) -> dict[str, MappedColumn]:
-        _check_mapping(columns, ["site_id", "year", *YEARLY_COLUMNS])
-        return columns

@@ -7,7 +7,8 @@ import pandas as pd
 from fleet.register import values
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import YEARLY_COLUMNS
-from fleet.register.settings import ActivitySource, MappedColumn
+from fleet.register.settings import MappedColumn
+from fleet.series.settings import ActivitySource
 from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.read.codes import aligned
 from gis.read.files import read_table

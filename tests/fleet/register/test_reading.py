@@ -3,10 +3,11 @@ import re
 import pytest
 
 import reedbed
-from fleet.register.settings import ActivitySource, Register
+from fleet.register.settings import Register
 from fleet.register.sites import read_sites
 from fleet.register.units import conversion
 from fleet.series.activity import read_activity
+from fleet.series.settings import ActivitySource
 from gis.core.findings import Findings, InputError
 from tests.builders import assess, box, by_id, found, layer, project
 

@@ -1,0 +1,24 @@
+"""The project file's `[[activity]]`."""
+
+from typing import Any
+
+from pydantic import Field, field_validator
+
+from fleet.factors.settings import Year
+from fleet.register.schema import YEARLY_COLUMNS
+from fleet.register.settings import FilteredSource, Mapped, MappedColumn, check_mapping
+
+
+class ActivitySource(FilteredSource):
+    """Values by site and year. They replace the register's."""
+
+    columns: dict[str, Mapped] = Field(default_factory=dict)
+    """From `site_id`, `year` and any yearly site column to the file's column."""
+    year: Year | None = None
+    """The year of every row, for a file with no year column."""
+
+    @field_validator("columns")
+    @classmethod
+    def _check_columns(cls, columns: dict[str, Any]) -> dict[str, MappedColumn]:
+        check_mapping(columns, ["site_id", "year", *YEARLY_COLUMNS])
+        return columns
