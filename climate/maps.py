@@ -80,7 +80,7 @@ def read_climate_map(source: ClimateSource | None, findings: Findings) -> Climat
     classes = CLASS_OF_ZONE | {standard_zone(z) or z: name for z, name in source.classes.items()}
     legend = source.zone_of_code()
     if is_raster(source) or source.column is None:
-        return ClimateMap(source.name, legend, classes, open_raster(source))
+        return ClimateMap(source.name, legend, classes, open_raster(source, findings))
     table = read_table(source, [source.column])
     codes: pd.Series = table.text(table.require(source.column, "column"))
     names = {code: standard_zone(code) or code for code in codes.dropna().unique()}

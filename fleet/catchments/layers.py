@@ -152,7 +152,7 @@ def _read_layer(
 
 def _read_population(source: PopulationSource, findings: Findings) -> Raster | Census | pd.Series:
     if is_raster(source):
-        return open_raster(source)
+        return open_raster(source, findings)
     table = read_table(source, _expected(source.columns))
     if table.geometry is None or source.columns.catchment_id:
         if source.kind == "density":

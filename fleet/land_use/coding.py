@@ -20,7 +20,10 @@ WRONG_LEGEND = FindingType("warning", "land-legend", "Land-use legends that do n
 
 
 def legend_fits(land: LandMap, sites: pd.DataFrame, findings: Findings) -> bool:
-    """False, with a warning, if the map evidently uses another coding. It then checks no site."""
+    """False, with a warning, if the map evidently uses another coding. It then checks no site.
+
+    A map with only a few classes that a built-in legend lacks is used, with a warning.
+    """
     legend, layer = land.legend, land.layer
     classes = _some_classes(layer, sites) if isinstance(layer, Raster) else layer.classes
     if legend.other is not None:
@@ -38,6 +41,15 @@ def legend_fits(land: LandMap, sites: pd.DataFrame, findings: Findings) -> bool:
             WRONG_LEGEND,
             f"Its classes ({quoted(classes, 8)}) are not those of its legend, so no site was "
             f"checked against it. {advice}",
+            file=land.name,
+        )
+    elif legend.other is not None and (foreign := legend.foreign(classes)):
+        findings.add(
+            WRONG_LEGEND,
+            f"It has classes that are not in its legend's full list: {quoted(foreign, 8)}. They "
+            "count as no data. If this is a national version of the map, its other codes may "
+            "differ in meaning too, and the overlap is then wrong: give `legend` as a table of "
+            "its own wetland classes.",
             file=land.name,
         )
     return fits

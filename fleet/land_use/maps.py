@@ -63,7 +63,7 @@ def read_land_map(source: LandUseSource, sites: gpd.GeoDataFrame, findings: Find
     named = source.legend
     legend = LEGENDS[named] if isinstance(named, str) else LandLegend.custom(named)
     if is_raster(source) or source.column is None:
-        return LandMap(source.name, legend, open_raster(source))
+        return LandMap(source.name, legend, open_raster(source, findings))
     table = read_table(
         source, [source.column], lambda: site_footprints(sites).fillna(sites.geometry)
     )

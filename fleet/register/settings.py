@@ -3,8 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Collection
-from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field, field_validator
 
@@ -13,9 +12,9 @@ from fleet.names import FLOW_TYPES, SITE_TYPES
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.units import conversion
 from gis.core.findings import suggestion
+from gis.core.source import Cell as Cell
 from gis.core.source import Section, Source
 
-Cell = bool | int | float | str | date
 Technology = str | dict[str, Annotated[float, Field(ge=0)]]
 # Thirds written as 0.33 still pass.
 SHARE_SUM_TOLERANCE = 0.011
@@ -71,22 +70,9 @@ def check_mapping(columns: dict[str, MappedColumn], known: Collection[str]) -> N
 
 
 class FilteredSource(Source):
-    """A table or layer whose rows can be chosen with `where`."""
+    """A table whose rows are numbered, and all checked for shifted cells, before `where`."""
 
-    where: dict[str, Cell | list[Cell]] = Field(default_factory=dict)
-    """Keeps the rows whose column, by the file's own name, has this value or one of these."""
-
-    @field_validator("where")
-    @classmethod
-    def _check_where(cls, where: dict[str, Cell | list[Cell]]) -> dict[str, Cell | list[Cell]]:
-        if empty := [name for name, wanted in where.items() if wanted == []]:
-            raise ValueError(f'"{empty[0]}" lists no values, so no row would be kept.')
-        return where
-
-    @property
-    def known_text(self) -> list[str]:
-        lists = (given if isinstance(given, list) else [given] for given in self.where.values())
-        return [str(value) for values in lists for value in values]
+    selects_own_rows: ClassVar[bool] = True
 
 
 class Register(FilteredSource):

@@ -1,6 +1,5 @@
 """A file's rows and columns as typed site columns. Shared by registers and activity files."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -9,11 +8,11 @@ import pandas as pd
 
 from fleet.register.headings import warn_of_near_misses, with_stated_unit
 from fleet.register.schema import SITE_COLUMNS, SiteColumn
-from fleet.register.settings import Cell, FilteredSource, MappedColumn
-from gis.core.arrays import Mask
-from gis.core.findings import Findings, FindingType, quoted
+from fleet.register.settings import FilteredSource, MappedColumn
+from gis.core.findings import Findings, FindingType
 from gis.read.cells import Parsed, no_problems
 from gis.read.codes import ROUNDED_CODE
+from gis.read.selection import selected as selected
 from gis.read.table import Table, fold
 
 ADVICE = {
@@ -25,7 +24,6 @@ COUNTED_UNITS = ("people", "p.e.")
 ID_COLUMNS = ("site_id", "catchment_id")
 
 UNEVEN_ROW = FindingType("warning", "uneven-row", "Rows with more or fewer fields than the rest")
-NOTHING_SELECTED = FindingType("error", "nothing-selected", "A filter leaves no rows")
 SHIFTED_ROW = FindingType("error", "shifted-row", "A row has more values than the header has names")
 
 
@@ -66,38 +64,6 @@ def match_columns(
     used = {mapped.column for mapped in matched.values()}
     warn_of_near_misses(table, [name for name in unmapped if name not in matched], used, findings)
     return {name: with_stated_unit(table, name, matched[name], findings) for name in matched}
-
-
-def selected(table: Table, where: Mapping[str, Cell | list[Cell]]) -> Mask:
-    """Mark the rows that pass every condition in `where`."""
-    keep, problems = np.ones(len(table.cells), dtype=bool), Findings()
-    for name, given in where.items():
-        with problems.carrying_on():
-            column = table.require(name, "where")
-            wanted = given if isinstance(given, list) else [given]
-            fits = keep & np.any([_equals(table, column, value) for value in wanted], axis=0)
-            if not fits.any():
-                present = table.text(column)[keep].dropna().value_counts().index
-                raise NOTHING_SELECTED.error(
-                    f'no row has {quoted(wanted)} in column "{column}", which holds '
-                    f"{quoted(present) or 'nothing'}. Correct `where`.",
-                    file=table.name,
-                )
-            keep = fits
-    problems.raise_errors()
-    return keep
-
-
-def _equals(table: Table, column: str, value: Cell) -> Mask:
-    if isinstance(value, bool):
-        return (table.flags(column).values == value).to_numpy()
-    if isinstance(value, int | float):
-        return (table.numbers(column).values == value).to_numpy()
-    text = table.text(column).fillna("").str.replace("[\\s\u00a0]+", " ", regex=True)
-    wanted = " ".join(unicodedata.normalize("NFC", str(value)).split())
-    return text.isin(
-        [cell for cell in text.unique() if cell.casefold() == wanted.casefold()]
-    ).to_numpy()
 
 
 def refuse_shifted_rows(table: Table, findings: Findings) -> None:

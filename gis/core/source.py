@@ -3,9 +3,10 @@
 import codecs
 import os
 import re
+from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 from urllib.parse import quote
 
 import pandas as pd
@@ -26,8 +27,13 @@ from pyproj.exceptions import CRSError
 from gis.core.findings import FindingType, InputError, suggestion
 from gis.core.remote import download, is_url, url_name
 
+Cell = bool | int | float | str | date
+
 MISSING_FILE = FindingType("error", "missing-file", "A file does not exist")
 UNREADABLE_FILE = FindingType("error", "unreadable-file", "A file cannot be read")
+SETTING_DOES_NOT_APPLY = FindingType(
+    "error", "setting-does-not-apply", "A setting that does not suit its kind of file"
+)
 
 
 class Section(BaseModel):
@@ -65,10 +71,17 @@ class Section(BaseModel):
 class Source(Section):
     """Where a table, layer or raster is, and how to read it."""
 
+    selects_own_rows: ClassVar[bool] = False
+    """Whether `read_table` leaves `where` to its caller, who needs to see every row."""
+
     path: Any
     """The file, relative to the project file, or its URL. From Python, a (Geo)DataFrame too."""
     layer: str | None = Field(None, validation_alias=AliasChoices("layer", "sheet"))
-    """The layer, sheet, band or variable, where the file has several. `sheet` means the same."""
+    """The layer, sheet or variable, where the file has several. `sheet` means the same."""
+    band: int | str | None = None
+    """For a raster with several bands or times: the one to read, by number from 1 or by name."""
+    where: dict[str, Cell | list[Cell]] = Field(default_factory=dict)
+    """Keeps the rows whose column, by the file's own name, has this value or one of these."""
     crs: str | int | None = None
     """The coordinate system, such as "EPSG:2154". It overrides the file's own."""
     encoding: str | None = None
@@ -109,6 +122,13 @@ class Source(Section):
     def _allow_number(cls, layer: Any) -> Any:
         return str(layer) if type(layer) is int else layer
 
+    @field_validator("where")
+    @classmethod
+    def _check_where(cls, where: dict[str, Cell | list[Cell]]) -> dict[str, Cell | list[Cell]]:
+        if empty := [name for name, wanted in where.items() if wanted == []]:
+            raise ValueError(f'"{empty[0]}" lists no values, so no row would be kept.')
+        return where
+
     @field_validator("crs")
     @classmethod
     def _check_crs(cls, crs: str | int | None) -> str | int | None:
@@ -141,7 +161,8 @@ class Source(Section):
     @property
     def known_text(self) -> list[str]:
         """Text that the settings say is in the file. It settles a doubtful encoding."""
-        return []
+        lists = (given if isinstance(given, list) else [given] for given in self.where.values())
+        return [str(value) for values in lists for value in values]
 
     def existing_path(self) -> Path:
         """The file, or the downloaded copy of a URL."""

@@ -13,7 +13,8 @@ from rasterio.windows import Window
 
 from gis.core import limits
 from gis.core.arrays import Floats, Ints, Mask
-from gis.core.source import UNREADABLE_FILE, Source, cannot_open
+from gis.core.findings import Findings
+from gis.core.source import SETTING_DOES_NOT_APPLY, UNREADABLE_FILE, Source, cannot_open
 from gis.crs.transform import WGS84, choose_crs, move_points
 from gis.geometry.antimeridian import wrap_longitude
 from gis.raster.files import locate, opened
@@ -98,8 +99,11 @@ class Raster:
             yield read
 
 
-def open_raster(source: Source) -> Raster:
+def open_raster(source: Source, findings: Findings | None = None) -> Raster:
     """Check a raster and describe its grid. No cells are read yet."""
+    if source.where:
+        message = "`where` chooses rows, and a raster has none. Use `band`, or remove it."
+        raise SETTING_DOES_NOT_APPLY.error(message, file=source.name)
     try:
         path, band = locate(source)
     except OSError as error:

@@ -10,13 +10,14 @@ import pandas as pd
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from gis.core.findings import InputError
-from gis.core.source import UNREADABLE_FILE, Source, cannot_open
+from gis.core.source import SETTING_DOES_NOT_APPLY, UNREADABLE_FILE, Source, cannot_open
 from gis.read.archive import LAYER_SUFFIXES, TABLE_SUFFIXES, datasets_in, unpack
 from gis.read.delimited import read_delimited
 from gis.read.formats import Format, format_of, points_elsewhere
 from gis.read.frames import read_parquet, table_from_frame
 from gis.read.header import names_found
 from gis.read.layer_choice import choose_layer
+from gis.read.selection import selected
 from gis.read.spatial_filter import SpatialFilter
 from gis.read.table import Table, fold
 from gis.read.vector import layers_in, read_vector
@@ -41,8 +42,19 @@ NOT_TABLES = {
 def read_table(source: Source, expected: Collection[str] = (), near: SpatialFilter = None) -> Table:
     """Read any table. The `expected` column names help to find its sheet, layer and header.
 
-    Given shapes to be `near`, a large layer may come without the features that are far from them.
+    Only the rows that the source's `where` keeps are returned. Given shapes to be `near`, a large
+    layer may come without the features that are far from them.
     """
+    if source.band is not None:
+        message = "`band` is for rasters, and this is a table or layer. Use `layer`, or remove it."
+        raise SETTING_DOES_NOT_APPLY.error(message, file=source.name)
+    table = _read_whole(source, [*expected, *source.where], near)
+    if source.selects_own_rows or not source.where:
+        return table
+    return table.rows(selected(table, source.where))
+
+
+def _read_whole(source: Source, expected: Collection[str], near: SpatialFilter) -> Table:
     if isinstance(source.path, pd.DataFrame):
         return with_written_geometry(table_from_frame(source, source.path))
     path = source.existing_path()

@@ -12,6 +12,9 @@ from gis.core import limits
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.table import Table
 
+# Otherwise one null turns a column into floats, which round a 64-bit id.
+EXACT_INTEGERS = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
+
 
 def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table:
     """Read a Parquet or GeoParquet file."""
@@ -25,6 +28,20 @@ def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table
             f"cannot be read as Parquet ({error}). Export it again.", file=source.name
         ) from error
     return table_from_frame(source, frame)
+
+
+def plain_frame(stored: pa.Table) -> pd.DataFrame:
+    """Turn Arrow's columns into those that a small layer gives.
+
+    GDAL streams a field with a coded domain as a dictionary, whose positions are the stored codes.
+    """
+    columns = [
+        pa.chunked_array([chunk.indices for chunk in column.chunks], column.type.index_type)
+        if pa.types.is_dictionary(column.type)
+        else column
+        for column in stored.columns
+    ]
+    return pa.table(columns, stored.column_names).to_pandas(types_mapper=EXACT_INTEGERS.get)
 
 
 def table_from_frame(source: Source, frame: pd.DataFrame, rows: pd.Index | None = None) -> Table:

@@ -18,6 +18,9 @@ from pyproj import CRS
 from gis.core.arrays import Floats, Mask, expand
 from gis.core.source import Source
 from gis.crs.transform import bounds_in, choose_crs, metres_per_unit
+from gis.read.frames import plain_frame
+from gis.read.selection import rows_with
+from gis.read.table import Table
 
 FEATURES_PER_BATCH = 65_536
 SIEVE_SQUARES = 2_048
@@ -49,14 +52,16 @@ def read_filtered(
             stored = batch[shape_column].cast(pa.large_binary())
             bounds = _bounds(stored)
             sieve = sieve or _sieve(near, choose_crs(source, declared, bounds[:, 0], bounds[:, 1]))
-            keep = sieve(bounds)
+            fields = plain_frame(pa.table(batch.drop_columns(shape_column)))
+            table = Table(source, fields, gpd.GeoSeries())
+            for name, given in source.where.items():
+                if column := table.find(name):
+                    bounds[~rows_with(table, column, given)] = np.nan
+            keep = sieve(bounds) & ~np.isnan(bounds[:, 0])
             keep[np.nan_to_num(bounds * [1, 1, -1, -1], nan=np.inf).argmin(axis=0)] = True
-            keep |= ~batch.select(list(columns)).to_pandas().duplicated().to_numpy()
-            fields = batch.drop_columns(shape_column).filter(keep).to_pandas()
-            index = start + np.flatnonzero(keep)
-            batches.append(
-                gpd.GeoDataFrame(fields, geometry=_shapes(stored.filter(keep))).set_axis(index)
-            )
+            keep |= ~fields.duplicated().to_numpy()
+            kept = fields[keep].set_axis(start + np.flatnonzero(keep))
+            batches.append(gpd.GeoDataFrame(kept, geometry=_shapes(stored.filter(keep))))
             start += len(batch)
     return pd.concat(batches).set_crs(declared)
 

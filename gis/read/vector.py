@@ -144,7 +144,7 @@ def _read_near(
         return None
     limits.ROWS.check(stated["features"], source.name)
     fields = Table(source, pd.DataFrame(columns=stated["fields"]), gpd.GeoSeries())
-    columns = [column for column in map(fields.find, expected) if column]
+    columns = list(dict.fromkeys(filter(None, map(fields.find, expected))))
     # shapely refuses curves with the first of these; a whole read has GDAL straighten them.
     with suppress(NotImplementedError, UnicodeDecodeError, ArrowException):
         return nearby.read_filtered(source, dataset, layer, columns, near()) if columns else None

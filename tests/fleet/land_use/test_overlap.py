@@ -233,3 +233,10 @@ def test_a_stated_climate_class_overrides_the_zone_of_a_reservoir(tmp_path):
         climate={"path": path, "legend": {"512": "Warm Temperate Dry"}},
     )
     assert result.sites["overlap_ch4_kg"].tolist() == approx([13.6, 150.9], rel=1e-4)
+
+
+def test_one_code_outside_a_built_in_legend_is_named(tmp_path):
+    path = write_raster(tmp_path / "land.tif", [[35, 1, 2, 17, 25, 28, 36, 37, 39, 45, 48]])
+    result = check([box(0, 0, 100, 100)], {"path": path, "legend": "corine-grid"})
+    assert 'full list: "45".' in found(result, "land-legend")["message"].item()
+    assert result.sites["overlap_ha"][0] == approx(1, rel=1e-4)
