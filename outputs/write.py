@@ -7,8 +7,20 @@ from pkgutil import resolve_name
 from fleet.inventory import Inventory
 from gis.core.findings import suggestion
 from outputs.folder.target import files_in, staged
-from outputs.formats import FORMATS
+from outputs.formats import FORMATS, OutputFormat
 from outputs.tables.summary import SUMMARY_FILE, summary, write_json
+
+
+def chosen_formats(formats: Collection[str] | None) -> list[OutputFormat]:
+    """List what a run writes, in order: the named formats or the usual ones, and csv always."""
+    for name in formats or ():
+        if name not in FORMATS:
+            raise ValueError(f'unknown format "{name}". {suggestion(name, FORMATS)}')
+    return [
+        output
+        for name, output in FORMATS.items()
+        if name == "csv" or (output.by_default if formats is None else name in formats)
+    ]
 
 
 def write_outputs(
@@ -19,14 +31,7 @@ def write_outputs(
     progress: Callable[[str], None],
 ) -> list[str]:
     """Write the formats, and csv always. Returns the files written, relative to `target`."""
-    for name in formats or ():
-        if name not in FORMATS:
-            raise ValueError(f'unknown format "{name}". {suggestion(name, FORMATS)}')
-    chosen = [
-        output
-        for name, output in FORMATS.items()
-        if name == "csv" or (output.by_default if formats is None else name in formats)
-    ]
+    chosen = chosen_formats(formats)
     with staged(target, inputs) as folder:
         for output in chosen:
             progress(f"Writing {output.writes}")

@@ -3,18 +3,26 @@
 import atexit
 import gc
 import pkgutil
+import signal
+from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
 import click
 
+from gis.core.stopping import SIGNAL_STATUS, Stopped, stopping_cleanly
 from reedbed import __version__, commands
+from reedbed.progress import send_event, wants_json
 
 
 class _Reedbed(click.Group):
     def invoke(self, context: click.Context) -> Any:
         try:
-            return super().invoke(context)
+            with stopping_cleanly():
+                return super().invoke(context)
+        except (KeyboardInterrupt, Stopped) as stop:
+            _say_cancelled()
+            raise SystemExit(getattr(stop, "code", SIGNAL_STATUS + signal.SIGINT)) from None
         except (click.ClickException, click.exceptions.Exit, click.Abort):
             raise
         except Exception as error:
@@ -26,6 +34,15 @@ class _Reedbed(click.Group):
                 raise
             show_errors(error.findings)
             context.exit(1)
+
+
+def _say_cancelled() -> None:
+    # After a hang-up there is no terminal to write to.
+    with suppress(OSError):
+        if wants_json():
+            send_event("cancelled")
+        else:
+            click.echo("Cancelled. No results were left half written.", err=True)
 
 
 @click.group(cls=_Reedbed, context_settings={"help_option_names": ["-h", "--help"]})

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from fleet.names import EDITIONS, GWP_SETS
 from outputs.formats import FORMATS
+from reedbed.cancel import cancelled_by
+from reedbed.progress import PROGRESS_FORMAT
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -45,6 +48,15 @@ def _check_setting(
     return given
 
 
+def _set_progress(context: click.Context, option: click.Parameter, given: str) -> None:
+    context.meta[PROGRESS_FORMAT] = given
+
+
+def _watch_for_cancel(context: click.Context, option: click.Parameter, given: Path | None) -> None:
+    if given is not None:
+        context.with_resource(cancelled_by(given))
+
+
 method_option = click.option(
     "--method", type=click.Choice(EDITIONS, case_sensitive=False), help="The edition of the method."
 )
@@ -55,6 +67,27 @@ formats_option = click.option(
     metavar="LIST",
     help=f"What to write, from {', '.join(FORMATS)}. csv is always written.",
 )
+
+
+def program_options(command: Command) -> Command:
+    """The options with which another program follows a command, and cancels it."""
+    progress = click.option(
+        "--progress",
+        type=click.Choice(["text", "json"]),
+        default="text",
+        expose_value=False,
+        callback=_set_progress,
+        help="With json, progress and messages are JSON lines on standard error.",
+    )
+    cancel = click.option(
+        "--cancel-file",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        expose_value=False,
+        callback=_watch_for_cancel,
+        help="Stop cleanly as soon as this file exists.",
+    )
+    return progress(cancel(command))
 
 
 def project_overrides(command: Command) -> Command:

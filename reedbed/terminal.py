@@ -13,6 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 from gis.core.findings import Finding, counted
+from gis.core.progress import watching_fractions
+from reedbed.progress import MessageEvents, Tracker, send_event, showing_positions, wants_json
 
 if TYPE_CHECKING:
     from fleet.inventory import Inventory
@@ -32,7 +34,12 @@ def _console(stream: TextIO) -> Console:
     if isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(errors="backslashreplace")
     return Console(
-        file=stream, markup=False, highlight=False, emoji=False, soft_wrap=not stream.isatty()
+        file=stream,
+        markup=False,
+        highlight=False,
+        emoji=False,
+        soft_wrap=not stream.isatty(),
+        force_terminal=False if wants_json() else None,
     )
 
 
@@ -43,24 +50,29 @@ def standard_output() -> Console:
 
 def standard_error() -> Console:
     """Give the console for progress and messages."""
-    return _console(sys.stderr)
+    return _console(MessageEvents() if wants_json() else sys.stderr)
 
 
 @contextmanager
-def progress_line(quiet: bool) -> Iterator[Callable[[str], None]]:
-    """A function that names the current step: beside a spinner, or on its own line in a log."""
-    console = standard_error()
-    if quiet:
+def progress_line(
+    quiet: bool, expected_steps: int | None = None
+) -> Iterator[Callable[[str], None]]:
+    """Give a function that names the current step, and show the fractions reported within it."""
+    if quiet and not wants_json():
         yield lambda step: None
-    elif console.is_terminal:
-        with console.status("") as status:
-            yield lambda step: status.update(Text(step))
-    else:
-        yield console.print
+        return
+    with showing_positions(standard_error()) as show:
+        tracker = Tracker(show, expected_steps)
+        with watching_fractions(tracker.advance):
+            yield tracker.start
 
 
 def show_errors(errors: Sequence[Finding]) -> None:
     """Print the errors that stopped a command."""
+    if wants_json():
+        for error in errors:
+            send_event("error", text=str(error), **error._asdict())
+        return
     console = standard_error()
     for error in errors[:MOST_ERRORS_SHOWN]:
         console.print(Text.assemble(("Error: ", STYLES["error"]), str(error)))

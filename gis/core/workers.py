@@ -7,7 +7,7 @@ and a thread costs no start-up and no copying.
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gis.core.findings import FindingType, InputError
+from gis.core.progress import tracked
 
 Result = TypeVar("Result")
 
@@ -56,12 +57,17 @@ def using_workers(threads: int | None = None, scheduler: str | None = None) -> I
 
 
 def map_tiles(work: Callable[..., Result], tiles: Iterable[tuple[Any, ...]]) -> Iterator[Result]:
-    """`work(*tile)` for each tile, in order. For a cluster, both must pickle."""
+    """`work(*tile)` for each tile, in order. For a cluster, both must pickle.
+
+    Progress is reported if `tiles` has a length.
+    """
     workers = _CURRENT.get()
     if workers.cluster is None:
-        return _mapped(work, tiles, None, workers.threads)
-    remote = ((work, *tile) for tile in tiles)
-    return _mapped(_with_plain_errors, remote, workers.cluster, workers.cluster_threads)
+        results = _mapped(work, tiles, None, workers.threads)
+    else:
+        remote = ((work, *tile) for tile in tiles)
+        results = _mapped(_with_plain_errors, remote, workers.cluster, workers.cluster_threads)
+    return tracked(results, len(tiles)) if isinstance(tiles, Sized) else results
 
 
 def _with_plain_errors(work: Callable[..., Result], *tile: Any) -> Result:

@@ -10,21 +10,17 @@ import json
 import os
 import secrets
 import shutil
-import signal
-import threading
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from types import FrameType
 
 from filelock import FileLock, Timeout
 
+from gis.core.stopping import stopping_afterwards, stopping_cleanly
+
 JOURNAL = "moving.json"
 LOCK = "lock"
-STOP_SIGNALS = [
-    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
-]
 PROBE_BYTES = 2**16
 # On Windows, virus scanners and sync clients hold a new file for a moment.
 RETRY_PAUSES_S = (0.05, 0.2, 0.75)
@@ -34,7 +30,7 @@ RETRY_PAUSES_S = (0.05, 0.2, 0.75)
 def scratch_for(target: Path) -> Iterator[Path]:
     """An empty folder from which files can be renamed into `target`."""
     missing = [folder for folder in target.parents if not folder.exists()]
-    with _on_stop_signals(_stop):
+    with stopping_cleanly():
         scratch = _made_beside(target)
         try:
             with FileLock(scratch / LOCK):
@@ -73,8 +69,7 @@ def flush(new: Path, names: Collection[str]) -> None:
 def swap(new: Path, target: Path, leaving: Sequence[str], arriving: Sequence[str]) -> None:
     """Move the old files out and the new ones in, undoing both if a move fails."""
     scratch = new.parent
-    received: list[int] = []
-    with _on_stop_signals(lambda number, frame: received.append(number)):
+    with stopping_afterwards():
         _write_durably(scratch / "draft", json.dumps([leaving, arriving]).encode())
         (scratch / "draft").rename(scratch / JOURNAL)
         try:
@@ -86,8 +81,6 @@ def swap(new: Path, target: Path, leaving: Sequence[str], arriving: Sequence[str
             _undo(scratch, target)
             raise
         (scratch / JOURNAL).unlink()
-    for number in received:
-        signal.raise_signal(number)
 
 
 def _undo(scratch: Path, target: Path) -> None:
@@ -137,20 +130,3 @@ def _write_durably(path: Path, content: bytes) -> None:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
-
-
-def _stop(number: int, frame: FrameType | None) -> None:
-    raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
-
-
-@contextmanager
-def _on_stop_signals(handler: Callable[[int, FrameType | None], None]) -> Iterator[None]:
-    """Signals that the calling program ignores, or handles in its own way, are left to it."""
-    ours = (signal.SIG_DFL, signal.default_int_handler, _stop)
-    numbers = STOP_SIGNALS if threading.current_thread() is threading.main_thread() else []
-    earlier = {n: signal.signal(n, handler) for n in numbers if signal.getsignal(n) in ours}
-    try:
-        yield
-    finally:
-        for number, previous in earlier.items():
-            signal.signal(number, previous)

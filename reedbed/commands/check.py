@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from reedbed.options import project_overrides
+from reedbed.options import program_options, project_overrides
+from reedbed.progress import PIPELINE_STEPS
 
 if TYPE_CHECKING:
     from gis.core.findings import Finding
@@ -21,6 +22,7 @@ MOST_SHOWN_OF_A_KIND = 10
 @click.argument("project", type=click.Path(path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="Write every finding as JSON.")
 @project_overrides
+@program_options
 def check(project: Path, as_json: bool, **overrides: str | None) -> None:
     """List every problem in a project, and write nothing.
 
@@ -29,13 +31,14 @@ def check(project: Path, as_json: bool, **overrides: str | None) -> None:
     from gis.core.findings import SEVERITIES
     from reedbed.terminal import progress_line, standard_error
 
-    with progress_line(quiet=not standard_error().is_terminal) as progress:
-        found = _findings(project, overrides, progress)
+    with progress_line(not standard_error().is_terminal, PIPELINE_STEPS) as progress:
+        found, places = _findings(project, overrides, progress)
     found.sort(key=lambda finding: (SEVERITIES.index(finding.severity), finding.code))
     counts = Counter(finding.severity for finding in found)
     totals = {f"{severity}s": counts[severity] for severity in SEVERITIES}
     if as_json:
-        click.echo(json.dumps(totals | {"findings": [f._asdict() for f in found]}, indent=2))
+        details = {"findings": [finding._asdict() for finding in found], "places": places}
+        click.echo(json.dumps(totals | details, indent=2))
     else:
         _show(found)
     click.get_current_context().exit(1 if counts["error"] else 0)
@@ -43,16 +46,20 @@ def check(project: Path, as_json: bool, **overrides: str | None) -> None:
 
 def _findings(
     project: Path, overrides: dict[str, str | None], progress: Callable[[str], None]
-) -> list["Finding"]:
+) -> tuple[list["Finding"], dict[str, list[float]]]:
+    """Every finding and, if no error stops the run, the longitude and latitude of their sites."""
     from gis.core.findings import Findings
     from reedbed.pipeline import build_inventory
     from reedbed.project_file import load_project
 
-    findings = Findings()
+    findings, places = Findings(), {}
     with findings.carrying_on():
         loaded = load_project(project, overrides)
-        build_inventory(loaded.settings, findings, progress, loaded.files)
-    return [f if f.row is None else f._replace(row=int(f.row)) for f in findings]
+        sites = build_inventory(loaded.settings, findings, progress, loaded.files).sites
+        named = sites[sites["site_id"].isin({finding.site_id for finding in findings})]
+        located = named[["site_id", "lon", "lat"]].dropna().itertuples(index=False)
+        places = {site_id: [lon, lat] for site_id, lon, lat in located}
+    return [f if f.row is None else f._replace(row=int(f.row)) for f in findings], places
 
 
 def _show(found: Sequence["Finding"]) -> None:

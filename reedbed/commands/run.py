@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from reedbed.options import formats_option, project_overrides, quiet_option
+from reedbed.options import formats_option, program_options, project_overrides, quiet_option
+from reedbed.progress import PIPELINE_STEPS, send_event, wants_json
 
 
 @click.command()
@@ -24,6 +25,7 @@ from reedbed.options import formats_option, project_overrides, quiet_option
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run the spatial work on this Dask cluster.")
 @quiet_option
+@program_options
 def run(
     project: Path,
     out: Path,
@@ -40,15 +42,18 @@ def run(
     from gis.core.findings import Findings
     from gis.core.workers import using_workers
     from outputs.folder.target import check_target
-    from outputs.write import write_outputs
+    from outputs.write import chosen_formats, write_outputs
     from reedbed.pipeline import build_inventory
     from reedbed.project_file import load_project
     from reedbed.terminal import progress_line, show_results
 
     loaded = load_project(project, overrides)
     check_target(out, loaded.files)
-    with progress_line(quiet) as progress, using_workers(workers, scheduler):
+    steps = PIPELINE_STEPS + len(chosen_formats(formats))
+    with progress_line(quiet, steps) as progress, using_workers(workers, scheduler):
         inventory = build_inventory(loaded.settings, Findings(), progress, loaded.files)
         written = write_outputs(inventory, out, formats, loaded.files, progress)
     if not quiet:
         show_results(inventory, out, written)
+    if wants_json():
+        send_event("done", folder=str(out.absolute()), files=written)
