@@ -1,11 +1,14 @@
 """One column of a field or laboratory table, and its cells as checked values."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 from typing import Literal
 
 import pandas as pd
 
+from fleet.field.units import Scale, scale_between
+from fleet.register.settings import MappedColumn
 from gis.core.findings import Findings, FindingType, counted
 from gis.read.cells import Parsed, no_problems
 from gis.read.table import BAD_VALUE, Table
@@ -13,6 +16,14 @@ from gis.read.timestamps import DateOrder, DateOrderError, parse_timestamps
 
 ColumnKind = Literal["text", "number", "positive", "time"]
 
+# A column's unit is in the end of its name. The first ending that fits counts.
+UNITS = {
+    "_ppm": "ppm", "_ppb": "ppb", "_g_m3": "g/m3", "_mg_l": "mg/L", "_l_min": "L/min", "_l": "L",
+    "_mg_m2_h": "mg/m2/h", "_g_m2_day": "g/m2/d", "_m3_day": "m3/d", "_m_day": "m/d", "_m2": "m2",
+    "_m": "m", "_c": "°C", "_kpa": "kPa", "_min": "min", "_s": "s", "day": "d", "days": "d",
+}  # fmt: skip
+# What loggers write for no value. Where values may be negative, nothing else would catch them.
+NO_DATA_CODES = (-999, -9999, -99999, -999.9, -9999.9, -999.99, -6999, -7999)
 CONCENTRATIONS = ("_ppm", "_ppb", "_g_m3", "_mg_l")
 # Elsewhere "nd" is no data. From a laboratory it is as likely to be "not detected".
 BELOW_DETECTION = r"(?i)[<≤].*|n[./]?d\.?|bdl|bld|lo[dq]"
@@ -35,29 +46,60 @@ class FieldColumn:
     within: tuple[float, float] = (0, inf)
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
-    if_zero: str = ""
-    """The advice for a refused 0, where that has a likely cause."""
+    gas: str = ""
+    """The gas that it measures, which may then be given in moles, or as its C or N."""
+    starts: tuple[str, ...] | None = None
+    """How a heading in another unit may start, if not only as `name` does."""
 
-    def find_in(self, table: Table) -> str | None:
-        return next(filter(None, map(table.find, (self.name, *self.aliases))), None)
+    @property
+    def _ending(self) -> str:
+        return next(filter(self.name.endswith, UNITS), "")
 
-    def values_in(self, table: Table, order: DateOrder | None, findings: Findings) -> pd.Series:
+    @property
+    def unit(self) -> str:
+        """The unit in its name, or "" if it is no quantity."""
+        return UNITS.get(self._ending, "")
+
+    @property
+    def stem(self) -> str:
+        """Its name without the unit, in words."""
+        ending = self._ending if self._ending.startswith("_") else ""
+        return self.name.removesuffix(ending).replace("_", " ")
+
+    @property
+    def stems(self) -> tuple[str, ...]:
+        """The ways in which a heading may start, if its unit follows."""
+        return self.starts if self.starts is not None else (self.stem,) * bool(self.unit)
+
+    def scale_from(self, unit: str) -> Scale | None:
+        """Find how to convert from `unit` to this column's, or None if there is no way."""
+        return scale_between(unit, self.unit, self.gas) if self.unit else None
+
+    def values_in(
+        self,
+        table: Table,
+        matched: Mapping[str, MappedColumn],
+        order: DateOrder | None,
+        findings: Findings,
+    ) -> pd.Series:
         """Blank where the table lacks the column, or an error is recorded for the cell."""
-        found = self.find_in(table)
-        if found is None:
+        if self.name not in matched:
             dtype = {"text": "str", "time": "datetime64[us]"}.get(self.kind, "float")
             return pd.Series(index=table.cells.index, dtype=dtype)
+        found = matched[self.name].column
         if self.kind == "time":
-            return _times(table, found, order, findings)
+            date = matched["date"].column if "date" in matched else None
+            return _times(table, found, date, order, findings)
         if self.kind != "text":
-            return self._numbers(table, found, findings)
+            return self._numbers(table, matched[self.name], findings)
         if self.choices:
             parsed = table.choices(found, self.choices)
             return _accept(table, found, parsed, "Correct it.", findings)
         return table.text(found)
 
-    def _numbers(self, table: Table, found: str, findings: Findings) -> pd.Series:
-        parsed, (low, high) = table.numbers(found), self.within
+    def _numbers(self, table: Table, mapped: MappedColumn, findings: Findings) -> pd.Series:
+        found, (low, high) = mapped.column, self.within
+        parsed = table.numbers(found)
         advice = pd.Series("Correct it, or check its unit.", table.cells.index, dtype=object)
         if self.name.endswith(CONCENTRATIONS) and parsed.values.hasnans:
             below = table.text(found).str.fullmatch(BELOW_DETECTION)
@@ -65,12 +107,17 @@ class FieldColumn:
                 below & ~below.index.isin(parsed.problems.index), "expected a number"
             )
             advice[below] = DETECTION_ADVICE
-        if self.if_zero:
-            advice[parsed.values == 0] = self.if_zero
+        if low < 0:
+            coded = parsed.values.isin(NO_DATA_CODES)
+            parsed = parsed.refusing(coded, "expected a measurement")
+            advice[coded] = "If it stands for no value, leave the cell blank."
+        factor, offset = self.scale_from(mapped.unit or self.unit) or Scale(1)
+        parsed = Parsed(parsed.values * mapped.scale * factor + offset, parsed.problems)
         numbers = parsed.values.to_numpy()
         if self.kind == "positive":
             parsed = parsed.refusing(numbers <= 0, "expected more than 0")
         span = f"{low:g} or more" if high == inf else f"{low:g} to {high:,.10g}"
+        span += f" {self.unit}" if (factor * mapped.scale, offset) != (1, 0) else ""
         outside = (numbers < low) | (numbers > high)
         parsed = parsed.refusing(outside & parsed.values.notna().to_numpy(), f"expected {span}")
         return _accept(table, found, parsed, advice, findings)
@@ -96,8 +143,10 @@ def _accept(
     return parsed.values
 
 
-def _times(table: Table, column: str, order: DateOrder | None, findings: Findings) -> pd.Series:
-    cells, date = table.text(column), table.find("date")
+def _times(
+    table: Table, column: str, date: str | None, order: DateOrder | None, findings: Findings
+) -> pd.Series:
+    cells = table.text(column)
     if date and date != column:
         bare = no_problems(cells).refusing(cells.str.fullmatch(BARE_CLOCK), "expected HH:MM")
         cells = _accept(table, column, bare, "Write the time of day as in 04:00.", findings)

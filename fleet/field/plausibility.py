@@ -39,6 +39,20 @@ AIR_FLOW = Bounds(
     'Check that it is in L/min, and "chamber_area_m2" in m2.',
     per="chamber_area_m2",
 )
+# From 2 cm to 4 m tall. A volume in m3 or mL, or an area in cm2, is outside these.
+CHAMBER_HEIGHT = Bounds(
+    "chamber_volume_l",
+    "L on each m2 of chamber",
+    20,
+    4000,
+    'Check that it is in litres, and "chamber_area_m2" in m2.',
+    per="chamber_area_m2",
+)
+# Wide enough for a hot spot, yet most fluxes in µg that are given as mg lie outside.
+COMPUTED_FLUXES = {
+    gas: Bounds(f"{gas.lower()}_mg_m2_h", "mg/m2/h", low, high, "Check its unit.")
+    for gas, low, high in (("CH4", -10, 2500), ("N2O", -2, 30), ("CO2", -20_000, 50_000))
+}
 # The lower bound is a millimetre a day, which catches most flows in L/s.
 WATER_FLOW = Bounds(
     "flow_m3_day",
@@ -71,8 +85,9 @@ def warn_outside(bounds: Bounds, records: Records, findings: Findings) -> None:
         span = f"{bounds.low:g} to {bounds.high:,g}" if bounds.low else f"up to {bounds.high:,g}"
         findings.add(
             IMPLAUSIBLE,
-            f'column "{bounds.column}": implausible here{and_more(rows)}. It gives '
-            f"{wrong.iloc[0]:,.4g} {bounds.unit}, where {span} is plausible. {bounds.advice}",
+            f'column "{records.heading(bounds.column)}": implausible here{and_more(rows)}. '
+            f"It gives {wrong.iloc[0]:,.4g} {bounds.unit}, where {span} is plausible. "
+            f"{bounds.advice}",
             file=records.file,
             row=wrong.index[0],
         )

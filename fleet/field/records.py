@@ -1,25 +1,32 @@
 """Field and laboratory tables: named columns, checked, with constants to fill their blanks."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal, TypeAlias
 
 import pandas as pd
+from pydantic import ValidationError
 
 from fleet.field.columns import FieldColumn, and_more
-from fleet.field.stated_units import check_units, how_to_rename, split_name, without_unit_row
-from fleet.register.headings import IGNORED_COLUMN
+from fleet.field.matching import how_to_map, match_field_columns, starts_like, without_unit_row
 from fleet.register.repeats import CONFLICTING_ROWS
+from fleet.register.settings import MappedColumn
+from fleet.register.values import refuse_shifted_rows
 from gis.core.findings import Findings, FindingType, InputError, quoted, suggestion
-from gis.core.source import UNREADABLE_FILE, Source
+from gis.core.source import UNREADABLE_FILE, Source, cannot_open
+from gis.read.aligned import read_aligned
 from gis.read.files import read_table
 from gis.read.table import BAD_VALUE, MISSING_COLUMN, Table, fold
 from gis.read.timestamps import DateOrder
 
+TableLike: TypeAlias = Path | pd.DataFrame
+
+# How alike a heading must be to be offered for a missing column. A label has no unit to get wrong.
+ALIKE_FOR_A_LABEL, ALIKE_FOR_A_QUANTITY = 0.4, 0.8
+
 MISSING_VALUE = FindingType("error", "missing-value", "A value that the calculation needs is blank")
-UNUSED = FindingType("note", "column-not-used", "Columns that play no part")
 
 
 @dataclass(frozen=True)
@@ -31,23 +38,58 @@ class ReadOptions:
     date_order: DateOrder | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
+    columns: Mapping[str, MappedColumn] = field(default_factory=dict)
+    """By column name: the file's heading for it, and its unit."""
 
-    def open(self, path: Path, columns: Sequence[FieldColumn]) -> Table:
-        """Read a file as a table."""
-        source = Source(path=path, decimal=self.decimal, encoding=self.encoding)
-        table = read_table(source, [column.name for column in columns])
+    def open(self, given: TableLike, columns: Sequence[FieldColumn]) -> Table:
+        """Read a file or a frame as a table."""
+        source = Source(path=given, decimal=self.decimal, encoding=self.encoding)
+        expected = [name for c in columns for name in (c.name, *c.aliases, *c.stems)]
+        expected += [self.columns[c.name].column for c in columns if c.name in self.columns]
+        try:
+            table = read_aligned(source, expected) or read_table(source, expected)
+        except OSError as error:
+            raise cannot_open(source, error) from error
         table = table if table.cells.empty else without_unit_row(table, columns)
         if table.cells.empty:
             raise UNREADABLE_FILE.error("it has a header but no rows.", file=table.name)
         return table
 
-    def check_constants(self, columns: Sequence[FieldColumn]) -> None:
-        names = [column.name for column in columns if column.kind != "time"]
-        for name in self.constants:
-            if name not in names:
-                raise MISSING_COLUMN.error(
-                    f'no column is called "{name}". {suggestion(name, names)}', file="--set"
-                )
+    def check_names(self, columns: Sequence[FieldColumn]) -> None:
+        """Raise InputError for a constant or a mapping that fits none of the columns."""
+        by_name = {column.name: column for column in columns}
+        settable = [column.name for column in columns if column.kind != "time"]
+        for given, names in ((self.constants, settable), (self.columns, list(by_name))):
+            for name in given:
+                if name not in names:
+                    raise MISSING_COLUMN.error(
+                        f'no column is called "{name}". {suggestion(name, names)}', file="--set"
+                    )
+        for name, mapped in self.columns.items():
+            if not by_name[name].unit and (mapped.unit or mapped.scale != 1):
+                raise BAD_VALUE.error(f"{name} takes no `unit` or `scale`.", file="--set")
+
+    def for_one_of(self, table: Table, other: Table) -> "ReadOptions":
+        """Drop the mappings whose heading is not in `table` but in the `other` one."""
+        own = {
+            name: mapped
+            for name, mapped in self.columns.items()
+            if table.find(mapped.column) or not other.find(mapped.column)
+        }
+        return replace(self, columns=own)
+
+
+def as_mapping(columns: Mapping[str, str | Mapping[str, Any]]) -> dict[str, MappedColumn]:
+    """Check `columns`, written as a register's are. A unit alone keeps the column's own name."""
+    mapping = {}
+    for name, given in columns.items():
+        parts = given if isinstance(given, Mapping) else {"column": given}
+        try:
+            mapping[name] = MappedColumn.model_validate({"column": name, **parts})
+        except ValidationError as error:
+            cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+            raise BAD_VALUE.error(cause, file=f"columns.{name}") from None
+    return mapping
 
 
 @dataclass(frozen=True)
@@ -57,8 +99,15 @@ class Records:
     file: str
     rows: pd.DataFrame
     """Every known column, blank where not given. The index is the row number that the user sees."""
+    columns: Mapping[str, FieldColumn]
+    headings: Mapping[str, str]
+    """The file's own name for each column that it has."""
     unread: tuple[str, ...]
     """The file's other columns."""
+
+    def heading(self, name: str) -> str:
+        """Give the name that the user knows a column by."""
+        return self.headings.get(name, name)
 
     def require(self, names: Sequence[str], findings: Findings, why: str = "") -> None:
         """Record an error for each of these columns that has a blank."""
@@ -66,15 +115,21 @@ class Records:
             blank = self.rows.index[self.rows[name].isna()]
             constant = "" if name == "time" else f", or give one value with --set {name}=VALUE"
             if len(blank) and len(blank) == len(self.rows):
-                near = [heading for heading in self.unread if _meant(heading, [name])]
-                near += get_close_matches(name, self.unread, n=1, cutoff=0.4)
-                rename = f"{how_to_rename(near[0], name)}; otherwise add" if near else "Add"
-                message = f'no values for "{name}"{why}. {rename} the column{constant}.'
+                near = self._nearest(self.columns[name])
+                add = f"{how_to_map(near, self.columns[name])}; otherwise add" if near else "Add"
+                message = f'no values for "{name}"{why}. {add} the column{constant}.'
                 findings.add(MISSING_COLUMN, message, file=self.file)
             elif len(blank):
-                more = and_more(len(blank))
-                message = f'column "{name}": blank here{more}{why}. Fill it in{constant}.'
+                place = f'column "{self.heading(name)}": blank here{and_more(len(blank))}'
+                message = f"{place}{why}. Fill it in{constant}."
                 findings.add(MISSING_VALUE, message, file=self.file, row=blank[0])
+
+    def _nearest(self, column: FieldColumn) -> str | None:
+        folded = {fold(heading): heading for heading in self.unread}
+        alike = ALIKE_FOR_A_QUANTITY if column.unit else ALIKE_FOR_A_LABEL
+        near = [heading for heading in self.unread if starts_like(heading, column)]
+        near += [folded[each] for each in get_close_matches(fold(column.name), folded, 1, alike)]
+        return next(iter(near), None)
 
     def with_rows(self, rows: pd.DataFrame) -> "Records":
         return replace(self, rows=rows)
@@ -109,65 +164,28 @@ def read_records(
     table: Table, columns: Sequence[FieldColumn], reading: ReadOptions, findings: Findings
 ) -> Records:
     """Read the known columns of a table, with an error for each bad cell."""
-    table.report(findings)
-    # Values in another unit would fail their own checks, and bury the cause.
-    check_units(table, columns, findings)
+    matched = match_field_columns(table, columns, reading.columns, findings)
+    # Values in an unknown unit would fail their own checks, and bury the cause.
     findings.raise_errors()
-    for row in table.overflowing:
-        message = "it has more values than the header has names. Look for a stray separator."
-        findings.add(BAD_VALUE, message, file=table.name, row=row)
+    refuse_shifted_rows(table, findings)
     values = {}
     for column in columns:
-        values[column.name] = column.values_in(table, reading.date_order, findings)
+        values[column.name] = column.values_in(table, matched, reading.date_order, findings)
         if column.name in reading.constants:
             values[column.name] = values[column.name].fillna(_constant(column, reading))
     findings.raise_errors()
-    return Records(table.name, pd.DataFrame(values), _unread(table, columns))
-
-
-def note_unused(table: Table, columns: Sequence[FieldColumn], findings: Findings) -> None:
-    """Report the columns that were not read, since one may be a misspelt optional column."""
-    absent = [column.name for column in columns if not column.find_in(table)]
-    given = {split_name(column.name)[0] for column in columns if column.name not in absent}
-    labels = {fold(alias): c.name for c in columns if c.kind == "text" for alias in c.aliases}
-    others = []
-    for name in _unread(table, columns):
-        if label := labels.get(fold(name)):
-            advice = f'Another column gives the "{label}". If both tell rows apart, join them.'
-        elif meant := _meant(name, absent, given):
-            advice = f'Did you mean "{meant}"? {how_to_rename(name, meant)}.'
-        else:
-            others.append(name)
-            continue
-        findings.add(IGNORED_COLUMN, f'column "{name}" is not used. {advice}', file=table.name)
-    if others:
-        findings.add(UNUSED, f"not used: {quoted(others)}.", file=table.name)
-
-
-def _meant(heading: str, names: Sequence[str], given: Collection[str] = ()) -> str | None:
-    """The name that a heading misspells, or shares but for its unit, as "Flow (L/s)" does.
-
-    `given` has the quantities that the file holds already: beside "ch4_ppm", "ch4_sd" is no slip.
-    """
-    folded = {fold(name): name for name in names}
-    near = get_close_matches(fold(heading), folded, n=1, cutoff=0.7)
-    stems = {stem: name for name in names for stem, unit in [split_name(name)] if unit}
-    alike = [s for s in stems if s not in given and f"{fold(heading)} ".startswith(f"{fold(s)} ")]
-    if near:
-        return folded[near[0]]
-    return stems[max(alike, key=len)] if alike else None
+    headings = {name: mapped.column for name, mapped in matched.items()}
+    unread = tuple(name for name in table.cells.columns if name not in headings.values())
+    by_name = {column.name: column for column in columns}
+    return Records(table.name, pd.DataFrame(values), by_name, headings, unread)
 
 
 def _constant(column: FieldColumn, reading: ReadOptions) -> object:
     """Read and checked as a cell would be."""
     cell = pd.DataFrame({column.name: [reading.constants[column.name]]}, dtype="str")
     table, problems = Table(Source(path=Path("--set"), decimal=reading.decimal), cell), Findings()
-    value = column.values_in(table, None, problems).iloc[0]
+    matched = {column.name: MappedColumn(column=column.name)}
+    value = column.values_in(table, matched, None, problems).iloc[0]
     if errors := [problem._replace(row=None) for problem in problems]:
         raise InputError(errors)
     return value
-
-
-def _unread(table: Table, columns: Sequence[FieldColumn]) -> tuple[str, ...]:
-    used = {column.find_in(table) for column in columns}
-    return tuple(name for name in table.cells.columns if name not in used)

@@ -16,12 +16,12 @@ from matplotlib.lines import Line2D
 
 from fleet.field.chambers.campaign import Campaign
 from fleet.field.chambers.days import LONGEST_GAP_HOURS
-from fleet.field.chambers.samples import UNNAMED, place_name
+from fleet.field.chambers.equations import MG_HOUR_PER_G_MIN
+from fleet.field.chambers.readings import UNNAMED, place_name
 from outputs import theme
 from outputs.content.wording import clipped, subscripted
 from outputs.field.plotting import file_name, saved_figure
 
-MG_HOUR_PER_G_MIN = 1000 * 60
 # Okabe and Ito's.
 COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "os^DvP*X<>"

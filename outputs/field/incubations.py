@@ -12,11 +12,9 @@ from matplotlib.lines import Line2D
 from fleet.field.ammonium.fit import KEYS, LAST_DAY, Incubations
 from outputs import theme
 from outputs.content.wording import clipped
-from outputs.field.plotting import saved_figure
+from outputs.field.plotting import SAMPLE, UNUSED, saved_figure
 
 ACROSS, PER_PAGE = 3, 12
-SAMPLE: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": "", "color": theme.INK}
-UNUSED: dict[str, Any] = SAMPLE | {"markerfacecolor": theme.PAPER, "color": theme.GREY}
 
 
 def plot_fits(incubations: Incubations, folder: Path) -> None:

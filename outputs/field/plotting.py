@@ -14,6 +14,8 @@ from gis.read.table import fold
 from outputs import theme
 
 DOTS_PER_INCH = 150
+SAMPLE: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": "", "color": theme.INK}
+UNUSED: dict[str, Any] = SAMPLE | {"markerfacecolor": theme.PAPER, "color": theme.GREY}
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "figure.constrained_layout.h_pad": 0.08,

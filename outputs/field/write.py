@@ -10,6 +10,7 @@ from fleet.field.ammonium.tanks import Prediction
 from fleet.field.chambers.campaign import Campaign
 from gis.core.findings import Findings
 from gis.core.source import Section
+from outputs.field.closure_fits import plot_closures
 from outputs.field.daily_cycle import plot_daily_cycles
 from outputs.field.incubations import plot_fits
 from outputs.folder.target import files_in, staged
@@ -18,16 +19,15 @@ from outputs.tables.summary import FORMAT, SUMMARY_FILE, write_json
 from outputs.toml_text import toml_value
 
 FACTOR_TERMS = """
-Ranges are 95% intervals of sampling error alone.
+Ranges are 95% intervals of sampling error alone, unless the source says otherwise.
 An MCF holds for the Bo and the load (BOD or COD) that its source names."""
 
 
-def write_campaign(
-    campaign: Campaign, target: Path, inputs: Collection[Path], findings: Findings
-) -> None:
-    """Write the results of `reedbed flux`."""
-    tables = {
+def campaign_tables(campaign: Campaign) -> dict[str, pd.DataFrame]:
+    """Give the tables of `reedbed flux`, by file name."""
+    return {
         "fluxes": campaign.samples.fluxes,
+        "closures": campaign.samples.closures.fits,
         "daily": campaign.daily,
         "unit_emissions": campaign.by_unit,
         "site_emissions": campaign.by_site,
@@ -36,6 +36,12 @@ def write_campaign(
         "standard_gas": campaign.samples.standards,
     }
 
+
+def write_campaign(
+    campaign: Campaign, target: Path, inputs: Collection[Path], findings: Findings
+) -> None:
+    """Write the results of `reedbed flux`."""
+
     def add_files(folder: Path) -> None:
         for name, entries, about in (
             ("site", campaign.tier_3, "Tier 3: each measured site's own factors."),
@@ -43,7 +49,9 @@ def write_campaign(
         ):
             write_entries(folder / f"{name}-factors.toml", "factors", entries, about + FACTOR_TERMS)
         plot_daily_cycles(campaign, folder / "daily-cycle")
+        plot_closures(campaign.samples.closures, folder / "closures")
 
+    tables = campaign_tables(campaign)
     write_results(target, "flux", inputs, tables, findings, add_files, gwp=campaign.gwp)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from reedbed.field.options import field_options
+from reedbed.field.options import field_options, read_options
 
 
 @click.group()
@@ -23,17 +23,16 @@ def fit(incubations: Path, out: Path, quiet: bool, **reading: Any) -> None:
     site_id and initial_mg_l.
     """
     from fleet.field.ammonium.fit import fit_incubations
-    from fleet.field.records import ReadOptions
     from gis.core.findings import Findings
     from outputs.field.write import write_incubations
     from reedbed.field.terminal import show_ending, show_incubations
 
     findings = Findings()
-    fitted = fit_incubations(incubations, ReadOptions(**reading), findings)
+    fitted = fit_incubations(incubations, read_options(**reading), findings)
     write_incubations(fitted, out, [incubations], findings)
     if not quiet:
         show_incubations(fitted)
-        show_ending(findings, out)
+    show_ending(findings, out, quiet)
 
 
 @ammonium.command()
@@ -55,7 +54,6 @@ def predict(
     uptake_g_m2_day, k_u_m_day and c_pw_mg_l.
     """
     from fleet.field.ammonium.tanks import predict_outlets
-    from fleet.field.records import ReadOptions
     from gis.core.findings import Findings
     from outputs.field.write import write_prediction
     from reedbed.field.terminal import show_ending, show_prediction
@@ -65,9 +63,9 @@ def predict(
     # Loaded as a project, so that the entries mean here just what they mean in a run.
     loaded = load_project({"sites": [{"path": wetlands}], "include": list(map(str, include))}, {})
     prediction = predict_outlets(
-        wetlands, ReadOptions(**reading), loaded.settings.ammonium, findings
+        wetlands, read_options(**reading), loaded.settings.ammonium, findings
     )
     write_prediction(prediction, out, loaded.files, findings)
     if not quiet:
         show_prediction(prediction)
-        show_ending(findings, out)
+    show_ending(findings, out, quiet)

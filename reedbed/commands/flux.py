@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from fleet.names import GWP_SETS, GwpSet
-from reedbed.field.options import field_options
+from reedbed.field.options import field_options, read_options
 
 
 @click.command()
@@ -30,15 +30,16 @@ def flux(
 ) -> None:
     """Turn a chamber campaign into emission factors.
 
-    SAMPLES has a row for each reading from a flow-through chamber: time, site_id, unit, season,
-    ch4_ppm, n2o_ppm, co2_ppm, air_flow_l_min, chamber_area_m2 and temperature_c.
+    SAMPLES has a row for each reading: time, site_id, unit, season, chamber, ch4_ppm, n2o_ppm,
+    co2_ppm, chamber_area_m2 and temperature_c. A closed chamber also has chamber_volume_l and
+    perhaps closure; a flow-through one has air_flow_l_min. Fluxes that are already computed need
+    only their time, their labels, and a column such as ch4_mg_m2_h.
 
     UNITS has a row for each treatment unit and season: site_id, unit, season, type, area_m2,
     flow_m3_day, bod_in_mg_l, bod_out_mg_l, and the same for cod and n. These columns may be in
     SAMPLES instead.
     """
     from fleet.field.chambers.campaign import assess_campaign
-    from fleet.field.records import ReadOptions
     from gis.core.findings import Findings
     from outputs.field.write import write_campaign
     from reedbed.field.terminal import show_campaign, show_ending
@@ -47,9 +48,9 @@ def flux(
     findings = Findings()
     with progress_line(quiet) as progress:
         progress(f"Reading {samples.name}")
-        campaign = assess_campaign(samples, units, ReadOptions(**reading), gwp, findings)
+        campaign = assess_campaign(samples, units, read_options(**reading), gwp, findings)
         progress("Writing tables and plots")
         write_campaign(campaign, out, [samples, *filter(None, [units])], findings)
     if not quiet:
         show_campaign(campaign)
-        show_ending(findings, out)
+    show_ending(findings, out, quiet)

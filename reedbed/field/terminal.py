@@ -11,13 +11,15 @@ from fleet.field.ammonium.fit import Incubations
 from fleet.field.ammonium.tanks import Prediction
 from fleet.field.chambers.campaign import Campaign
 from fleet.field.chambers.days import SAMPLES_A_DAY
-from fleet.field.chambers.samples import place_name
+from fleet.field.chambers.factors import ONE_SITE, OUT_OF_RANGE, UPTAKE
+from fleet.field.chambers.readings import place_name
 from gis.core.findings import Finding, Findings, counted
 from outputs.content.wording import figure
 from reedbed.terminal import STYLES, standard_error
 
 MOST_ROWS = 30
 MOST_OF_A_KIND = 3
+ABOUT_A_FACTOR = {kind.code for kind in (ONE_SITE, OUT_OF_RANGE, UPTAKE)}
 
 
 def show_campaign(campaign: Campaign) -> None:
@@ -77,20 +79,26 @@ def show_prediction(prediction: Prediction) -> None:
     _show_table("Ammonium nitrogen, in mg/L", headings, rows)
 
 
-def show_ending(findings: Findings, folder: Path) -> None:
-    """Print a field command's findings, and where its results are."""
+def show_ending(findings: Findings, folder: Path, quiet: bool) -> None:
+    """Print a field command's findings, and where its results are.
+
+    Warnings are printed even if `quiet`, since a run that includes the results cannot repeat them.
+    """
     console = standard_error()
     by_code: dict[str, list[Finding]] = {}
     for finding in findings:
-        by_code.setdefault(finding.code, []).append(finding)
+        if finding.severity != "note" or not quiet:
+            by_code.setdefault(finding.code, []).append(finding)
     for found in sorted(by_code.values(), key=lambda found: found[0].severity == "note"):
         label = f"{found[0].severity.capitalize()}: ", STYLES[found[0].severity]
-        shown = found if len(found) == MOST_OF_A_KIND + 1 else found[:MOST_OF_A_KIND]
+        in_full = len(found) == MOST_OF_A_KIND + 1 or found[0].code in ABOUT_A_FACTOR
+        shown = found if in_full else found[:MOST_OF_A_KIND]
         for finding in shown:
             console.print(Text.assemble(label, str(finding)))
         if len(found) > len(shown):
             console.print(f"And {len(found) - len(shown):,} more like it in findings.csv.")
-    console.print(f"Written to {folder}")
+    if not quiet:
+        console.print(f"Written to {folder}")
 
 
 def _figures(*values: float | None) -> list[str]:

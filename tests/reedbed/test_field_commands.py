@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from tests.campaigns import CHAMBER, readings, unit, write_campaign
+from tests.campaigns import CHAMBER, closure, readings, unit, write_campaign
 
 SET_CHAMBER = [word for name, value in CHAMBER.items() for word in ("--set", f"{name}={value}")]
 PROJECT = 'country = "DE"\nyears = 2020\ninclude = {}\n[[sites]]\npath = "sites.csv"\n'
@@ -21,6 +21,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 def no_plots(monkeypatch):
     """Plots take most of a command's time."""
     monkeypatch.setattr("outputs.field.write.plot_daily_cycles", lambda campaign, folder: None)
+    monkeypatch.setattr("outputs.field.write.plot_closures", lambda closures, folder: None)
 
 
 def run_with(cli, folder, sites, include):
@@ -69,6 +70,55 @@ def test_a_known_flux_goes_through_flux_and_run_and_returns_its_emission(cli, tm
     entry = tomllib.loads((tmp_path / both[0]).read_text())["factors"][0]
     assert entry["low"] < entry["value"] < entry["high"]
     assert entry["source"].startswith("Chamber campaign samples.csv, 2024-06-13 to 2024-06-17")
+
+
+def test_a_closed_campaign_goes_through_flux_and_run_and_returns_its_emission(
+    cli, tmp_path, no_plots
+):
+    # In 50 L over 0.25 m2 at 20 °C, where a mole fills 24.055 L, this is the rise in ppm a minute.
+    def rise(g_day, molar_mass_g):
+        return g_day / 1000 / 1440 * 0.25 / molar_mass_g * 24.055 / 50 * 1e6
+
+    minute, noise = np.array([0, 10, 20, 30]), np.random.default_rng(1)
+    samples = [
+        closure(
+            1.9 + rise(300 * level * share, 16.04) * minute + noise.normal(0, 0.05, 4),
+            start=pd.Timestamp(day) + pd.Timedelta(hours=hour),
+            n2o_ppb=335 + 1000 * rise(12 * level * share, 44.01) * minute + noise.normal(0, 1, 4),
+            season=season,
+            chamber=share,
+        )
+        for season, day, level in (("warm", "2024-07-01", 1.5), ("cold", "2024-01-08", 0.5))
+        for hour in range(0, 48, 6)
+        for share in (0.7, 1.3)
+    ]
+    assert cli("flux", *write_campaign(tmp_path, samples, [unit(area_m2=1000)])).exit_code == 0
+    site = {"site_id": "A", "type": "HSSF", "flow_m3_day": 50, "bod_mg_l": 200, "n_mg_l": 40}
+    result = run_with(cli, tmp_path, [site], ["flux-results/site-factors.toml"])
+    assert list(result.loc["A", ["ch4_kg", "n2o_kg"]]) == approx([109.5, 4.38], rel=2e-3)
+
+
+def test_uptake_returns_0_and_quiet_still_says_so(cli, tmp_path, no_plots):
+    sites = "ABCDEF"
+    samples = [readings(None, site_id=site, ch4_mg_m2_h=-0.1) for site in sites]
+    result = cli("flux", *write_campaign(tmp_path, samples, [unit(site_id=s) for s in sites]), "-q")
+    assert result.stderr.count("took up CH4") == len(sites) + 1
+    assert "Note" not in result.stderr and "Written" not in result.stderr
+    site = {"site_id": "A", "type": "HSSF", "bod_kg_day": 10}
+    both = ["flux-results/site-factors.toml", "flux-results/type-factors.toml"]
+    assert list(run_with(cli, tmp_path, [site, site | {"site_id": "Z"}], both)["ch4_kg"]) == [0, 0]
+
+
+def test_an_analysers_own_headings_are_mapped_and_its_fits_plotted(cli, tmp_path):
+    lines = [f"2024-06-13    10:0{n}:00.250    {2000 + 1000 * n:<10}    $^$" for n in range(4)]
+    (tmp_path / "log.dat").write_text("\n".join(["DATE   TIME   CH4_dry   REMARK", *lines]))
+    known = ["site_id=A", "area_m2=1000", "temperature_c=20", "chamber_area_m2=0.25"]
+    words = ["flux", "log.dat", *(f"--set={pair}" for pair in [*known, "chamber_volume_l=50"])]
+    assert 'columns.ch4_ppm="CH4_dry"' in cli(*words).stderr
+    mapped = ["ch4_ppm=CH4_dry", "ch4_ppm.unit=ppb", "closure=REMARK"]
+    assert cli(*words, *(f"--set=columns.{pair}" for pair in mapped)).exit_code == 0
+    assert pd.read_csv("flux-results/daily.csv")["emission_g_day"].item() == approx(192, abs=0.5)
+    assert (tmp_path / "flux-results/closures/ch4-1.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_one_french_file_with_dates_apart_needs_only_their_order(cli, tmp_path, no_plots):
@@ -130,6 +180,10 @@ def test_a_rerun_leaves_no_stale_factors_and_spares_an_inventory(cli, tmp_path, 
         (["--set", "temperature_c"], 2, "expected COLUMN=VALUE"),
         (["--set", "temperatur_c=3"], 1, 'Did you mean "temperature_c"?'),
         (["--set", "temperature_c=warm"], 1, '--set, column "temperature_c": expected a number'),
+        (["--set", "columns.site=Site"], 1, 'Did you mean "site_id"?'),
+        (["--set", "columns.site_id=Site"], 1, 'no column "Site"'),
+        (["--set", "columns.area_m2.units=ha"], 1, 'Did you mean "unit"?'),
+        (["--set", "columns.site_id.unit=ha"], 1, "takes no `unit`"),
         (["--encoding", "latin-99"], 2, "is not an encoding"),
         ([], 1, "--set air_flow_l_min=VALUE"),
     ],
@@ -169,6 +223,8 @@ PLACE = "site_id,unit,season"
 PUBLIC_COLUMNS = {
     "findings": "severity,code,site_id,file,row,message",
     "fluxes": f"row,{PLACE},chamber,gas,time,flux_g_m2_min",
+    "closures": f"number,row,{PLACE},chamber,closure,gas,time,minutes,readings,start_ppm,"
+    "slope_ppm_min,start_g_m3,slope_g_m3_min,r2,flux_g_m2_min,flux_error_g_m2_min,flag",
     "daily": f"{PLACE},chamber,gas,start,samples,longest_gap_hours,used,flux_g_m2_min,"
     "emission_g_day",
     "unit_emissions": f"{PLACE},gas,chambers,days,area_m2,flux_g_m2_min,emission_g_day,low,high,"
@@ -192,6 +248,7 @@ def test_the_public_files_and_columns(cli, tmp_path, no_plots, monkeypatch):
     monkeypatch.setattr("outputs.field.write.plot_fits", lambda incubations, folder: None)
     standard = pd.DataFrame([{"ch4_g_m3": 1, "ch4_standard_g_m3": 1}])
     cli("flux", *write_campaign(tmp_path, [readings(6, range(24)), standard]), *SET_CHAMBER)
+    cli("flux", *write_campaign(tmp_path, closure([2, 12, 22])), "--out", "closed")
     jar = {"site_id": "A", "series": 1, "day": [0, 1, 3, 7], "nh4_mg_l": [0.4, 2.9, 5.4, 7.8]}
     pd.DataFrame(jar).to_csv("jar.csv", index=False)
     cli("ammonium", "fit", "jar.csv", "--set=depth_m=0.09")

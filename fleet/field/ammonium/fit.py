@@ -10,7 +10,7 @@ from scipy.optimize import minimize_scalar
 
 from fleet.field.columns import FieldColumn
 from fleet.field.plausibility import INCUBATION_DAYS, ammonium, warn_outside
-from fleet.field.records import ReadOptions, note_unused, read_records
+from fleet.field.records import ReadOptions, read_records
 from fleet.register.plausibility import IMPLAUSIBLE
 from fleet.screens.aging import HIGHEST_K_U_M_DAY, AmmoniumValues
 from gis.core.arrays import Floats
@@ -175,9 +175,8 @@ def _warn_of_odd_series(fits: pd.DataFrame, file: str, findings: Findings) -> No
 
 
 def _read(path: Path, reading: ReadOptions, findings: Findings) -> pd.DataFrame:
-    reading.check_constants(COLUMNS)
+    reading.check_names(COLUMNS)
     table = reading.open(path, COLUMNS)
-    note_unused(table, COLUMNS, findings)
     records = read_records(table, COLUMNS, reading, findings)
     if records.rows["nh4_mg_l"].notna().any():
         records = records.where(records.rows["nh4_mg_l"].notna())

@@ -11,7 +11,7 @@ from fleet.estimate.equations import DAYS_PER_YEAR, KG_PER_G, Values
 from fleet.factors.catalogue import defaults
 from fleet.field.columns import FieldColumn
 from fleet.field.plausibility import WATER_FLOW, ammonium, require_within_area, warn_outside
-from fleet.field.records import ReadOptions, Records, note_unused, read_records
+from fleet.field.records import ReadOptions, Records, read_records
 from fleet.screens.aging import HIGHEST_K_U_M_DAY, AmmoniumValues, release_g_m2_day, release_values
 from gis.core.arrays import Floats
 from gis.core.findings import Findings, FindingType, quoted
@@ -96,9 +96,8 @@ def predict_outlets(
 
 
 def _read(path: Path, reading: ReadOptions, findings: Findings) -> Records:
-    reading.check_constants(COLUMNS)
+    reading.check_names(COLUMNS)
     table = reading.open(path, COLUMNS)
-    note_unused(table, COLUMNS, findings)
     records = read_records(table, COLUMNS, reading, findings)
     rows = records.rows
     require_within_area("effective_area_m2", records, findings)

@@ -1,1 +1,1 @@
-"""Flow-through chamber campaigns, from readings to emission factors (Yang et al. 2017)."""
+"""Chamber campaigns, from readings to emission factors (after Yang et al. 2017)."""

@@ -1,7 +1,6 @@
 """read -> fluxes -> daily means -> emissions -> factors"""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
@@ -11,10 +10,11 @@ from fleet.field.chambers import factors as ef
 from fleet.field.chambers.days import daily_means
 from fleet.field.chambers.emissions import season_fluxes, site_emissions, unit_emissions
 from fleet.field.chambers.equations import emission_g_day
-from fleet.field.chambers.samples import PLACE, SAMPLE_COLUMNS, Samples, to_fluxes
+from fleet.field.chambers.readings import PLACE, SAMPLE_COLUMNS
+from fleet.field.chambers.samples import Samples, to_fluxes
 from fleet.field.chambers.units import UNIT_COLUMNS, unit_seasons
 from fleet.field.plausibility import require_within_area
-from fleet.field.records import ReadOptions, Records, note_unused, read_records
+from fleet.field.records import ReadOptions, Records, TableLike, read_records
 from fleet.names import GwpSet
 from gis.core.findings import Findings
 
@@ -35,15 +35,15 @@ class Campaign:
 
 
 def assess_campaign(
-    samples_file: Path,
-    units_file: Path | None,
+    samples_file: TableLike,
+    units_file: TableLike | None,
     reading: ReadOptions,
     gwp: GwpSet,
     findings: Findings,
 ) -> Campaign:
     """Turn chamber samples into fluxes and factors. `units_file` describes the units."""
     samples, units = _read(samples_file, units_file, reading, findings)
-    daily, schedules = daily_means(samples.fluxes, samples_file.name, findings)
+    daily, schedules = daily_means(samples.fluxes, samples.file, findings)
     by_unit = unit_emissions(season_fluxes(daily, findings), units)
     by_site = site_emissions(by_unit, findings)
 
@@ -52,9 +52,7 @@ def assess_campaign(
     by_type = ef.type_factors(chosen, findings)
     factors = pd.concat([ef.emission_factors(by_unit, "unit", findings), site_factors, by_type])
     times = samples.fluxes["time"]
-    source = (
-        f"Chamber campaign {samples_file.name}, {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}"
-    )
+    source = f"Chamber campaign {samples.file}, {times.min():%Y-%m-%d} to {times.max():%Y-%m-%d}"
 
     area_m2 = daily.merge(units, how="left", on=PLACE)["area_m2"]
     daily["emission_g_day"] = emission_g_day(daily["flux_g_m2_min"], area_m2)
@@ -77,20 +75,21 @@ def assess_campaign(
 
 
 def _read(
-    samples_file: Path, units_file: Path | None, reading: ReadOptions, findings: Findings
+    samples_file: TableLike, units_file: TableLike | None, reading: ReadOptions, findings: Findings
 ) -> tuple[Samples, pd.DataFrame]:
-    every_column = SAMPLE_COLUMNS + UNIT_COLUMNS
-    reading.check_constants(every_column)
+    every_column = list({column.name: column for column in SAMPLE_COLUMNS + UNIT_COLUMNS}.values())
+    reading.check_names(every_column)
     table = reading.open(samples_file, SAMPLE_COLUMNS)
-    note_unused(table, SAMPLE_COLUMNS if units_file else every_column, findings)
-    readings = read_records(table, SAMPLE_COLUMNS, reading, findings)
-    samples = to_fluxes(readings, findings)
-    if units_file:
-        table = reading.open(units_file, UNIT_COLUMNS)
-        note_unused(table, UNIT_COLUMNS, findings)
+    if units_file is None:
+        readings = read_records(table, every_column, reading, findings)
+        samples = to_fluxes(readings, findings)
+        names = [column.name for column in UNIT_COLUMNS]
+        described = readings.with_rows(readings.rows.loc[samples.rows, names])
     else:
-        table = table.rows(table.cells.index.isin(samples.fluxes["row"]))
-    described = read_records(table, UNIT_COLUMNS, reading, findings)
+        other = reading.open(units_file, UNIT_COLUMNS)
+        readings = read_records(table, SAMPLE_COLUMNS, reading.for_one_of(table, other), findings)
+        samples = to_fluxes(readings, findings)
+        described = read_records(other, UNIT_COLUMNS, reading.for_one_of(other, table), findings)
     units = unit_seasons(described, samples.fluxes[PLACE].drop_duplicates(), findings)
     _check_chambers_fit(readings, samples.fluxes, units, findings)
     return samples, units

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.field.chambers.equations import relative_percent_difference, without_round_off
-from fleet.field.chambers.samples import PLACE, place_name
+from fleet.field.chambers.readings import PLACE, place_name
 from gis.core.arrays import Floats
 from gis.core.findings import Findings, FindingType, counted
 

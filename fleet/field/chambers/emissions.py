@@ -14,7 +14,7 @@ from fleet.field.chambers.intervals import (
     mean_of_days,
     mean_of_replicates,
 )
-from fleet.field.chambers.samples import PLACE, place_name
+from fleet.field.chambers.readings import PLACE, place_name
 from gis.core.findings import Findings, FindingType, quoted
 
 ONE_SEASON = FindingType("warning", "flux-one-season", "Sites sampled in a single season")

@@ -1,15 +1,15 @@
-"""The equations of Yang et al. (2017), and the IPCC's solved for its factors."""
+"""The chambers' equations (after Yang et al. 2017), and the IPCC's solved for its factors."""
 
 import numpy as np
 
 from fleet.estimate.equations import KG_M3_PER_MG_L, N2O_PER_N, Values
+from fleet.field.units import MOLAR_MASS_G, ZERO_CELSIUS_K
 
 GAS_CONSTANT_J_MOL_K = 8.314462618
-ZERO_CELSIUS_K = 273.15
 STANDARD_PRESSURE_KPA = 101.325
-MOLAR_MASS_G = {"CH4": 16.04, "N2O": 44.01, "CO2": 44.01}
 M3_PER_L = 0.001
 MINUTES_PER_DAY = 1440
+MG_HOUR_PER_G_MIN = 1000 * 60
 ROUND_OFF = 1e-12
 
 
@@ -24,6 +24,13 @@ def concentration_g_m3(
 def flux_g_m2_min(air_flow_l_min: Values, gas_g_m3: Values, chamber_area_m2: Values) -> Values:
     """The flux E through the chamber's base (Eq. 1)."""
     return air_flow_l_min * gas_g_m3 / chamber_area_m2 * M3_PER_L
+
+
+def closed_flux_g_m2_min(
+    slope_g_m3_min: Values, chamber_volume_l: Values, chamber_area_m2: Values
+) -> Values:
+    """The flux E into a closed chamber. With `concentration_g_m3`, slope x P V / (R T) x M / A."""
+    return slope_g_m3_min * chamber_volume_l * M3_PER_L / chamber_area_m2
 
 
 def emission_g_day(flux_g_m2_min: Values, area_m2: Values) -> Values:

@@ -12,7 +12,7 @@ from fleet.factors.catalogue import default_values
 from fleet.factors.settings import NationalFactor
 from fleet.field.chambers import equations as eq
 from fleet.field.chambers.intervals import Mean, independent_sum, mean_of_replicates
-from fleet.field.chambers.samples import place_name
+from fleet.field.chambers.readings import place_name
 from gis.core.findings import Findings, FindingType
 
 SUBSTANCES_OF_GAS = {"CH4": ("BOD", "COD"), "CO2": ("BOD", "COD"), "N2O": ("N",)}
@@ -30,6 +30,7 @@ OUT_OF_RANGE = FindingType(
 )
 NO_TYPE = FindingType("note", "flux-no-type", "Sites left out of the Tier 2 factors")
 ONE_SITE = FindingType("warning", "flux-one-site", "Tier 2 factors that come from a single site")
+UPTAKE = FindingType("warning", "flux-net-uptake", "Factors written as 0, for a gas taken up")
 
 
 def emission_factors(emissions: pd.DataFrame, level: str, findings: Findings) -> pd.DataFrame:
@@ -105,10 +106,12 @@ def type_factors(by_site: pd.DataFrame, findings: Findings) -> pd.DataFrame:
             mean, error=max(mean.error, measuring.error), signed=mean.signed or measuring.signed
         )
         if len(sites) == 1:
+            mean = sites["mean"].iloc[0].unrepeated()
             findings.add(
                 ONE_SITE,
                 f"The factors for {place_name(*key[:2])} come from one site, which cannot show how "
-                "sites differ, so they have no range. Measure more before using them nationally.",
+                "sites differ. They get the widest range that two sites could give. Measure more "
+                "before using them nationally.",
             )
         basis = " and ".join(sorted(set(sites["basis"])))
         units = set(sites["factor_unit"])
@@ -124,16 +127,24 @@ def as_settings(factors: pd.DataFrame, source: str, findings: Findings) -> list[
         keys = ("type", "wastewater") if row["level"] == "type" else ("site_id",)
         conditions = {key: row[key] for key in keys}
         owner = place_name(*conditions.values())
-        value, (low, high) = row["mean"].value, row["mean"].interval
-        if not 0 <= value <= 1:
-            _warn_of_range(row, owner, findings)
+        mean = row["mean"]
+        if mean.value > 1:
+            _warn_of_excess(row, owner, findings)
             continue
-        if high > WIDEST_HIGH_OVER_LOW * low:
+        cited = [source, row["factor_unit"]]
+        cited += [f"sites measured: {row['sites']}"] if "type" in keys else []
+        # With no range, a run would lend it the default's, which is narrower than a repeat's.
+        unrepeated = row.get("sites") == 1 or math.isnan(mean.error)
+        low, high = (mean.unrepeated() if unrepeated else mean).interval
+        if unrepeated:
+            cited.append("not repeated, so the range is Reedbed's choice")
+        if mean.value < 0:
+            cited.append(f"net uptake was measured ({mean.value:.3g}), and is counted as 0")
+            _warn_of_uptake(row, owner, findings)
+        elif not unrepeated and high > WIDEST_HIGH_OVER_LOW * low:
             _warn_of_width(row, owner, findings)
-        ends = {} if math.isnan(low) else {"low": max(low, 0.0), "high": min(high, 1.0)}
-        sites = f"; sites measured: {row['sites']}" if "type" in keys else ""
-        cited = f"{source}; {row['factor_unit']}{sites}"
-        given = {"name": row["factor"], "value": value, "source": cited}
+        ends = {"low": max(low, 0.0), "high": min(max(high, 0.0), 1.0)}
+        given = {"name": row["factor"], "value": max(mean.value, 0.0), "source": "; ".join(cited)}
         entries.append(NationalFactor.model_validate(given | conditions | ends))
     return entries
 
@@ -149,17 +160,22 @@ def _warn_of_width(row: dict[str, Any], owner: str, findings: Findings) -> None:
     )
 
 
-def _warn_of_range(row: dict[str, Any], owner: str, findings: Findings) -> None:
-    value = row["mean"].value
-    cause = (
-        f"It took up {row['gas']} on balance. Check the inlet concentration."
-        if value < 0
-        else f"That is more {row['gas']} than the load can yield. Check the units of the areas, "
-        "flows and readings; plants and old sediment can also be a source."
+def _warn_of_uptake(row: dict[str, Any], owner: str, findings: Findings) -> None:
+    findings.add(
+        UPTAKE,
+        f"{owner}: {row['factor']} is {row['mean'].value:.3g}. It took up {row['gas']} on balance, "
+        "and an inventory counts no uptake here, so its entry is 0. Check the sign of the fluxes, "
+        "and any inlet concentration.",
+        site_id=row["site_id"] or "",
     )
+
+
+def _warn_of_excess(row: dict[str, Any], owner: str, findings: Findings) -> None:
     findings.add(
         OUT_OF_RANGE,
-        f"{owner}: {row['factor']} is {value:.3g}, outside 0 to 1, so it has no [[factors]] "
-        f"entry. {cause}",
+        f"{owner}: {row['factor']} is {row['mean'].value:.3g}, outside 0 to 1, so it has no "
+        f"[[factors]] entry, and a run will use another factor. That is more {row['gas']} than the "
+        "load can yield. Check the units of the areas, flows and readings; plants and old sediment "
+        "can also be a source.",
         site_id=row["site_id"] or "",
     )

@@ -31,6 +31,13 @@ class Mean:
         """Multiply the mean and its error by an exact number."""
         return replace(self, value=self.value * factor, error=self.error * abs(factor))
 
+    def unrepeated(self) -> "Mean":
+        """Give a single value the widest error that a second one could, so it never looks surer.
+
+        The mean of two values of one sign has an error of at most its own size.
+        """
+        return replace(self, error=float(np.fmax(abs(self.value), self.error)), freedom=1)
+
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% interval: as wide as Student's, and log-normal unless values can be negative."""

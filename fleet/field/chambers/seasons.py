@@ -6,7 +6,7 @@ from itertools import combinations
 
 import pandas as pd
 
-from fleet.field.chambers.samples import DOUBTFUL_LABEL, UNNAMED
+from fleet.field.chambers.readings import DOUBTFUL_LABEL, UNNAMED
 from fleet.field.records import MISSING_VALUE, Records
 from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.read.table import fold

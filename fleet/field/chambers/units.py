@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fleet.field.chambers.equations import load_kg_day
-from fleet.field.chambers.samples import PLACE, UNNAMED, place_name
+from fleet.field.chambers.readings import PLACE, UNNAMED, place_name
 from fleet.field.chambers.seasons import check_seasons, season_weights
 from fleet.field.columns import FieldColumn
 from fleet.field.plausibility import INLET_STRENGTHS, WATER_FLOW, warn_outside

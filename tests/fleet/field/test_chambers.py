@@ -177,7 +177,8 @@ def test_a_single_season_or_day_warns(assess):
     assert "A: one season stands for the whole year" in found["flux-one-season"]
     assert "one day gives no interval" in found["flux-one-day"]
     assert "adds up to 6" in found["flux-part-year"]
-    assert campaign.tier_3[0].low is None
+    two_days = assess(readings(np.repeat([4, 8], 4)))[0].tier_3[0]
+    assert campaign.tier_3[0].low < two_days.low
 
 
 def test_an_unsampled_unit_is_not_zero(assess):
@@ -201,14 +202,41 @@ def test_chambers_that_disagree_widen_the_interval(assess):
     assert (mean, high - low) == approx((600, 2 * 4.303 * 200 / np.sqrt(3)), rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("g_m3", "message"), [(92, "mcf is 1.5, outside 0 to 1"), (1, "It took up CH4 on balance")]
-)
-def test_a_factor_outside_its_range_is_shown_but_gets_no_entry(assess, g_m3, message):
-    campaign, found = assess(readings(g_m3), ch4_inlet_g_m3="2")
+def test_a_factor_above_1_is_shown_but_gets_no_entry(assess):
+    campaign, found = assess(readings(90))
     assert campaign.tier_3 == campaign.tier_2 == []
-    assert yearly(campaign, "mcf")["value"].item() == approx((g_m3 - 2) / 60)
-    assert message in found["flux-factor-range"]
+    assert yearly(campaign, "mcf")["value"].item() == approx(1.5)
+    assert "mcf is 1.5, outside 0 to 1" in found["flux-factor-range"]
+
+
+def test_net_uptake_is_a_factor_of_0_that_says_why(assess):
+    campaign, found = assess(readings(1), ch4_inlet_g_m3="2")
+    assert yearly(campaign, "mcf")["value"].item() == approx(-1 / 60)
+    for (entry,) in (campaign.tier_3, campaign.tier_2):
+        assert (entry.value, entry.low) == (0, 0)
+        assert "net uptake was measured (-0.0167)" in entry.source
+    assert "It took up CH4 on balance" in found["flux-net-uptake"]
+
+
+@pytest.mark.parametrize("second", [0, 0.05, 0.12, 1, 10])
+def test_one_site_never_looks_surer_than_two(assess, second):
+    first = readings(np.repeat([0.09, 0.11], 4))
+    (one,) = assess(first)[0].tier_2
+    both = [first, readings(second, site_id="B")]
+    (two,) = assess(both, [unit(), unit(site_id="B")])[0].tier_2
+    assert one.high / one.value >= two.high / two.value * (1 - 1e-9)
+    assert one.low / one.value <= two.low / two.value * (1 + 1e-9)
+    assert "the range is Reedbed's choice" in one.source
+
+
+@pytest.mark.parametrize(("gas", "ppb"), [("n2o", "335"), ("ch4", "1900")])
+def test_an_inlet_in_ppb_is_not_taken_for_ppm(assess, gas, ppb):
+    samples = readings(None, temperature_c=20, **{f"{gas}_ppm": 2500})
+    with pytest.raises(InputError, match=f'If these are ppb, name the column "{gas}_inlet_ppb"'):
+        assess(samples, **{f"{gas}_inlet_ppm": ppb})
+    assert (
+        "no reading is low" in assess(samples, **{f"{gas}_inlet_ppb": ppb})[1]["implausible-value"]
+    )
 
 
 def test_a_types_factor_is_the_mean_of_all_its_sites(assess):
@@ -219,7 +247,7 @@ def test_a_types_factor_is_the_mean_of_all_its_sites(assess):
     assert (entry.type, entry.value, entry.high) == ("HSSF", approx((0.1 + 0.2 + 1.2) / 3), 1)
     assert "flux-one-site" not in found
     campaign, found = assess(readings([5, 5, 5, 5, 7, 7, 7, 7]))
-    assert campaign.tier_2[0].low is None and campaign.tier_3[0].low is not None
+    assert campaign.tier_2[0].low < campaign.tier_3[0].low
     assert "come from one site" in found["flux-one-site"]
     assert "A: mcf is 0.1, but may be anything from" in found["flux-factor-range"]
 
@@ -268,14 +296,14 @@ def test_mistaken_units_and_field_rows_marked_as_standards_warn(tmp_path):
     warnings = " ".join(str(found) for found in findings if found.severity == "warning")
     assert "2,000 L/min on each m2" in warnings and "500 m3 a day on each m2" in warnings
     assert 'units.csv, row 2, column "n_in_mg_l": implausible' in warnings
-    assert "convert its values to mg/L" in warnings
+    assert "starts like cod_in_mg_l, but states no unit that converts" in warnings
     assert "here and in 2 more rows marks a reading of standard gas" in warnings
 
 
 def test_a_misspelt_column_warns(assess):
     _, found = assess(readings(6, ch4_inlet_gm3=2, operator="x"))
-    assert 'Did you mean "ch4_inlet_g_m3"?' in found["ignored-column"]
-    assert found["column-not-used"] == 'samples.csv: not used: "operator".'
+    assert "If it is meant as ch4_inlet_g_m3" in found["ignored-column"]
+    assert found["column-not-used"] == 'samples.csv: not used: "ch4_inlet_gm3", "operator".'
 
 
 @pytest.mark.parametrize(
@@ -289,15 +317,15 @@ def test_a_misspelt_column_warns(assess):
         (readings(-9999), None, 'row 2, column "ch4_g_m3": expected 0 to 2,000'),
         (readings(1, [0, 6], ch4_inlet_g_m3=[1, None]), None, 'row 3, column "ch4_inlet_g_m3"'),
         (readings(1, [0, 6], season=["wet", None]), None, 'row 3, column "season": blank'),
-        (readings(1, site_id=None, Site="A"), None, 'If "Site" is that, rename it'),
+        (readings(1, site_id=None, Site="A"), None, 'use --set columns.site_id="Site"'),
         (readings(1, chamber_area_m2=7600), None, "7,600 against 100"),
-        (readings(1, air_flow_l_min=0), None, "7 more rows. Closed (static) chambers are not"),
+        (readings(1, air_flow_l_min=0), None, "7 more rows. A closed chamber has no air flow"),
         (readings(1, ch4_standard_g_m3=1), None, "Leave it blank in field readings"),
         (readings(1), [unit(season="wet")], "but its samples have no season"),
         (readings(1, season="wte"), [unit(season="wet", season_days=365)], 'also have "wte"'),
         (readings(1, site_id="a1"), None, 'no row for site "a1"'),
         (readings(1), [unit(), unit(area_m2=5)], 'row 3, column "area_m2": an earlier row'),
-        (readings(1), [unit(area_m2=None, area_ha=1)], "convert its values to m2"),
+        (readings(1), [unit(area_m2=None, area=1)], "unless it is in m2"),
         (readings(1), [unit(type="reeds")], 'expected one of "SF"'),
         (readings(1, unit="a"), [unit(unit="a"), unit(unit="b")], 'no values for "stage"'),
         (

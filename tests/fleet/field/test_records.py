@@ -30,17 +30,15 @@ def test_a_row_of_the_columns_own_units_is_passed_over(read, units):
     assert (rows["area_m2"].to_dict(), findings) == ({3: 4}, [])
 
 
-@pytest.mark.parametrize(
-    ("units", "stated"),
-    [
-        (",ppb,g/m3,L/min,m2,mg/L", "ppb"),
-        (",ppm,g C/m3,L/min,m2,mg/L", "g C/m3"),
-        (",ppm,g/m3,mL/min,m2,mg/L", "mL/min"),
-        (",,,,ha,", "ha"),
-    ],
-)
-def test_another_unit_is_one_error(read, units, stated):
-    with pytest.raises(InputError, match=f'the row of units says "{stated}"') as error:
+def test_a_row_of_other_units_is_converted_with_a_warning(read):
+    rows, findings = read(QUANTITIES, ",ppb,mg/m3,mL/min,ha,g/L", "A,1,2,3,4,5")
+    assert list(rows.iloc[0, 3:]) == pytest.approx([0.001, 0.002, 0.003, 40_000, 5000])
+    assert [found.code for found in findings].count("unit-from-file") == 5
+
+
+@pytest.mark.parametrize("units", [",ppm,g/m3,L,m2,mg/L", ",ppm,g/m3,L/min,m2,kg/d"])
+def test_a_unit_of_something_else_is_one_error(read, units):
+    with pytest.raises(InputError, match="cannot be converted") as error:
         read(QUANTITIES, units, "A,1,2,3,4,5")
     assert len(error.value.findings) == 1
 

@@ -1,0 +1,224 @@
+"""Closed chambers: the readings of each closure, and a flux from their slope."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fleet.field.chambers import equations as eq
+from fleet.field.chambers import slopes
+from fleet.field.chambers.readings import (
+    CHAMBER,
+    SLIP_RATIO,
+    UNNAMED,
+    as_g_m3,
+    as_ppm,
+    has_reading,
+    place_name,
+    report_slip,
+    times_outdoor,
+)
+from fleet.field.columns import and_more
+from fleet.field.plausibility import CHAMBER_HEIGHT, warn_outside
+from fleet.field.records import Records
+from gis.core.findings import Findings, FindingType, counted
+from gis.read.table import BAD_VALUE
+
+# A pause ends a closure if it is this many times the usual step, and at least these minutes.
+PAUSE_RATIO, LEAST_PAUSE_MIN = 3, 0.25
+# A label may be used again on a later visit, so a much longer pause ends a labelled closure too.
+LABELLED_PAUSE_RATIO, LEAST_LABELLED_PAUSE_MIN = 10, 5
+LONGEST_CLOSURE_MIN = 240
+SIZE = ["chamber_volume_l", "chamber_area_m2"]
+LABEL_THEM = 'Give the readings of each closure their own label, in a "closure" column.'
+FIT_COLUMNS = [
+    "number", "row", *CHAMBER, "closure", "gas", "time", "minutes", "readings", "start_ppm",
+    "slope_ppm_min", "start_g_m3", "slope_g_m3_min", "r2", "flux_g_m2_min", "flux_error_g_m2_min",
+    "flag",
+]  # fmt: skip
+
+BUBBLES = FindingType("warning", "flux-bubble", "Closures with a sudden rise, as from a bubble")
+LEAKS = FindingType("warning", "flux-leak", "Closures whose rise slows or falls, as with a leak")
+POOR_FITS = FindingType(
+    "warning", "flux-poor-fit", "Closures that give no slope, or a doubtful one"
+)
+NEAR_ZERO = FindingType("note", "flux-near-zero", "Closures whose flux cannot be told from 0")
+NOT_CLOSED = FindingType("note", "flux-outside-closure", "Readings that belong to no closure")
+UNCLEAR = FindingType("error", "flux-unclear-closures", "The closures cannot be told apart")
+MEANINGS = {
+    slopes.BUBBLE: (BUBBLES, "a sudden rise, as from a bubble. Bubbles are real emission, unless "
+                    "placing the chamber set them free"),
+    slopes.LEAK: (LEAKS, "a change that slows or turns, as with a leak or too long a closure. A "
+                  "straight line then understates the flux"),
+    slopes.RESTART: (LEAKS, "a fall and a second rise, as if the chamber was opened. A straight "
+                     "line then understates the flux"),
+    slopes.POOR_FIT: (POOR_FITS, f"readings far from a line (R2 under {slopes.LEAST_R2})"),
+    slopes.TWO_READINGS: (POOR_FITS, "only two readings, which cannot show a leak or a bubble"),
+    slopes.NEAR_ZERO: (NEAR_ZERO, "a flux that cannot be told from 0. Leaving such fluxes out "
+                       "would raise the mean"),
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Closures:
+    """The fit of each closure and gas, and the readings behind them."""
+
+    fits: pd.DataFrame
+    """The columns are `FIT_COLUMNS`. `row` is the closure's first."""
+    points: pd.DataFrame
+    """Each reading's closure `number`, `gas`, `minute`, `g_m3`, `ppm`, and if it is `used`."""
+
+
+def number_closures(rows: pd.DataFrame) -> pd.DataFrame:
+    """Sort the rows by closure, and add its `number`, from 1, and the `minute` within it."""
+    keys = [*CHAMBER, "closure"]
+    rows = rows.fillna({"closure": UNNAMED}).sort_values([*keys, "time", "elapsed_min"])
+    series = rows.groupby(keys, sort=False).ngroup()
+    step = rows["time"].groupby(series).diff() / pd.Timedelta(minutes=1)
+    usual = step.where(step > 0).groupby(series).transform("quantile", 0.5, interpolation="lower")
+    longest = np.where(
+        rows["closure"] == UNNAMED,
+        np.maximum(PAUSE_RATIO * usual, LEAST_PAUSE_MIN),
+        np.maximum(LABELLED_PAUSE_RATIO * usual, LEAST_LABELLED_PAUSE_MIN),
+    )
+    elapsed_step = rows["elapsed_min"].groupby(series).diff()
+    starts = (step > longest).where(elapsed_step.isna(), elapsed_step < 0) | step.isna()
+    began = rows["time"].groupby(starts.cumsum()).transform("first")
+    minute = rows["elapsed_min"].fillna((rows["time"] - began) / pd.Timedelta(minutes=1))
+    rows = rows.assign(began=began, run=starts.cumsum(), minute=minute)
+    number = rows.groupby(["began", "run"]).ngroup() + 1
+    return rows.assign(number=number).sort_values(["number", "minute"])
+
+
+def fit_closures(records: Records, gases: Sequence[str], findings: Findings) -> Closures:
+    """Split a closed chamber's readings into closures, and fit a line to each gas in each."""
+    records = _in_closures(records, findings)
+    fits, points = [], []
+    for gas in gases:
+        own = records.where(has_reading(records.rows, gas))
+        rows = own.rows.assign(gas=gas, g_m3=as_g_m3(own, gas, "", findings))
+        _check_units(own, gas, findings)
+        findings.raise_errors()
+        fits += _fits(rows, gas)
+        points.append(
+            rows[["number", "gas", "minute", "g_m3", "used"]].assign(ppm=as_ppm(rows, gas))
+        )
+    table = pd.DataFrame(fits, columns=FIT_COLUMNS).sort_values("number", kind="stable")
+    _refuse_unclear(table, records, findings)
+    _report_flags(table, records.file, findings)
+    return Closures(table.reset_index(drop=True), pd.concat(points))
+
+
+def _in_closures(records: Records, findings: Findings) -> Records:
+    """The rows that belong to a closure, each with its closure's size, temperature and pressure."""
+    unlabelled = records.rows["closure"].isna()
+    if unlabelled.any() and not unlabelled.all():
+        findings.add(
+            NOT_CLOSED,
+            f'column "{records.heading("closure")}": blank here{and_more(unlabelled.sum())}. Those '
+            "readings are taken to lie between closures, and are left out.",
+            file=records.file,
+            row=unlabelled.idxmax(),
+        )
+        records = records.where(~unlabelled)
+    if records.rows["elapsed_min"].notna().any():
+        records.require(["elapsed_min"], findings)
+    rows = number_closures(records.rows)
+    closures = rows.groupby("number")
+    for name in SIZE:
+        if (varies := closures[name].transform("nunique") > 1).any():
+            message = f'column "{records.heading(name)}": it changes within a closure. {LABEL_THEM}'
+            findings.add(UNCLEAR, message, file=records.file, row=varies.idxmax())
+    # The air is shut in, so its amount is fixed: warming must not pass for a fall in the gas.
+    means = closures[[*SIZE, "temperature_c", "pressure_kpa", "dead_band_s"]].transform("mean")
+    used = rows["minute"] * 60 >= means["dead_band_s"].fillna(0) - 1e-6
+    records = records.with_rows(rows.assign(**means, used=used))
+    records.require(SIZE, findings)
+    findings.raise_errors()
+    warn_outside(CHAMBER_HEIGHT, records, findings)
+    return records
+
+
+def _check_units(records: Records, gas: str, findings: Findings) -> None:
+    """A closure starts with outdoor air, so some start must be near it."""
+    ratio = times_outdoor(records.rows, gas)
+    starts = ratio.groupby(records.rows["number"][ratio.index]).head(1)
+    if starts.min() > SLIP_RATIO or starts.max() < 1 / SLIP_RATIO:
+        first = records.with_rows(records.rows.loc[starts.index])
+        report_slip(BAD_VALUE, first, gas, "", "a closure starts at", findings)
+
+
+def _fits(rows: pd.DataFrame, gas: str) -> Iterator[dict[str, Any]]:
+    minutes, levels, used = (rows[name].to_numpy() for name in ("minute", "g_m3", "used"))
+    pressure_kpa = rows["pressure_kpa"].fillna(eq.STANDARD_PRESSURE_KPA)
+    rows = rows.assign(one_ppm=eq.concentration_g_m3(1, gas, rows["temperature_c"], pressure_kpa))
+    firsts = rows.reset_index(names="row").drop_duplicates("number")
+    ends = [*firsts.index[1:], len(rows)]
+    for start, end, first in zip(firsts.index, ends, firsts.to_dict("records"), strict=False):
+        minute, level = minutes[start:end][used[start:end]], levels[start:end][used[start:end]]
+        span = float(np.ptp(minute)) if len(minute) else 0.0
+        fit = first | {"time": first["began"], "minutes": span, "readings": len(minute)}
+        if not span:
+            yield fit | {"flag": "no slope"}
+            continue
+        line, size = slopes.fit_line(minute, level), [first[name] for name in SIZE]
+        yield fit | {
+            "start_ppm": line.intercept / first["one_ppm"],
+            "slope_ppm_min": line.slope / first["one_ppm"],
+            "start_g_m3": line.intercept,
+            "slope_g_m3_min": line.slope,
+            "r2": line.r2,
+            "flux_g_m2_min": eq.closed_flux_g_m2_min(line.slope, *size),
+            "flux_error_g_m2_min": eq.closed_flux_g_m2_min(line.slope_error, *size),
+            "flag": slopes.judge(minute, level, line),
+        }
+
+
+def _refuse_unclear(fits: pd.DataFrame, records: Records, findings: Findings) -> None:
+    """Several closures taken for one have a slope near 0, which would pass for a low flux."""
+    guessed = fits[fits["closure"] == UNNAMED]
+    if records.rows["elapsed_min"].notna().any():
+        guessed = guessed[:0]
+    for wrong, sign in (
+        (guessed[guessed["minutes"] > LONGEST_CLOSURE_MIN], "go on for over 4 hours with no pause"),
+        (
+            guessed[guessed["flag"] == slopes.RESTART],
+            "rise, fall back and rise again with no pause",
+        ),
+    ):
+        if len(wrong):
+            message = (
+                f"the readings from here {sign}, so they may be several closures. {LABEL_THEM} "
+                "Leave it blank between closures."
+            )
+            raise UNCLEAR.error(message, file=records.file, row=wrong["row"].iloc[0])
+    if fits["flux_g_m2_min"].isna().all():
+        raise UNCLEAR.error(
+            "no closure has readings at two different times, so there is no slope. Give each "
+            'reading its own "time" or "elapsed_min", and any "closure" label on all of its rows. '
+            'A "dead_band_s" must be shorter than the closure.',
+            file=records.file,
+        )
+
+
+def _report_flags(fits: pd.DataFrame, file: str, findings: Findings) -> None:
+    for (site, gas), own in fits.groupby(["site_id", "gas"], sort=False):
+        size = own["flux_g_m2_min"].abs()
+        for flag, flagged in own[own["flag"] != ""].groupby("flag"):
+            which = f"{place_name(site, gas)}: {len(flagged)} of {counted(len(own), 'closure')}"
+            if flag in MEANINGS:
+                kind, meaning = MEANINGS[flag]
+                share = size[flagged.index].sum() / (size.sum() or 1)
+                message = (
+                    f"{which}, first here, with {meaning}. All are kept, and give {share:.0%} of "
+                    "the summed fluxes. See closures.csv and its plots."
+                )
+            else:
+                kind = POOR_FITS
+                message = (
+                    f"{which}, first here, with no two readings at different times, and so no "
+                    f"flux. If a pause has split a closure: {LABEL_THEM}"
+                )
+            findings.add(kind, message, file=file, row=flagged["row"].iloc[0], site_id=site)
