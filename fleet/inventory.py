@@ -16,8 +16,10 @@ from fleet.land_use.exclusion import exclusion_layer
 from fleet.land_use.ledger import ledger
 from fleet.land_use.overlap import LandCheck
 from fleet.location.regions import Level
+from fleet.register.unlisted import UnlistedGroup
 from fleet.review.review import Review
 from fleet.screens.screens import Screens, swapping_totals
+from fleet.series.history import History
 from fleet.totals.breakdown import breakdown
 from fleet.totals.roll_up import Totals
 
@@ -29,9 +31,11 @@ class Inventory:
     title: str
     years: Sequence[int]
     sites: gpd.GeoDataFrame
-    """A row per site, sorted by id, with all that does not change by year. In degrees."""
+    """A row per site, sorted by id, as it was in its last open year. In degrees."""
     site_years: pd.DataFrame
     """A row per site and open year, with values and results. `site` is a position in `sites`."""
+    history: History
+    unlisted: Sequence[UnlistedGroup]
     levels: Sequence[Level]
     climate: ClimateMap
     estimate: Estimate

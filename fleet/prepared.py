@@ -59,7 +59,10 @@ class Fleet:
     def load_cases(self) -> Cases:
         """By LOAD_TRAITS, and by whether each of the load inputs has a value."""
         rows = self.site_years
-        given = {name: rows[name] > 0 for name in LOAD_INPUTS if SITE_YEARS.has(rows, name)}
+        given = {name: rows[name].notna() for name in LOAD_INPUTS if SITE_YEARS.has(rows, name)}
+        if "catchment_people" in given:
+            # An empty catchment is more likely a hole in the population map than a true zero.
+            given["catchment_people"] = rows["catchment_people"] > 0
         return Cases.sharing({name: rows[name] for name in LOAD_TRAITS} | given)
 
     @cached_property

@@ -1,10 +1,12 @@
 """The tables that pass between the steps of a run. Tests hold each step to its declaration."""
 
-from fleet.register.schema import SITE_COLUMNS, TRAIT_COLUMNS, YEARLY_COLUMNS
+from dataclasses import replace
+
+from fleet.register.schema import DATED_COLUMNS, SITE_COLUMNS, TRAIT_COLUMNS, YEARLY_COLUMNS
 from gis.core.tables import DeclaredColumn as Col
 from gis.core.tables import DeclaredTable
 
-FILL_COLUMN = "{}_fill"
+FILL_COLUMN, BEYOND_COLUMN, SURROGATE_COLUMN = "{}_fill", "{}_years_beyond", "{}_surrogate"
 
 
 def _site_column(name: str, optional: bool = False) -> Col:
@@ -13,6 +15,8 @@ def _site_column(name: str, optional: bool = False) -> Col:
 
 _PLACE_IN_FILE = (Col("file", "The file that it was read from."), Col("row", "Its row there."))
 _CATEGORY = Col("category", "5.D.1 or 5.D.2, in the codes of the common reporting tables.")
+_LISTED = Col("listed", "False for an `[[unlisted]]` group, which is not counted as a site.")
+_SHARES_GIVEN = Col("shares_given", "False where the flow type, or a hybrid's split, is a guess.")
 _SITE_AND_YEAR = (
     Col("site", "The site's position in the table of sites."),
     Col("year", "The inventory year."),
@@ -27,6 +31,14 @@ READ_SITES = DeclaredTable(
         Col("lat", "Latitude in WGS 84.", "degrees"),
         Col("geometry", "Its point or outline, in WGS 84."),
         Col("as_given", "Its coordinates as the file gives them, for messages."),
+        Col("place_file", "The file that its place was read from."),
+        Col("place_row", "Its row there."),
+        Col("origins", "The file and row of each value that comes from another table."),
+        Col("label", "The register's own word for its technology."),
+        Col("register_year", "The year of the last dated register that lists it."),
+        Col("series", "The number of its series of registers, or -1."),
+        _SHARES_GIVEN,
+        _LISTED,
         Col("stated_<level>", "The region that the register names.", optional=True),
     ],
 )
@@ -44,14 +56,16 @@ SITES = LOCATED_SITES.plus(
     Col("land_use_map", "The map that the overlap figures come from."),
 )
 
-ACTIVITY = DeclaredTable(
-    "a dated value",
+DATED_ROWS = DeclaredTable(
+    "a site's values for one year",
     [
         *_SITE_AND_YEAR,
         _site_column("site_id"),
-        Col("column", "The site column that the value belongs to."),
-        Col("value", "The value, in that column's unit."),
         *_PLACE_IN_FILE,
+        Col("from_register", "Whether a dated register, not an activity file, gives it."),
+        *(_site_column(name, optional=True) for name in DATED_COLUMNS),
+        replace(_SHARES_GIVEN, optional=True),
+        Col("catchment_people", "Its share of a dated census.", "people", optional=True),
     ],
 )
 
@@ -59,16 +73,26 @@ OPEN_SITE_YEARS = DeclaredTable(
     "a site-year",
     [
         *_SITE_AND_YEAR,
+        Col("presence", "The share by which it counts: under 1 if in only one of two registers."),
+        Col("listed_year", "The year, or with a presence under 1, the year of its register."),
+        Col("years_undated", "The years until the first sign that the site existed."),
         *map(_site_column, TRAIT_COLUMNS),
+        _SHARES_GIVEN,
+        _LISTED,
         _CATEGORY,
-        *(_site_column(name, optional=True) for name in YEARLY_COLUMNS),
-        *(
-            Col(FILL_COLUMN.format(name), f"How the year's `{name}` was found.", optional=True)
-            for name in YEARLY_COLUMNS
-        ),
     ],
 )
 SERVED_SITE_YEARS = OPEN_SITE_YEARS.plus(
+    *(_site_column(name, optional=True) for name in YEARLY_COLUMNS),
+    *(
+        Col(pattern.format(name), meaning.format(name), optional=True)
+        for name in (*YEARLY_COLUMNS, "catchment_people")
+        for pattern, meaning in {
+            FILL_COLUMN: "How the year's `{}` was found.",
+            BEYOND_COLUMN: "The years that `{}` stands beyond its data and its surrogate's.",
+            SURROGATE_COLUMN: "The column that `{}` follows beyond its data.",
+        }.items()
+    ),
     Col(
         "population_served",
         "Its own population, else its share of its catchment's connected people.",
@@ -114,6 +138,8 @@ RESULTS = DeclaredTable(
         Col("n2o_tier", "The same for N2O."),
         Col("ch4_at_full_capacity", "Whether the organic load is uncalibrated design capacity."),
         Col("n2o_at_full_capacity", "The same for nitrogen."),
+        Col("ch4_held", "Whether the organic load stands over five years beyond its data."),
+        Col("n2o_held", "The same for nitrogen."),
     ],
 )
 SITE_YEARS = PREPARED_SITE_YEARS.plus(*RESULTS.columns.values())
@@ -134,6 +160,10 @@ REGIONS = DeclaredTable(
         Col("population_served", "People served, at the sites where that is known.", "people"),
         Col("overlap_ha", "Hectares of sites that a land-use map calls wetland.", "ha"),
         SITE_YEARS["overlap_ch4_kg"],
+        Col(
+            "unlisted_groups",
+            "`[[unlisted]]` groups, which are in the emissions but not in `sites`.",
+        ),
     ],
 )
 

@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 
 import numpy as np
 from rich.console import Console
@@ -55,10 +54,3 @@ def table(rows: Sequence[Sequence[str]]) -> list[str]:
 def sections(parts: Sequence[tuple[str, Sequence[str]]]) -> str:
     """Headings with their lines. One with no lines is left out."""
     return "\n\n".join("\n".join([printable(title), *lines]) for title, lines in parts if lines)
-
-
-def year_spans(years: Iterable[int]) -> str:
-    """Write years as spans, such as "2010-2012, 2020"."""
-    runs = groupby(enumerate(sorted(years)), lambda entry: entry[1] - entry[0])
-    spans = ([year for _, year in run] for _, run in runs)
-    return ", ".join(f"{span[0]}-{span[-1]}" if span[1:] else str(span[0]) for span in spans)

@@ -11,7 +11,8 @@ from climate.maps import ClimateMap, read_climate_map
 from fleet.catchments.layers import Catchments, read_catchments
 from fleet.land_use.maps import LandMap, read_land_map
 from fleet.location.regions import Level, read_level
-from fleet.register.sites import STATED_REGION, read_sites
+from fleet.register.sites import STATED_REGION, Registers, read_registers
+from fleet.register.unlisted import as_register
 from fleet.series.activity import check_activity_files, read_activity
 from gis.core import limits
 from gis.core.findings import Finding, Findings
@@ -25,11 +26,12 @@ class Inputs:
     """All that the project's files hold, read and checked."""
 
     sites: gpd.GeoDataFrame
+    registers: Registers
     activity: pd.DataFrame
     years: list[int]
     levels: list[Level]
     climate: ClimateMap
-    catchments: Catchments | None
+    censuses: list[Catchments]
     land_maps: list[LandMap]
 
 
@@ -39,18 +41,17 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     sites = gpd.GeoDataFrame(columns=["lon", "lat", "area_m2"], dtype=float, geometry=[], crs=WGS84)
     progress("Reading the sites")
     with unbuilt.carrying_on():
-        sites = read_sites(project.sites, findings, project.country)
+        registers = _read_registers(project, findings)
+        sites = registers.sites
     if list(unbuilt):
         check_activity_files(project.activity, findings)
     else:
-        activity = read_activity(project.activity, sites, findings)
+        activity = read_activity(project.activity, sites, findings, project.unlisted)
     progress("Reading the map layers")
     with unbuilt.carrying_on():
         climate = read_climate_map(project.climate, findings)
     with unbuilt.carrying_on():
-        catchments = next(
-            iter(read_catchments(project.catchments, project.population, findings)), None
-        )
+        censuses = read_catchments(project.catchments, project.population, findings)
     levels, land_maps = [], []
     for regions in project.regions:
         with unbuilt.carrying_on():
@@ -63,11 +64,20 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     if list(unbuilt) or any(_is_fatal(found) for found in findings):
         findings.raise_errors()
 
-    last_year = int(activity["year"].max()) if len(activity) else date.today().year - 1
-    years = list(project.years or [last_year])
+    data_years = [
+        *activity["year"].unique().tolist(),
+        *filter(None, (r.year for r in project.sites)),
+    ]
+    years = list(project.years or [max(data_years, default=date.today().year - 1)])
     limits.SITE_YEARS.check(len(sites) * len(years))
-    sites = _with_aligned_codes(sites, catchments, levels, findings)
-    return Inputs(sites, activity, years, levels, climate, catchments, land_maps)
+    sites = _with_aligned_codes(sites, censuses, levels, findings)
+    return Inputs(sites, registers, activity, years, levels, climate, censuses, land_maps)
+
+
+def _read_registers(project: Project, findings: Findings) -> Registers:
+    levels = [regions.level for regions in project.regions]
+    groups = [as_register(project.unlisted, levels)] if project.unlisted else []
+    return read_registers([*project.sites, *groups], project.attributes, findings, project.country)
 
 
 def _is_fatal(found: Finding) -> bool:
@@ -76,13 +86,13 @@ def _is_fatal(found: Finding) -> bool:
 
 
 def _with_aligned_codes(
-    sites: gpd.GeoDataFrame, catchments: Catchments | None, levels: list[Level], findings: Findings
+    sites: gpd.GeoDataFrame, censuses: list[Catchments], levels: list[Level], findings: Findings
 ) -> gpd.GeoDataFrame:
     """The sites with codes spelt as in the layers that they refer to, despite any lost zeros."""
     known = {
         STATED_REGION.format(lv.name): (pd.Index(lv.regions["code"]), lv.file) for lv in levels
     }
-    if catchments is not None:
+    for catchments in censuses[-1:]:
         drawn = [] if catchments.polygons is None else catchments.polygons.index
         known["catchment_id"] = catchments.residents.index.union(drawn), catchments.file
     return sites.assign(

@@ -21,7 +21,8 @@ from fleet.prepared import Fleet
 from fleet.register.plausibility import check_plausibility
 from fleet.review.review import review_inventory
 from fleet.screens.screens import screen_fleet
-from fleet.series.site_years import open_site_years
+from fleet.series.history import History
+from fleet.series.site_years import open_site_years, with_latest_traits
 from fleet.totals.areas import all_areas
 from fleet.totals.roll_up import roll_up
 from gis.core.findings import Findings
@@ -38,6 +39,7 @@ class Prepared:
     fleet: Fleet
     country: str
     inputs: Inputs
+    history: History
     land: LandCheck
 
 
@@ -50,8 +52,12 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
     sites = locate(inputs.sites, country, inputs.levels, inputs.climate, findings)
 
     progress("Counting the people served")
-    site_years = open_site_years(sites, inputs.activity, inputs.years)
-    site_years = people_served(sites, site_years, inputs.catchments, findings)
+    dated = [inputs.activity, inputs.registers.dated]
+    history = History.of(sites, dated, inputs.registers.series_years, inputs.years)
+    site_years = people_served(
+        history, open_site_years(history, findings), inputs.censuses, findings
+    )
+    sites = with_latest_traits(sites, site_years)
     check_people(sites, site_years, inputs.levels, findings)
     check_plausibility(sites, site_years, findings)
 
@@ -60,7 +66,7 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
     check_overlaps(sites, land, findings)
     sites = sites.assign(category=categories(sites), **land.sites[VERDICT_COLUMNS])
     fleet = Fleet(sites, site_years.assign(**land.site_years), np.array(inputs.years))
-    return Prepared(fleet, country, inputs, land)
+    return Prepared(fleet, country, inputs, history, land)
 
 
 def build_inventory(
@@ -96,6 +102,8 @@ def build_inventory(
         years=inputs.years,
         sites=fleet.sites,
         site_years=site_years,
+        history=prepared.history,
+        unlisted=project.unlisted,
         levels=inputs.levels,
         climate=inputs.climate,
         estimate=estimate,

@@ -1,6 +1,5 @@
 """The schema of the project file."""
 
-import re
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -11,20 +10,21 @@ from fleet.factors.settings import NationalFactor, Parameters
 from fleet.land_use.maps import LandUseSource
 from fleet.location.regions import RegionSource
 from fleet.names import EDITIONS, GWP_SETS, Edition, GwpSet
+from fleet.register.attributes import AttributeSource
 from fleet.register.settings import Register
+from fleet.register.unlisted import UnlistedGroup
 from fleet.review.settings import ReviewInputs
 from fleet.screens.aging import AmmoniumValues
 from fleet.series.settings import ActivitySource
+from fleet.series.years import parse_years
 from fleet.totals.areas import NATION
 from gis.core.findings import quoted
 from gis.core.source import Section, Source
 from gis.countries import country_code
 
-EARLIEST_YEAR, LATEST_YEAR = 1900, 2100
-
 
 class Project(Section):
-    """An inventory's inputs and settings. Only `[[sites]]` is required."""
+    """An inventory's inputs and settings. Only `[[sites]]` or `[[unlisted]]` is required."""
 
     format: Literal[1] = 1
     """The version of this file's format."""
@@ -33,8 +33,8 @@ class Project(Section):
     country: str | None = None
     """An ISO alpha-2 or alpha-3 code. Default: guessed from the sites."""
     years: tuple[int, ...] | None = None
-    """A year, a span such as "2010-2020", or a list. Default: the last activity year, else last
-    year.
+    """A year, a span such as "2010-2020", or a list. Default: the last year of an activity file
+    or a dated register, else last year.
     """
     method: Edition = "ipcc-2013"
     """The edition of the method."""
@@ -47,7 +47,9 @@ class Project(Section):
     include: tuple[str, ...] = ()
     """Files of further `[[factors]]` and `[[ammonium]]` entries, as the field tools write them."""
     parameters: Parameters = Field(default_factory=Parameters)
-    sites: tuple[Register, ...] = Field(min_length=1)
+    sites: tuple[Register, ...] = ()
+    attributes: tuple[AttributeSource, ...] = ()
+    unlisted: tuple[UnlistedGroup, ...] = ()
     activity: tuple[ActivitySource, ...] = ()
     climate: ClimateSource | None = None
     catchments: CatchmentSource | None = None
@@ -61,6 +63,8 @@ class Project(Section):
     @field_validator(
         "include",
         "sites",
+        "attributes",
+        "unlisted",
         "activity",
         "population",
         "land_use",
@@ -89,19 +93,21 @@ class Project(Section):
     @field_validator("years", mode="before")
     @classmethod
     def _list_years(cls, given: Any) -> Any:
-        if given is None:
-            return None
-        years: set[int] = set()
-        for part in given if isinstance(given, list | tuple | range) else str(given).split(","):
-            span = re.fullmatch(r"\s*(\d{4})\s*(?:[-–]\s*(\d{4})\s*)?", str(part))
-            first, last = (int(span[1]), int(span[2] or span[1])) if span else (0, 0)
-            if not EARLIEST_YEAR <= first <= last <= LATEST_YEAR:
-                raise ValueError(
-                    f'expected a year or a span such as "2010-2020", from {EARLIEST_YEAR} to '
-                    f'{LATEST_YEAR}, found "{part}".'
-                )
-            years.update(range(first, last + 1))
-        return sorted(years) or None
+        return None if given is None else parse_years(given) or None
+
+    @model_validator(mode="after")
+    def _check_inputs(self) -> Self:
+        if not self.sites and not self.unlisted:
+            raise ValueError(
+                'a register is required. Add [[sites]], and under it path = "...". With national '
+                "totals and no list of sites, add [[unlisted]]."
+            )
+        if any(register.series and register.year is None for register in self.sites):
+            raise ValueError("a register with a `series` needs a `year` too.")
+        census_years = {population.year for population in self.population} - {None}
+        if len(self.population) > max(len(census_years), 1):
+            raise ValueError("with several [[population]] entries, give each its own `year`.")
+        return self
 
     @model_validator(mode="after")
     def _check_levels(self) -> Self:
@@ -111,7 +117,9 @@ class Project(Section):
                 f'each [[regions]] needs its own `level`, other than "{NATION}"; found '
                 f"{quoted(levels)}."
             )
-        for register in self.sites:
+        for group in self.unlisted:
+            group.region_codes(levels)
+        for register in (*self.sites, *self.attributes):
             if unknown := [level for level in register.region_columns if level not in levels]:
                 raise ValueError(
                     f"`region_columns` names {quoted(unknown)}, but no [[regions]] entry has that "
@@ -122,7 +130,14 @@ class Project(Section):
     @property
     def sources(self) -> list[Source]:
         """Every input that has a path."""
-        listed = [*self.sites, *self.activity, self.climate, self.catchments, *self.population]
+        listed = [
+            *self.sites,
+            *self.attributes,
+            *self.activity,
+            self.climate,
+            self.catchments,
+            *self.population,
+        ]
         return [
             s
             for s in [*listed, *self.land_use, *self.regions]

@@ -174,8 +174,6 @@ def _cause(alternatives: list[ErrorDetails], place: str) -> str:
         if misplaced and place:
             return f"{quoted(sorted(misplaced))} belongs at the top of the file, above any [table]."
         return cause
-    if place == "sites" and first["type"] in ("missing", "too_short"):
-        return 'a register is required. Add [[sites]], and under it path = "...".'
     if first["type"] == "missing":
         return "this key is required. Add it."
     found = first["input"]

@@ -28,7 +28,11 @@ def resolved_settings(
     """The project as data for JSON, with its defaults and the guessed country and years."""
     paths = _all_paths(project, files)
     resolved = project.model_copy(update={"country": country, "years": tuple(years)})
-    return _as_data(resolved, paths[0].parent if paths else Path())
+    settings = _as_data(resolved, paths[0].parent if paths else Path())
+    if len(project.population) < 2:
+        # One `[population]` is a table, as it is in the project file.
+        settings["population"] = next(iter(settings["population"]), None)
+    return settings
 
 
 def _all_paths(project: Project, files: Sequence[Path]) -> list[Path]:

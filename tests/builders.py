@@ -13,6 +13,9 @@ import shapely
 from rasterio.transform import Affine
 
 import reedbed
+from fleet.series.activity import NO_ACTIVITY
+from fleet.series.history import History
+from fleet.series.site_years import open_site_years, with_quantities
 from gis.core.findings import Findings
 from reedbed.pipeline import build_inventory
 from reedbed.project_file import load_project
@@ -67,6 +70,12 @@ def inventory(sites, **settings):
     """What the outputs are written from."""
     loaded = load_project(project(sites, **settings), {})
     return build_inventory(loaded.settings, Findings(), lambda step: None, loaded.files)
+
+
+def site_years_of(sites, years, activity=NO_ACTIVITY):
+    """The open site-years of sites that have been read, with their quantities."""
+    history = History.of(sites, [activity], {}, years)
+    return with_quantities(history, open_site_years(history, Findings()), Findings())
 
 
 def by_id(result, column):

@@ -37,7 +37,7 @@ def check_people(
         numbers = zip(last["year"], *(figure[last.index] for figure in figures), strict=True)
         findings.add_each(kind, sites.iloc[last["site"]], (message.format(*row) for row in numbers))
 
-    served = quantity(site_years, "population_served")
+    served = quantity(site_years, "population_served") / quantity(site_years, "presence")
     capacity = quantity(site_years, "capacity_pe")
     report(
         OVER_CAPACITY,
@@ -50,7 +50,7 @@ def check_people(
     own, shared = quantity(site_years, "population"), quantity(site_years, "catchment_people")
     report(
         DISAGREES,
-        (own > DISAGREEMENT_RATIO * shared) | (shared > DISAGREEMENT_RATIO * own),
+        (own > 0) & ((own > DISAGREEMENT_RATIO * shared) | (shared > DISAGREEMENT_RATIO * own)),
         "In {} the register gives {:,.0f} people and the catchment {:,.0f}. The register's are "
         "used.",
         own,

@@ -30,9 +30,9 @@ def share_voronoi_cells(
     # The last row stays empty, for the sites that have no place.
     counted = pd.DataFrame(np.nan, range(len(places) + 1), ["people", *COVERAGE_COLUMNS])
     people, was_open = np.full(len(site_years), np.nan), np.zeros(len(places), bool)
-    for open_sites, years in rows_by_open_fleet(site_years):
+    for open_sites, presence, years in rows_by_open_fleet(site_years):
         taken = place[open_sites]
-        sharers = np.bincount(taken[taken >= 0], minlength=len(places))
+        sharers = np.bincount(taken[taken >= 0], presence[taken >= 0], len(places))
         # Ground changes hands only round a site that opens or closes, so only that is recounted.
         is_open = sharers > 0
         changed = is_open & near_any(places, is_open != was_open, 2 * radius_m)
@@ -42,6 +42,7 @@ def share_voronoi_cells(
             recounted = count_residents(gpd.GeoSeries(cells, crs=WGS84), catchments)
             counted.iloc[np.flatnonzero(changed)] = recounted[counted.columns].to_numpy()
         was_open = is_open
+        each = counted["people"].to_numpy() / np.maximum(np.append(sharers, 1), 1)
         for rows in years:
-            people[rows] = counted["people"].to_numpy()[taken] / np.append(sharers, 1)[taken]
+            people[rows] = each[taken]
     return people, counted[COVERAGE_COLUMNS].iloc[place].set_axis(sites.index)

@@ -1,13 +1,17 @@
 """The pipeline's `people served` step."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from fleet.catchments.drawn import share_catchments
 from fleet.catchments.layers import Catchments
 from fleet.catchments.modelled import share_voronoi_cells
-from fleet.tables import quantity
-from gis.core.arrays import Floats, Mask
+from fleet.series.history import FILLS, GIVEN, HELD, INTERPOLATED, REGISTER, History
+from fleet.series.site_years import with_quantities
+from fleet.tables import BEYOND_COLUMN, FILL_COLUMN, quantity
+from gis.core.arrays import Floats, Ints, Mask, number_combinations
 from gis.core.findings import Findings, FindingType
 
 POPULATION_SOURCES = ("register", "catchment", "modelled")
@@ -30,49 +34,90 @@ def serves_people(sites: pd.DataFrame) -> Mask:
 
 
 def people_served(
-    sites: pd.DataFrame, site_years: pd.DataFrame, catchments: Catchments | None, findings: Findings
+    history: History, rows: pd.DataFrame, censuses: Sequence[Catchments], findings: Findings
 ) -> pd.DataFrame:
-    """Add `population_served`, `population_source` and `catchment_people` to the site-years."""
-    serving = serves_people(sites)
-    if catchments is not None:
-        connected = _connected_people(sites, site_years, serving, catchments, findings)
-        site_years = site_years.assign(catchment_people=connected)
-    own = np.where(serving[site_years["site"]], quantity(site_years, "population"), np.nan)
-    shared = quantity(site_years, "catchment_people")
-    modelled = catchments is not None and catchments.radius_m is not None
-    source = np.select([own > 0, shared >= 0], [0, 2 if modelled else 1], -1)
-    return site_years.assign(
-        population_served=np.where(own > 0, own, shared),
+    """Give the open site-years their quantities, and the people that each serves.
+
+    The two go together, since a census can be the surrogate that a load follows back in time.
+    """
+    if not censuses:
+        rows = with_quantities(history, rows, findings)
+    else:
+        counts = _connected_people(history.sites, rows, censuses, findings)
+        years = np.array([census.year or history.years[-1] for census in censuses])
+        history = history.plus(_as_dated_rows(rows, counts, years)) if len(years) > 1 else history
+        rows = with_quantities(history, rows, findings).assign(**_by_year(rows, counts, years))
+    shared = quantity(rows, "catchment_people")
+    if modelled := bool(censuses and censuses[0].radius_m):
+        capacity = quantity(rows, "capacity_pe")
+        rows["catchment_people"] = shared = np.where(shared > capacity, capacity, shared)
+    own = np.where(serves_people(rows), quantity(rows, "population"), np.nan)
+    source = np.select([own >= 0, shared >= 0], [0, 2 if modelled else 1], -1)
+    return rows.assign(
+        population_served=np.where(own >= 0, own, shared) * rows["presence"].to_numpy(),
         population_source=pd.Categorical.from_codes(source, POPULATION_SOURCES),
     )
 
 
 def _connected_people(
-    sites: pd.DataFrame,
-    site_years: pd.DataFrame,
-    serving: Mask,
-    catchments: Catchments,
-    findings: Findings,
+    sites: pd.DataFrame, rows: pd.DataFrame, censuses: Sequence[Catchments], findings: Findings
 ) -> Floats:
-    if catchments.radius_m is None:
-        residents, coverage = share_catchments(sites, site_years, serving, catchments, findings)
-        people = residents * catchments.connected
+    """A row for each census, with each site-year's share of its people."""
+    serving = np.bincount(rows["site"], serves_people(rows), len(sites)) > 0
+    serving = (serving | serves_people(sites)) & sites["listed"].to_numpy()
+    if (radius_m := censuses[0].radius_m) is None:
+        shares = list(share_catchments(sites, rows, serving, censuses, findings))
     else:
-        residents, coverage = share_voronoi_cells(
-            sites, site_years, serving, catchments, catchments.radius_m
-        )
-        people = residents * catchments.connected
-        capacity = quantity(site_years, "capacity_pe")
-        people = np.where(people > capacity, capacity, people)
+        shares = [share_voronoi_cells(sites, rows, serving, of, radius_m) for of in censuses]
         findings.add(
             MODELLED,
             f"Sites with no population of their own take the people nearest to them within "
-            f"{catchments.radius_m:,.0f} m, up to their capacity. That is a model: sewers follow "
-            "no circle.",
+            f"{radius_m:,.0f} m, up to their capacity. That is a model: sewers follow no circle.",
         )
-    uncounted = np.bincount(site_years["site"][np.isnan(people)], minlength=len(sites)) > 0
-    _report_coverage(sites, coverage, uncounted & coverage["mapped"].notna(), findings)
+    people = np.array([residents for residents, _ in shares]) * censuses[0].connected
+    uncounted = np.bincount(rows["site"], np.isnan(people).all(axis=0), len(sites)) > 0
+    for _, coverage in shares:
+        _report_coverage(sites, coverage, uncounted & coverage["mapped"].notna(), findings)
     return people
+
+
+def _by_year(rows: pd.DataFrame, counts: Floats, years: Ints) -> dict[str, object]:
+    """Each site-year's people, between the censuses that have a figure for it."""
+    year = rows["year"].to_numpy()
+    people, beyond = np.full(len(rows), np.nan), np.zeros(len(rows), np.int16)
+    how = np.full(len(rows), REGISTER, np.int8)
+    pattern, examples = number_combinations(~np.isnan(counts))
+    for number, example in enumerate(examples):
+        alike, known = pattern == number, np.flatnonzero(~np.isnan(counts[:, example]))
+        if len(known):
+            at, dates = year[alike], years[known]
+            weights = (np.interp(at, dates, unit) for unit in np.eye(len(known)))
+            people[alike] = sum(w * counts[of, alike] for of, w in zip(known, weights, strict=True))
+            beyond[alike] = np.abs(at - np.clip(at, dates[0], dates[-1]))
+            how[alike] = np.select(
+                [np.isin(at, dates), beyond[alike] > 0], [GIVEN, HELD], INTERPOLATED
+            )
+    columns: dict[str, object] = {
+        "catchment_people": people,
+        BEYOND_COLUMN.format("catchment_people"): beyond,
+    }
+    if len(years) > 1:
+        columns[FILL_COLUMN.format("catchment_people")] = pd.Categorical.from_codes(how, FILLS)
+    return columns
+
+
+def _as_dated_rows(rows: pd.DataFrame, counts: Floats, years: Ints) -> pd.DataFrame:
+    """Each site's people in each census, as shared in its last open year."""
+    site = rows["site"].to_numpy()
+    last = np.diff(site, append=-1) != 0
+    return pd.DataFrame(
+        {
+            "site": np.tile(site[last], len(years)),
+            "year": np.repeat(years, last.sum()),
+            "catchment_people": counts[:, last].ravel(),
+            "from_register": False,
+        }
+    )
 
 
 def _report_coverage(

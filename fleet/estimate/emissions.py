@@ -84,6 +84,7 @@ class Estimate:
                 f"{gas}_notation": coverage.notation_keys(reason),
                 f"{gas}_reason": pd.Categorical.from_codes(reason, list(coverage.REASONS)),
                 f"{gas}_at_full_capacity": loads.at_full_capacity & estimated,
+                f"{gas}_held": (loads.years_held > 0) & estimated,
             }
         unit = pd.Series(self.loads["ch4"].substance.set_categories(ORGANIC_UNITS))
         columns["tow_unit"] = unit.where(~np.isnan(self.kg["ch4"]))

@@ -14,10 +14,12 @@ from fleet.factors.catalogue import Factor
 from fleet.factors.method import Method
 from fleet.factors.settings import Parameter, in_years
 from fleet.prepared import Fleet
-from fleet.tables import quantity
+from fleet.tables import BEYOND_COLUMN, quantity
 from gis.core.arrays import Floats, Ints, Mask
 
 FEWEST_CALIBRATION_SITES = 10
+# A load is held if it stands more years than this beyond its data.
+MOST_YEARS_BEYOND_DATA = 5
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ class Loads:
 
     @cached_property
     def activity(self) -> Floats:
-        """By site-year: the product of the site's own values, such as its people."""
+        """By site-year: the product of its presence and its own values, such as its people."""
         return _activity(self.fleet, self.rates)
 
     @cached_property
@@ -113,6 +115,16 @@ class Loads:
     def at_full_capacity(self) -> Mask:
         """By site-year: whether the load is design capacity with an assumed utilisation."""
         return self._on_capacity & self.capacity_use.assumed[self.fleet.year_position]
+
+    @cached_property
+    def years_held(self) -> Ints:
+        """By site-year: how far a held load stands beyond its data. Capacity is never held."""
+        rows, years = self.fleet.site_years, np.zeros(len(self.fleet.site_years), np.int16)
+        size = [r.formula.columns[0] if r and not r.uses_capacity else "" for r in self.rates]
+        for column in set(size) - {""}:
+            chosen = (np.array(size) == column)[self.fleet.load_cases.of_row]
+            np.copyto(years, rows[BEYOND_COLUMN.format(column)].to_numpy(), where=chosen)
+        return years * (years > MOST_YEARS_BEYOND_DATA)
 
     @property
     def is_national(self) -> Mask:
@@ -191,7 +203,7 @@ def _rate_of_rows(fleet: Fleet, rates: Sequence[Rate | None]) -> Floats:
 
 
 def _activity(fleet: Fleet, rates: Sequence[Rate | None]) -> Floats:
-    activity = np.ones(len(fleet.site_years))
+    activity = np.array(fleet.site_years["presence"], dtype=float)
     for column in bases.LOAD_INPUTS:
         needed = np.array([bool(rate and column in rate.formula.columns) for rate in rates])
         if needed.any():
@@ -214,7 +226,9 @@ def _capacity_use(fleet: Fleet, method: Method, gas: str) -> CapacityUse:
 
     measured_kg = load_kg(bases.first_formula(bases.MEASURED, gas))
     design_kg = load_kg(bases.first_formula(bases.CAPACITY, gas))
-    in_chapter = (fleet.site_years["type"] != "bioreactor").to_numpy()
+    in_chapter = (
+        (fleet.site_years["type"] != "bioreactor") & fleet.site_years["listed"]
+    ).to_numpy()
     both = (measured_kg > 0) & (design_kg > 0) & in_chapter
     sites, measured, design = (
         np.bincount(fleet.year_position[both], weights, len(years))

@@ -11,6 +11,7 @@ from fleet.factors.method import Method
 from fleet.factors.settings import NationalFactor
 from fleet.names import FLOW_TYPES, SHARE_COLUMNS
 from fleet.prepared import Cases, Fleet
+from fleet.series.years import parse_years
 from gis.core.arrays import Floats, Ints, Mask
 from gis.core.findings import Findings, FindingType, quoted
 
@@ -70,6 +71,8 @@ def assign_factors(fleet: Fleet, method: Method, findings: Findings) -> Emission
         cases = cases.split_by("site", np.where(is_named[site], site, -1))
         ids = fleet.sites["site_id"].array.take(cases.table["site"].to_numpy(), allow_fill=True)
         cases = Cases(cases.of_row, cases.table.assign(site_id=ids))
+    if any(factor.years for factor in method.factors):
+        cases = cases.split_by("year", fleet.site_years["year"].to_numpy())
     table, listed = cases.table, list[Factor]()
 
     def default(name: str, keys: tuple[str, ...], key_of: Ints) -> Ints:
@@ -122,6 +125,8 @@ def _matches(factor: NationalFactor, cases: Cases) -> Mask:
     if conditions.get("type") in FLOW_TYPES:
         flows = np.array(FLOW_TYPES) == conditions.pop("type")
     match = np.ones(len(cases.table), dtype=bool)
+    if years := conditions.pop("years", None):
+        match &= cases.table["year"].isin(parse_years(years)).to_numpy()
     for column, wanted in conditions.items():
         found = cases.table[column]
         if column == "climate_zone":

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from climate.legends import ClimateClass
 from fleet.names import SiteType, Wastewater
+from fleet.series.years import parse_years, year_spans
 from gis.core.arrays import Floats, Ints
 from gis.core.source import Section
 from gis.read.cells import EARLIEST_YEAR, LATEST_YEAR
@@ -38,7 +39,10 @@ def filled_in(given: float | dict[int, float], year: int) -> str:
 
 
 class Parameter(Section):
-    """A national value. A bare number, or a bare table of years, stands for `value`."""
+    """A national value. A bare number, or a bare table of years, stands for `value`.
+
+    Each year of such a table may also be written as { value = 55, low = 50, high = 60 }.
+    """
 
     value: ByYear
     """A number, or a table from year to number."""
@@ -64,6 +68,17 @@ class Parameter(Section):
         return self
 
 
+def _by_end(by_year: dict[Any, Any]) -> dict[str, Any]:
+    """Turn { 1990 = { value = 50, low = 45, high = 55 }, ... } into a table for each end."""
+    entries = {year: of if isinstance(of, dict) else {"value": of} for year, of in by_year.items()}
+    keys = dict.fromkeys(key for entry in entries.values() for key in entry)
+    ends = {key: {year: of[key] for year, of in entries.items() if key in of} for key in keys}
+    sources = dict.fromkeys(map(str, ends.pop("source", {}).values()))
+    if any(len(end) < len(entries) for end in ends.values()):
+        raise ValueError("give every year a `value`, and either all or none a `low` and `high`.")
+    return ends | {"source": "; ".join(sources)}
+
+
 class Parameters(Section):
     """National values that replace the defaults."""
 
@@ -81,6 +96,8 @@ class Parameters(Section):
     @classmethod
     def _wrap_bare_value(cls, given: Any) -> Any:
         by_year = isinstance(given, dict) and all(str(key).isdigit() for key in given)
+        if by_year and any(isinstance(entry, dict) for entry in given.values()):
+            return _by_end(given)
         return {"value": given} if by_year or isinstance(given, int | float) else given
 
     def filled(self, year: int) -> dict[str, str]:
@@ -112,6 +129,13 @@ class NationalFactor(Section):
     """Only this kind of wastewater."""
     site_id: str | None = Field(None, coerce_numbers_to_str=True)
     """Only this site."""
+    years: str | None = None
+    """Only these years, such as "2010-2024"."""
+
+    @field_validator("years", mode="before")
+    @classmethod
+    def _as_spans(cls, given: Any) -> Any:
+        return None if given is None else year_spans(parse_years(given)) or None
 
     @model_validator(mode="after")
     def _check_range(self) -> Self:
@@ -129,6 +153,6 @@ class NationalFactor(Section):
 
     @property
     def conditions(self) -> dict[str, str]:
-        """The site columns that it is limited to, with their values."""
-        keys = ("site_id", "type", "climate_zone", "climate_class", "wastewater")
+        """The site columns and years that it is limited to, with their values."""
+        keys = ("site_id", "type", "climate_zone", "climate_class", "wastewater", "years")
         return {key: value for key in keys if (value := getattr(self, key)) is not None}

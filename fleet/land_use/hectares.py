@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from fleet.land_use.legends import LAND_CATEGORIES, land_ch4_kg_ha
-from fleet.series.site_years import sort_keys
+from fleet.series.dated import sort_keys
 from fleet.sharing import equal_share, rows_by_open_fleet
-from gis.core.arrays import Mask
+from gis.core.arrays import Floats, Mask
 from gis.geometry.ellipsoid import M2_PER_HA
 
 
@@ -32,31 +32,41 @@ def overlaps_by_year(
     groups = wetland.groupby(["site", "land_category"])
     pairs, pair = groups.size().index.to_frame(index=False), groups.ngroup().to_numpy()
     of_site = sites[["area_m2", "climate_zone", "climate_class"]].iloc[pairs["site"]]
-    site_ha = of_site["area_m2"].to_numpy() / M2_PER_HA
+    has_area = of_site["area_m2"].notna().to_numpy()
     kg_ha = land_ch4_kg_ha(of_site.assign(land_category=pairs["land_category"].array)).to_numpy()
 
     tables = [no_overlaps()]
-    for open_sites, years in rows_by_open_fleet(site_years):
-        is_open = np.bincount(open_sites, minlength=len(sites))
+    for open_sites, presence, years in rows_by_open_fleet(site_years):
+        is_open = np.bincount(open_sites, presence, len(sites))
         split = equal_share(claims["site"].to_numpy(), claims["face"].to_numpy(), is_open)
         share = np.bincount(pair, wetland["share"] * split[wetland["claim"]], len(pairs))
-        share = np.where(np.isnan(site_ha), np.nan, np.minimum(share, 1.0))
-        hectares = share * site_ha
-        table = pairs.assign(overlap_ha=hectares, site_share=share, overlap_ch4_kg=hectares * kg_ha)
-        table = table[is_open[pairs["site"]] > 0]
-        tables += [table.assign(year=site_years["year"].iloc[rows[0]]) for rows in years]
+        share = np.where(has_area, np.minimum(share, 1.0), np.nan)
+        for rows in years:
+            site_ha = np.bincount(open_sites, _counted_ha(site_years.iloc[rows]), len(sites))
+            hectares = share * site_ha[pairs["site"]]
+            table = pairs.assign(
+                year=site_years["year"].iloc[rows[0]],
+                overlap_ha=hectares,
+                site_share=share,
+                overlap_ch4_kg=hectares * kg_ha,
+            )
+            tables.append(table[is_open[pairs["site"]] > 0])
     return pd.concat(tables).sort_values(["site", "year", "land_category"], ignore_index=True)
 
 
+def _counted_ha(site_years: pd.DataFrame) -> Floats:
+    return site_years["area_m2"].to_numpy() * site_years["presence"].to_numpy() / M2_PER_HA
+
+
 def site_year_totals(
-    sites: pd.DataFrame, site_years: pd.DataFrame, overlaps: pd.DataFrame, checked: Mask
+    site_years: pd.DataFrame, overlaps: pd.DataFrame, checked: Mask
 ) -> pd.DataFrame:
     """`overlap_ha` and `overlap_ch4_kg` by site-year; NaN if not checked or of unknown area."""
 
     def keys(table: pd.DataFrame) -> np.ndarray:
         return sort_keys(table["site"].to_numpy(), table["year"].to_numpy())
 
-    site_ha = np.where(checked, sites["area_m2"] / M2_PER_HA, np.nan)[site_years["site"]]
+    site_ha = np.where(checked[site_years["site"]], _counted_ha(site_years), np.nan)
     row = np.searchsorted(keys(site_years), keys(overlaps)) if len(overlaps) else np.zeros(0, int)
     hectares, ch4_kg = (
         np.bincount(row, overlaps[name], len(site_years))

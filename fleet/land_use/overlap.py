@@ -81,7 +81,7 @@ def check_land_use(
         "checked_share": checked_share,
         "overlap_status": pd.Categorical.from_codes(status, STATUSES),
     }
-    totals = site_year_totals(sites, site_years, overlaps, chosen != NO_MAP)
+    totals = site_year_totals(site_years, overlaps, chosen != NO_MAP)
     return LandCheck(maps, footprints, claims, pd.DataFrame(verdicts), totals, overlaps)
 
 

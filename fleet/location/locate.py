@@ -11,6 +11,9 @@ from climate.maps import ClimateMap
 from climate.zones import NEAREST_ZONE_M, zones_at
 from fleet.location.plausibility import plausible_locations
 from fleet.location.regions import Level, assign_region, regions_holding
+from fleet.names import UNASSIGNED
+from fleet.register.sites import STATED_REGION
+from gis.core.arrays import Ints
 from gis.core.findings import Findings, FindingType
 
 # For a fleet in which no site has a location or a stated class.
@@ -38,10 +41,22 @@ def locate(
         sites.loc[implausible, ["lon", "lat"]] = np.nan
         sites.loc[implausible, "geometry"] = None
     regions = {
-        level.column: assign_region(sites, level, found, findings)
+        level.column: _regions(sites, level, found, findings)
         for level, found in zip(levels, holding, strict=True)
     }
     return sites.assign(**regions, **site_climate(sites, climate, findings))
+
+
+def _regions(
+    sites: pd.DataFrame, level: Level, holding: Ints, findings: Findings
+) -> pd.Categorical:
+    """An unlisted group that names no region is national, which needs no warning."""
+    unnamed = sites.reindex(columns=["lon", STATED_REGION.format(level.name)]).isna().all(axis=1)
+    placed = (sites["listed"] | ~unnamed).to_numpy()
+    found = assign_region(sites[placed], level, holding[placed], findings)
+    codes = np.full(len(sites), found.categories.get_loc(UNASSIGNED))
+    codes[placed] = found.codes
+    return pd.Categorical.from_codes(codes, found.categories)
 
 
 def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -> pd.DataFrame:
@@ -83,7 +98,7 @@ def site_climate(sites: pd.DataFrame, climate: ClimateMap, findings: Findings) -
         else "since nothing else is known"
     )
     message = f"With no usable location, the site is taken as {commonest}, {why}."
-    findings.add_each(BY_FLEET, places[source == "fleet"], message)
+    findings.add_each(BY_FLEET, places[(source == "fleet") & sites["listed"]], message)
     return pd.DataFrame(
         {
             "climate_zone": zones["zone"],

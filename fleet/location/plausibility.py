@@ -60,11 +60,13 @@ def plausible_locations(
     else:
         plausible = np.isfinite(lon)
     given = sites["as_given"].notna().to_numpy()
-    registers = [register for _, register in sites[given].groupby("file")]
+    places = sites[given].assign(file=sites["place_file"], row=sites["place_row"])
+    registers = [register for _, register in places.groupby("file")]
     for register in registers:
         _refuse_misplaced(register, plausible[register.index], country, territory)
     counted = "It counts nationally, but is on no map."
-    findings.add_each(NO_COORDINATES, sites[~given], f"The site has no coordinates. {counted}")
+    unplaced = sites[~given & sites["listed"]]
+    findings.add_each(NO_COORDINATES, unplaced, f"The site has no coordinates. {counted}")
     for register in registers:
         placed = plausible[register.index]
         if not placed.all():

@@ -69,7 +69,7 @@ def check_plausibility(sites: pd.DataFrame, site_years: pd.DataFrame, findings: 
             if ratio.per:
                 values = values / np.where(derived[ratio.per] > 0, derived[ratio.per], np.nan)
             # Industry, runoff and leachate have no usual strength, but any bed has a limit.
-            applies = np.isfinite(values) & (domestic | (ratio.per == "area_m2"))
+            applies = (values > 0) & (domestic | (ratio.per == "area_m2"))
             _check(ratio, values, applies, sites, site_years, findings)
 
 

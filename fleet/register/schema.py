@@ -28,6 +28,12 @@ class SiteColumn:
     yearly: bool = False
     """Whether `[[activity]]` can give it by year."""
     zero_is_blank: bool = False
+    """Whether a zero in a register counts as not given."""
+
+    @property
+    def can_be_zero(self) -> bool:
+        """Whether a zero in a series is true. A zero load or concentration is a gap."""
+        return not self.zero_is_blank or self.unit in ("people", "p.e.", "t/yr")
 
 
 def _load(name: str, unit: str, description: str) -> SiteColumn:
@@ -101,3 +107,7 @@ TRAIT_COLUMNS = (
     "pretreatment", "industry", "area_m2",
 )  # fmt: skip
 YEARLY_COLUMNS = tuple(column.name for column in _COLUMNS if column.yearly)
+# A dated register gives all of these by year.
+DATED_COLUMNS = (*TRAIT_COLUMNS, *YEARLY_COLUMNS)
+# `[[activity]]` can give these too. Each holds from its year until the next one given.
+STEP_COLUMNS = ("type", "share_sf", "share_hssf", "share_vssf", "pretreatment", "area_m2")

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from fleet.factors.settings import Year
 from fleet.names import FLOW_TYPES, SITE_TYPES
@@ -69,6 +69,25 @@ def check_mapping(columns: dict[str, MappedColumn], known: Collection[str]) -> N
             raise ValueError(f"{name}: {error}") from None
 
 
+def _check_types(types: dict[str, Technology] | None) -> dict[str, Technology] | None:
+    for label, technology in (types or {}).items():
+        if isinstance(technology, str):
+            if technology.lower() not in map(str.lower, SITE_TYPES):
+                raise ValueError(
+                    f'"{technology}" is not a type. {suggestion(technology, SITE_TYPES)}'
+                )
+            continue
+        _check_names(technology, FLOW_TYPES)
+        total = sum(technology.values())
+        if not math.isclose(total, 1, abs_tol=SHARE_SUM_TOLERANCE):
+            raise ValueError(f'the shares of "{label}" sum to {total:g}. They must sum to 1.')
+    # Cells are composed too, so that an accent matches however it was typed.
+    return types and {unicodedata.normalize("NFC", label): types[label] for label in types}
+
+
+Types = Annotated[dict[str, Technology] | None, AfterValidator(_check_types)]
+
+
 class FilteredSource(Source):
     """A table whose rows are numbered, and all checked for shifted cells, before `where`."""
 
@@ -84,7 +103,7 @@ class Register(FilteredSource):
     """A name that joins dated registers into one series, even if they share no site ids."""
     columns: dict[str, Mapped] = Field(default_factory=dict)
     """From site column to the file's column. Those that share their name need no entry."""
-    types: dict[str, Technology] | None = None
+    types: Types = None
     """From the file's labels to types or shares. Only the labels listed are wetlands."""
     defaults: dict[str, Cell] = Field(default_factory=dict)
     """Values for blank cells, by site column."""
@@ -106,20 +125,3 @@ class Register(FilteredSource):
     def _check_defaults(cls, defaults: dict[str, Cell]) -> dict[str, Cell]:
         _check_names(defaults, [name for name in SITE_COLUMNS if name not in ("site_id", "x", "y")])
         return defaults
-
-    @field_validator("types")
-    @classmethod
-    def _check_types(cls, types: dict[str, Technology] | None) -> dict[str, Technology] | None:
-        for label, technology in (types or {}).items():
-            if isinstance(technology, str):
-                if technology.lower() not in map(str.lower, SITE_TYPES):
-                    raise ValueError(
-                        f'"{technology}" is not a type. {suggestion(technology, SITE_TYPES)}'
-                    )
-                continue
-            _check_names(technology, FLOW_TYPES)
-            total = sum(technology.values())
-            if not math.isclose(total, 1, abs_tol=SHARE_SUM_TOLERANCE):
-                raise ValueError(f'the shares of "{label}" sum to {total:g}. They must sum to 1.')
-        # Cells are composed too, so that an accent matches however it was typed.
-        return types and {unicodedata.normalize("NFC", label): types[label] for label in types}

@@ -1,6 +1,7 @@
-"""Registers to one table of sites."""
+"""All the registers as one table of sites, and the dated rows that say how those changed."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
@@ -8,220 +9,185 @@ import pandas as pd
 import shapely
 
 from fleet.names import SITE_TYPES
-from fleet.register import values
-from fleet.register.location import naming_likely_system, read_footprints
+from fleet.register.attributes import PLACE_COLUMNS, AttributeSource, join_attributes
+from fleet.register.listing import ASSUMED, Listing, check_years, read_listing
+from fleet.register.listing import STATED_REGION as STATED_REGION
 from fleet.register.repeats import without_repeats
-from fleet.register.schema import SITE_COLUMNS
-from fleet.register.settings import MappedColumn, Register
-from fleet.register.technology import classify, refuse_unmapped_labels, with_own_shares
-from fleet.register.vocabulary import known_type
-from gis.core.findings import Findings, FindingType
+from fleet.register.schema import DATED_COLUMNS, SITE_COLUMNS
+from fleet.register.series import NO_SERIES, check_series, number_series, own_ids
+from fleet.register.settings import Register
+from fleet.register.technology import NO_WETLANDS, TYPE_COLUMNS
+from fleet.register.unlisted import UnlistedRegister
+from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.crs.transform import WGS84
 from gis.read.codes import among
-from gis.read.files import read_table
-from gis.read.table import BAD_VALUE, Table
 
-# Where the register's own value for a region level is kept.
-STATED_REGION = "stated_{}"
-TYPE_COLUMN = MappedColumn(column="type")
-AREA_DISAGREEMENT = 0.25
+# Two rows for one site may differ in these.
+NOT_COMPARED = ("site_id", "file", "row", "as_given", "geometry", "label", "shares_given")
 
-NO_TYPE_COLUMN = FindingType("warning", "no-type-column", "A register has no technology column")
-NO_SITE_ID = FindingType("warning", "no-site-id", "Sites with a blank id")
-TWIN_WITHOUT_ID = FindingType("warning", "twin-without-id", "Identical rows with no id")
-CLOSED_BEFORE_OPENED = FindingType("error", "closed-before-opened", "A site closes before it opens")
-AREA_DIFFERS = FindingType("note", "area-differs", "Polygons whose area is not the one stated")
+ID_IN_TWO_SERIES = FindingType("warning", "id-in-two-series", "Ids that two series both use")
+
+
+@dataclass(frozen=True)
+class Registers:
+    """What the registers say, put together."""
+
+    sites: gpd.GeoDataFrame
+    """See READ_SITES. Sorted by id, so that the order of the files' rows changes nothing."""
+    dated: pd.DataFrame
+    """See DATED_ROWS: a row for each site in each register that has a `year`."""
+    series_years: dict[int, list[int]]
+    """For each value of the sites' `series`, the years of its registers."""
+    listings: Sequence[Listing]
 
 
 def read_sites(
     registers: Sequence[Register], findings: Findings, country: str | None = None
 ) -> gpd.GeoDataFrame:
-    """A row per site, sorted by id, so that the order of the files' rows changes nothing.
+    """Read the registers for their sites alone."""
+    return read_registers(registers, (), findings, country).sites
 
-    It has every site column but x and y, and `file`, `row`, `lon`, `lat` and `as_given`.
-    The `country` serves only to name the likely system of metres that have none.
-    """
-    tables, problems = [], Findings()
+
+def read_registers(
+    registers: Sequence[Register],
+    attributes: Sequence[AttributeSource],
+    findings: Findings,
+    country: str | None = None,
+) -> Registers:
+    """Read the registers, follow each site through its series, and fill its blanks."""
+    listings, problems = [], Findings()
     for register in registers:
         with problems.carrying_on():
-            tables.append(_read_register(register, findings, country))
+            listings.append(read_listing(register, findings, country))
     problems.raise_errors()
-    sites = pd.concat(_with_distinct_positions(tables), ignore_index=True)
-    twins = sites.duplicated("site_id", keep=False)
-    sites["outline"] = pd.Series(shapely.to_wkb(sites["geometry"][twins]), sites.index[twins])
-    compared = sites.columns.difference(["site_id", "file", "row", "as_given", "geometry"])
-    sites = without_repeats(sites, ["site_id"], compared, findings).drop(columns="outline")
-    sites = sites.sort_values("site_id", ignore_index=True)
-    sites["catchment_id"] = sites["catchment_id"].fillna(sites["site_id"])
-    sites["type"] = pd.Categorical(sites["type"], SITE_TYPES)
-    for column in SITE_COLUMNS.values():
-        if column.kind == "choice":
-            sites[column.name] = pd.Categorical(sites[column.name], column.choices)
-        elif column.kind == "flag":
-            sites[column.name] = sites[column.name].astype(bool)
-    return gpd.GeoDataFrame(sites, geometry="geometry", crs=WGS84)
-
-
-def _read_register(register: Register, findings: Findings, country: str | None) -> pd.DataFrame:
-    whole = read_table(register, values.expected_names(register, register.columns, SITE_COLUMNS))
-    matched = values.match_columns(whole, register.columns, SITE_COLUMNS, findings)
-    problems = Findings()
-    table, labelled = _wetland_rows(whole, register, matched, findings, problems)
-    values.refuse_shifted_rows(table, findings)
-
-    sites = _site_columns(table, register, matched, findings)
-    sites = sites.assign(file=table.name, row=sites.index)
-    for level, column in register.region_columns.items():
-        with problems.carrying_on():
-            sites[STATED_REGION.format(level)] = table.text(table.require(column, "region_columns"))
-    mapped = set(values.mapped_names(register.columns))
-    with problems.carrying_on():
-        for name in sorted(mapped & {"x", "y"}):
-            table.require(register.columns[name].column, f"columns.{name}")
-        with naming_likely_system(table, matched, country):
-            sites = sites.join(read_footprints(table, matched, "x" in mapped, findings))
-    for name in sorted(mapped - matched.keys()):
-        with problems.carrying_on():
-            table.require(register.columns[name].column, f"columns.{name}")
-    problems.raise_errors()
-    position = pd.Series(whole.cells.index.get_indexer(sites.index) + 1, sites.index).astype("str")
-    sites = _with_ids(sites.assign(type=labelled["type"]), position, "site_id" in matched, findings)
-    sites = with_own_shares(sites, labelled.loc[sites.index], findings)
-    _check_years(sites, findings)
-    return _with_measured_area(sites, findings)
-
-
-def _wetland_rows(
-    whole: Table,
-    register: Register,
-    matched: dict[str, MappedColumn],
-    findings: Findings,
-    problems: Findings,
-) -> tuple[Table, pd.DataFrame]:
-    """The wetlands and their types. If these are in doubt, the rows still worth checking."""
-    table, labelled = whole, pd.DataFrame()
-    with problems.carrying_on():
-        table = whole.rows(values.selected(whole, register.where))
-    labels = values.blank_values(SITE_COLUMNS["type"], table.cells.index[:0])
-    with problems.carrying_on():
-        labels = _labels(table, register, matched, findings)
-        labelled = classify(labels, register, findings)
-    wetlands = labelled.index
-    if labelled.empty and register.types is None:
-        known = [label for label in labels.dropna().unique() if known_type(label)]
-        wetlands = labels.index[labels.isin(known)]
-    return table.rows(table.cells.index.isin(wetlands)), labelled
-
-
-def _labels(
-    table: Table, register: Register, matched: dict[str, MappedColumn], findings: Findings
-) -> pd.Series:
-    if "type" in {*matched, *values.mapped_names(register.columns)} or register.types is not None:
-        column = (matched.get("type") or register.columns.get("type") or TYPE_COLUMN).column
-        return table.text(table.require(column, "columns.type"))
-    refuse_unmapped_labels(table, register, findings)
-    if "type" not in register.defaults and not any(name.startswith("share_") for name in matched):
-        message = (
-            "It has no `type` column, so every row counts as a wetland of unknown type. "
-            "Map `columns.type` if it lists other plants too, or set `defaults.type`."
+    if all(listing.wetlands.empty for listing in listings):
+        raise NO_WETLANDS.error(
+            "none of its labels is in `types`. Check the file and `types`.", file=registers[0].name
         )
-        findings.add(NO_TYPE_COLUMN, message, file=table.name)
-    return values.blank_values(SITE_COLUMNS["type"], table.cells.index)
+    numbers = number_series(listings)
+    check_series(listings, numbers, findings)
+    rows = _once_each(_all_rows(listings, numbers, findings), ["register_year", "series"], findings)
+    sites = _once_each(_latest_values(rows), [], findings)
+    sites = sites.sort_values("site_id", ignore_index=True)
+    sites, replaced = join_attributes(sites, attributes, findings, country)
+    check_years(sites, findings)
+
+    series_years: dict[int, list[int]] = {}
+    for number, register in zip(numbers, registers, strict=True):
+        if register.year is not None:
+            series_years[number] = sorted({register.year, *series_years.get(number, ())})
+    dated = _dated_rows(rows, sites, replaced)
+    sites = with_declared_types(sites.drop(columns=_assumed_columns(sites)))
+    sites["catchment_id"] = sites["catchment_id"].fillna(sites["site_id"])
+    flags = [name for name, column in SITE_COLUMNS.items() if column.kind == "flag"]
+    sites = sites.astype(dict.fromkeys(flags, bool))
+    return Registers(gpd.GeoDataFrame(sites, crs=WGS84), dated, series_years, listings)
 
 
-def _site_columns(
-    table: Table, register: Register, matched: dict[str, MappedColumn], findings: Findings
+def with_declared_types(rows: pd.DataFrame) -> pd.DataFrame:
+    """Store the columns that have a fixed list of values as categories of that list."""
+    choices = {name: of.choices for name, of in SITE_COLUMNS.items() if of.kind == "choice"}
+    lists = {"type": SITE_TYPES, **choices}
+    return rows.astype({name: pd.CategoricalDtype(lists[name]) for name in lists if name in rows})
+
+
+def _assumed_columns(rows: pd.DataFrame) -> list[str]:
+    return [column for name in SITE_COLUMNS if (column := ASSUMED.format(name)) in rows]
+
+
+def _all_rows(
+    listings: Sequence[Listing], numbers: Sequence[int], findings: Findings
 ) -> pd.DataFrame:
-    stated = Table(register, pd.DataFrame([register.defaults], dtype=object))
-    columns = {}
-    for name, column in SITE_COLUMNS.items():
-        if name in ("type", "x", "y"):
-            continue
-        if name in matched:
-            found = values.read_values(table, name, matched[name], findings)
-        else:
-            found = values.blank_values(column, table.cells.index)
-        if name in register.defaults:
-            parsed = values.parse(stated, column, MappedColumn(column=name))
-            for problem in parsed.problems:
-                message = f'`defaults.{name}`: {problem}, found "{register.defaults[name]}".'
-                findings.add(BAD_VALUE, message, file=table.name)
-            if not (column.zero_is_blank and parsed.values[0] == 0):
-                found = found.fillna(parsed.values[0])
-        if column.default is not None:
-            found = found.fillna(float(column.default) if column.kind == "flag" else column.default)
-        columns[name] = found
-    return pd.DataFrame(columns)
+    tables = [
+        listing.wetlands.assign(
+            site_id=_distinct_ids(at, listings, numbers, findings),
+            register_year=listing.register.year or np.nan,
+            series=numbers[at],
+            listed=not isinstance(listing.register, UnlistedRegister),
+        )
+        for at, listing in enumerate(listings)
+        if len(listing.wetlands)
+    ]
+    rows = pd.concat(tables, ignore_index=True).drop(columns="positional")
+    return rows.assign(**{name: rows[name].eq(True) for name in _assumed_columns(rows)})
 
 
-def _with_ids(
-    sites: pd.DataFrame, position: pd.Series, has_ids: bool, findings: Findings
-) -> pd.DataFrame:
-    """Sites without an id take their position. Twins are one site if they have a place or name."""
-    blank = sites["site_id"].isna()
-    sites = sites.assign(
-        site_id=sites["site_id"].fillna("row-" + position if has_ids else position),
-        positional=blank,
-    )
-    if has_ids:
-        message = "The site has no id, so it was given one from its position. Fill in the cell."
-        findings.add_each(NO_SITE_ID, sites[blank], message)
-    unnamed = sites[blank]
-    twins = unnamed[unnamed.drop(columns=["site_id", "row", "geometry"]).duplicated()]
-    same_site = twins["lon"].notna() | twins["name"].notna()
-    advice = "Give the rows a `site_id` to settle it."
-    findings.add_each(
-        TWIN_WITHOUT_ID,
-        twins[same_site],
-        f"The row repeats an earlier one, and counts once. {advice}",
-    )
-    findings.add_each(
-        TWIN_WITHOUT_ID,
-        twins[~same_site],
-        f"The row repeats an earlier one but has no place or name, so both count. {advice}",
-    )
-    return sites.drop(twins.index[same_site])
+def _distinct_ids(
+    at: int, listings: Sequence[Listing], numbers: Sequence[int], findings: Findings
+) -> pd.Series:
+    """A register's ids, with a prefix on those that would be mistaken for another register's."""
+    register, rows = listings[at].register, listings[at].wetlands
+    ids, positional = rows["site_id"], rows["positional"]
+    others = [
+        of.wetlands["site_id"] if position < at else own_ids(of)
+        for position, of in enumerate(listings)
+        if position != at
+    ]
+    if any(among(ids[positional], other).any() for other in others if positional.any()):
+        ids = ids.mask(positional, f"{at + 1}:" + ids)
+    rivals = [
+        own_ids(of)
+        for of, number in zip(listings, numbers, strict=True)
+        if number not in (NO_SERIES, numbers[at])
+    ]
+    if numbers[at] == NO_SERIES or not rivals:
+        return ids
+    shared = ~positional & among(ids, pd.concat(rivals))
+    if shared.any():
+        same = (of for of, n in zip(listings, numbers, strict=True) if n == numbers[at])
+        name = max(of.register.series or "" for of in same)
+        message = (
+            f"Another series also has {counted(shared.sum(), 'id')} of this one "
+            f'({quoted(ids[shared], 3)}). Here they are separate sites, with "{name}:" before the '
+            "id. If they are the same plants, they count twice: leave them out of one series."
+        )
+        findings.add(ID_IN_TWO_SERIES, message, file=register.name)
+        ids = ids.mask(shared, f"{name}:" + ids)
+    return ids
 
 
-def _with_distinct_positions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    """Where a position in one register is an id in another, it takes its register's number."""
-    result = []
-    for number, table in enumerate(tables):
-        others = [
-            t["site_id"][~t["positional"] | (n < number)]
-            for n, t in enumerate(tables)
-            if n != number
-        ]
-        own = table["positional"]
-        if any(among(table["site_id"][own], ids).any() for ids in others):
-            table = table.assign(
-                site_id=table["site_id"].mask(own, f"{number + 1}:" + table["site_id"])
-            )
-        result.append(table.drop(columns="positional"))
-    return result
+def _once_each(rows: pd.DataFrame, within: list[str], findings: Findings) -> pd.DataFrame:
+    key = ["site_id", *within]
+    twins = rows.duplicated(key, keep=False)
+    if not twins.any():
+        return rows
+    outline = pd.Series(shapely.to_wkb(rows["geometry"][twins]), rows.index[twins])
+    aside = [*NOT_COMPARED, *within, *_assumed_columns(rows), "series", "place_file", "place_row"]
+    compared = [*rows.columns.difference(aside), "outline"]
+    filled = rows.assign(outline=outline, register_year=rows["register_year"].fillna(0))
+    return rows.loc[without_repeats(filled, key, compared, findings).index]
 
 
-def _check_years(sites: pd.DataFrame, findings: Findings) -> None:
-    wrong = sites[sites["closed"] < sites["opened"]]
-    findings.add_each(
-        CLOSED_BEFORE_OPENED,
-        wrong,
-        (
-            f"the site closes in {closed:.0f} but opens in {opened:.0f}. Correct one of the two."
-            for opened, closed in zip(wrong["opened"], wrong["closed"], strict=True)
-        ),
-    )
+def _latest_values(rows: pd.DataFrame) -> pd.DataFrame:
+    """One row for each site of a series, with the latest value that each column was given."""
+    rows = rows.assign(place_file=rows["file"], place_row=rows["row"])
+    followed = (rows["series"] != NO_SERIES) & rows.duplicated(["site_id", "series"], keep=False)
+    if not followed.any():
+        return rows
+    listed = rows[followed].sort_values("register_year", kind="stable")
+    site = listed.groupby(["site_id", "series"], sort=False).ngroup().to_numpy()
+
+    def latest(columns: Sequence[str], known: pd.Series) -> pd.DataFrame:
+        """Each site's last row in which the columns are known, else its last row."""
+        rank = np.arange(len(listed)) + known.to_numpy() * len(listed)
+        best = pd.Series(rank).groupby(site).max().to_numpy() % len(listed)
+        return listed[list(columns)].iloc[best].reset_index(drop=True)
+
+    assumed = _assumed_columns(listed)
+    singles = listed.columns.difference([*PLACE_COLUMNS, *assumed], sort=False)
+    parts = [latest([name], listed[name].notna()) for name in singles]
+    parts.append(latest(PLACE_COLUMNS, listed["lon"].notna()))
+    parts.append(listed[assumed].groupby(site).all())
+    return pd.concat([rows[~followed], pd.concat(parts, axis="columns")], ignore_index=True)
 
 
-def _with_measured_area(sites: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    measured_m2, stated_m2 = sites["polygon_area_m2"], sites["area_m2"]
-    differs = np.abs(stated_m2 / measured_m2 - 1) > AREA_DISAGREEMENT
-    findings.add_each(
-        AREA_DIFFERS,
-        sites[differs],
-        (
-            f"The register states {stated:,.0f} m2; the polygon's {measured:,.0f} m2 is used."
-            for stated, measured in zip(stated_m2[differs], measured_m2[differs], strict=True)
-        ),
-    )
-    return sites.assign(area_m2=measured_m2.fillna(stated_m2)).drop(columns="polygon_area_m2")
+def _dated_rows(rows: pd.DataFrame, sites: pd.DataFrame, replaced: pd.DataFrame) -> pd.DataFrame:
+    """The dated registers' values, without the defaults that `[[attributes]]` have replaced."""
+    rows = rows[rows["series"] != NO_SERIES]
+    site = pd.Index(sites["site_id"]).get_indexer(rows["site_id"])
+    given = [name for name in (*DATED_COLUMNS, "shares_given") if rows[name].notna().any()]
+    dated = with_declared_types(rows[["site_id", "file", "row", *given]])
+    for name in replaced.columns.intersection(given):
+        for column in TYPE_COLUMNS if name == "type" else [name]:
+            dated[column] = dated[column].mask(replaced[name].to_numpy()[site])
+    return dated.assign(site=site, year=rows["register_year"].astype(int), from_register=True)

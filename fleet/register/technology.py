@@ -22,6 +22,10 @@ SHARES_OF_TYPE: dict[str, tuple[float, float, float]] = {
     "unknown": (1, 0, 0),
     "bioreactor": (0, 0, 0),
 }
+# With one of these types and no shares of its own, a site's flow type is a guess.
+OPEN_TYPES = ("hybrid", "unknown")
+# These change together.
+TYPE_COLUMNS = ["type", *SHARE_COLUMNS, "shares_given"]
 ROWS_SEARCHED_FOR_LABELS = 1_000
 # Less than this, and it is a column of names or remarks that mentions a pond here and there.
 EVIDENT_LABEL_SHARE = 0.3
@@ -73,27 +77,53 @@ def refuse_unmapped_labels(table: Table, register: Register, findings: Findings)
 
 
 def classify(labels: pd.Series, register: Register, findings: Findings) -> pd.DataFrame:
-    """The type and shares of each row that is a wetland. Other rows are left out."""
+    """Give the `label` and TYPE_COLUMNS of each row that is a wetland. Other rows are left out.
+
+    Only a dated register may have none: there was a time before the first wetland.
+    """
     labels = labels.fillna("")
     counts = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable")
     if register.types is None:
         technologies = _by_vocabulary(counts, register)
     else:
         technologies = _by_listing(counts, register.types, register, findings)
-    if not technologies:
+    if not technologies and (register.year is None or counts.empty):
         found = (
             f"none of its labels is in `types`. It has {_with_counts(counts)}"
             if len(counts)
             else "it has no rows"
         )
         raise NO_WETLANDS.error(f"{found}. Check the file and `types`.", file=register.name)
-    table = pd.DataFrame(
-        [_type_and_shares(technology) for technology in technologies.values()],
-        index=list(technologies),
-        columns=["type", *SHARE_COLUMNS],
-    )
+    table = _type_table(technologies)
     wetlands = labels[among(labels, table.index)]
-    return table.loc[wetlands].set_axis(wetlands.index)
+    return table.loc[wetlands].set_axis(wetlands.index).assign(label=wetlands)
+
+
+def types_of_known_sites(
+    rows: pd.DataFrame, types: dict[str, Technology] | None, findings: Findings
+) -> pd.DataFrame:
+    """Read the `type` labels and shares of rows that describe sites from a register.
+
+    Gives TYPE_COLUMNS for the rows that have either. A label that names no wetland is an error.
+    """
+    rows = rows.reindex(columns=["site_id", "file", "row", "type", *SHARE_COLUMNS])
+    rows = rows[rows[["type", *SHARE_COLUMNS]].notna().any(axis="columns")]
+    labels = rows["type"].astype("str").fillna("unknown")
+    listed = {_plain(label): technology for label, technology in (types or {}).items()}
+    found = {label: listed.get(_plain(label)) or known_type(label) for label in labels.unique()}
+    known = labels.isin([label for label in found if found[label]])
+    findings.add_each(
+        UNKNOWN_LABEL,
+        rows[~known],
+        (
+            f'"{label}" is not a type of wetland. List it in `types`, as in '
+            f'types = {{ "{label}" = "VSSF" }}, or set columns.type = "" to pass over the column.'
+            for label in labels[~known]
+        ),
+    )
+    table = _type_table({label: of for label, of in found.items() if of})
+    labelled = table.loc[labels[known]].set_axis(labels.index[known])
+    return with_own_shares(rows[known], labelled, findings)[TYPE_COLUMNS]
 
 
 def _by_vocabulary(counts: pd.Series, register: Register) -> dict[str, Technology]:
@@ -151,13 +181,19 @@ def _with_counts(counts: pd.Series, most: int = 25) -> str:
     return ", ".join(listed) + (f" and {len(counts) - most:,} more" if len(counts) > most else "")
 
 
+def _type_table(technologies: dict[str, Technology]) -> pd.DataFrame:
+    rows = [_type_and_shares(technology) for technology in technologies.values()]
+    table = pd.DataFrame(rows, pd.Index(list(technologies), dtype="str"), TYPE_COLUMNS)
+    return table.astype(dict.fromkeys(SHARE_COLUMNS, float) | {"type": "str", "shares_given": bool})
+
+
 def _type_and_shares(technology: Technology) -> tuple[str | float, ...]:
     if isinstance(technology, str):
         name = next(name for name in SITE_TYPES if name.lower() == technology.lower())
-        return name, *map(float, SHARES_OF_TYPE[name])
+        return name, *map(float, SHARES_OF_TYPE[name]), name not in OPEN_TYPES
     present = [flow for flow, share in technology.items() if share > 0]
     shares = (technology.get(flow, 0) / sum(technology.values()) for flow in FLOW_TYPES)
-    return present[0] if len(present) == 1 else "hybrid", *shares
+    return present[0] if len(present) == 1 else "hybrid", *shares, True
 
 
 def with_own_shares(
@@ -178,7 +214,7 @@ def with_own_shares(
         ),
     )
     shares = np.where(given[:, None], own / np.where(given, total, 1)[:, None], label_shares)
-    open_type = labelled["type"].isin(["hybrid", "unknown"]).to_numpy()
+    open_type = labelled["type"].isin(OPEN_TYPES).to_numpy()
     contradicted = ~wrong_sum & ~open_type & (shares != label_shares).any(axis=1)
     findings.add_each(
         BAD_SHARES,
@@ -192,4 +228,8 @@ def with_own_shares(
         shares.max(axis=1) == 1, np.array(FLOW_TYPES)[shares.argmax(axis=1)], "hybrid"
     )
     site_type = labelled["type"].mask(given & (labelled["type"] == "unknown"), by_shares)
-    return sites.assign(type=site_type, **dict(zip(columns, shares.T, strict=True)))
+    return sites.assign(
+        type=site_type,
+        shares_given=given | labelled["shares_given"],
+        **dict(zip(columns, shares.T, strict=True)),
+    )

@@ -1,42 +1,60 @@
-"""Activity files to one long table of values by site and year."""
+"""Activity files, as one table of values by site and year."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
 from fleet.register import values
+from fleet.register.by_id import rows_of_sites
 from fleet.register.repeats import without_repeats
-from fleet.register.schema import YEARLY_COLUMNS
+from fleet.register.schema import SITE_COLUMNS, STEP_COLUMNS, YEARLY_COLUMNS
 from fleet.register.settings import MappedColumn
+from fleet.register.sites import with_declared_types
+from fleet.register.technology import TYPE_COLUMNS, types_of_known_sites
+from fleet.register.unlisted import UnlistedGroup, yearly_rows
+from fleet.register.vocabulary import known_type
 from fleet.series.settings import ActivitySource
 from gis.core.findings import Findings, FindingType, counted, quoted
-from gis.read.codes import aligned
 from gis.read.files import read_table
 from gis.read.table import MISSING_COLUMN, Table
 
-NAMES = ("site_id", "year", *YEARLY_COLUMNS)
-NO_ACTIVITY = pd.DataFrame(
-    {"site": [], "year": [], "column": [], "value": [], "site_id": [], "file": [], "row": []}
-).astype({"site": int, "year": int, "column": "str"})
+VALUE_COLUMNS = (*YEARLY_COLUMNS, *STEP_COLUMNS)
+NAMES = ("site_id", "year", *VALUE_COLUMNS)
+_KEYS = {
+    "site": int,
+    "year": int,
+    "site_id": "str",
+    "file": "str",
+    "row": int,
+    "from_register": bool,
+}
+NO_ACTIVITY = pd.DataFrame(columns=list(_KEYS)).astype(_KEYS)
 
 NO_MATCH = FindingType("error", "activity-matches-nothing", "An activity file matches no site")
 EMPTY_COLUMN = FindingType("warning", "activity-empty", "Activity columns with no values")
 UNMATCHED_ROWS = FindingType("warning", "activity-unmatched", "Activity rows that match no site")
+ZERO_AS_GAP = FindingType("warning", "zero-as-gap", "Zero loads in a series, taken as gaps")
 
 
 def read_activity(
-    sources: Sequence[ActivitySource], sites: pd.DataFrame, findings: Findings
+    sources: Sequence[ActivitySource],
+    sites: pd.DataFrame,
+    findings: Findings,
+    groups: Sequence[UnlistedGroup] = (),
 ) -> pd.DataFrame:
-    """`site` (a position in `sites`), `year`, `column` and `value`, with its `file` and `row`."""
-    tables = []
+    """Read the activity files, and the yearly values of the unlisted `groups`. See DATED_ROWS."""
+    site_ids, tables = pd.Index(sites["site_id"]), []
     for source in sources:
         with findings.carrying_on():
-            tables.append(_read_file(source, pd.Index(sites["site_id"]), findings))
-    tables = [table for table in tables if len(table)]
-    if not tables:
-        return NO_ACTIVITY
-    given = pd.concat(tables, ignore_index=True)
-    return without_repeats(given, ["site", "year", "column"], ["value"], findings)
+            tables.append(_read_file(source, site_ids, findings))
+    if len(stated := yearly_rows(groups)):
+        tables.append(stated.assign(site=site_ids.get_indexer(stated["site_id"])))
+    tables = [_without_false_zeros(table, findings) for table in tables if len(table)]
+    rows = with_declared_types(pd.concat(tables or [NO_ACTIVITY], ignore_index=True))
+    twins = rows[rows.duplicated(["site", "year"], keep=False)]
+    for name in rows.columns.intersection(VALUE_COLUMNS):
+        without_repeats(twins[twins[name].notna()], ["site", "year"], [name], findings)
+    return rows.assign(from_register=False)
 
 
 def check_activity_files(sources: Sequence[ActivitySource], findings: Findings) -> None:
@@ -50,8 +68,8 @@ def _open(source: ActivitySource, findings: Findings) -> tuple[Table, dict[str, 
     table = read_table(source, values.expected_names(source, source.columns, NAMES))
     matched = values.match_columns(table, source.columns, NAMES, findings)
     problems = Findings()
-    if not {*matched, *values.mapped_names(source.columns)} & set(YEARLY_COLUMNS):
-        message = f"it has none of the yearly columns {quoted(YEARLY_COLUMNS, 20)}."
+    if not {*matched, *values.mapped_names(source.columns)} & set(VALUE_COLUMNS):
+        message = f"it has none of the yearly columns {quoted(VALUE_COLUMNS, 30)}."
         problems.add(MISSING_COLUMN, f"{message} Map one in `columns`.", file=table.name)
     for name in ("site_id", "year") if source.year is None else ("site_id",):
         if name not in matched:
@@ -66,48 +84,52 @@ def _open(source: ActivitySource, findings: Findings) -> tuple[Table, dict[str, 
 
 def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -> pd.DataFrame:
     table, matched = _open(source, findings)
-    columns = [name for name in YEARLY_COLUMNS if name in matched]
-    if not columns:
+    if not (columns := [name for name in VALUE_COLUMNS if name in matched]):
         return NO_ACTIVITY
-    ids = values.read_values(table, "site_id", matched["site_id"], findings)
-    ids = aligned(ids, site_ids, table.name, findings)
-    known = site_ids.get_indexer(ids) >= 0
-    _report_unmatched(ids[~known], known.sum(), site_ids, table.name, findings)
-    table, ids = table.rows(known), ids[known]
-    values.refuse_shifted_rows(table, findings)
-
-    rows = pd.DataFrame(
-        {name: values.read_values(table, name, matched[name], findings) for name in columns}
-    )
+    table, keys = rows_of_sites(table, matched, site_ids, NO_MATCH, UNMATCHED_ROWS, findings)
+    rows = pd.DataFrame({name: _read_column(table, name, matched, findings) for name in columns})
+    if "type" in rows and not ("type" in source.columns or source.types or _has_types(rows)):
+        rows["type"] = None
     for name in rows.columns[rows.isna().all()]:
         message = f'The column "{matched[name].column}" has no usable value for any wetland.'
         findings.add(EMPTY_COLUMN, f"{message} Check that it is the right one.", file=table.name)
-    year = pd.Series(source.year, ids.index, dtype=float)
+    has_values = rows.notna().any(axis="columns")
+    if rows.columns.isin(TYPE_COLUMNS).any():
+        types = types_of_known_sites(keys.join(rows), source.types, findings)
+        rows = rows.drop(columns=TYPE_COLUMNS, errors="ignore").join(types)
+    year = pd.Series(source.year, rows.index, dtype=float)
     if source.year is None:
         parsed = table.years(matched["year"].column)
-        blank = parsed.values.isna() & ~ids.index.isin(parsed.problems.index)
-        parsed = parsed.refusing(blank & rows.notna().any(axis=1), "expected a year")
+        blank = parsed.values.isna() & ~rows.index.isin(parsed.problems.index)
+        parsed = parsed.refusing(blank & has_values, "expected a year")
         year = table.accept(matched["year"].column, parsed, findings, "Give the values' year.")
-    keys = {"site": site_ids.get_indexer(ids), "site_id": ids, "file": table.name, "row": ids.index}
-    long = rows.assign(year=year, **keys).melt(["year", *keys], var_name="column")
-    return long.dropna(subset=["year", "value"]).astype({"year": int})
+    return keys.join(rows).assign(year=year)[has_values & year.notna()].astype({"year": int})
 
 
-def _report_unmatched(
-    strays: pd.Series, matched: int, site_ids: pd.Index, file: str, findings: Findings
-) -> None:
-    examples = quoted(strays.dropna().unique(), 3)
-    if not matched and not examples:
-        raise NO_MATCH.error("it has no rows with an id. Check the file.", file=file)
-    if not matched:
-        raise NO_MATCH.error(
-            f"none of its ids ({examples}) is a site's ({quoted(site_ids, 3)}). "
-            "Check `columns.site_id`.",
-            file=file,
-        )
-    if len(strays):
-        message = (
-            f"Not used, since no wetland has the id: {counted(len(strays), 'row')} ({examples}). "
-            "That is expected if the file also covers other plants; otherwise check the ids."
-        )
-        findings.add(UNMATCHED_ROWS, message, file=file)
+def _has_types(rows: pd.DataFrame) -> bool:
+    """A column that is merely called `type` may hold the kind of sample or of report."""
+    return any(map(known_type, rows["type"].dropna().unique()))
+
+
+def _read_column(
+    table: Table, name: str, matched: dict[str, MappedColumn], findings: Findings
+) -> pd.Series:
+    """A column with its zeros, which a register's reader takes as blanks."""
+    found = values.read_values(table, name, matched[name], findings)
+    if SITE_COLUMNS[name].zero_is_blank and found.hasnans:
+        again = values.parse(table.rows(found.isna().to_numpy()), SITE_COLUMNS[name], matched[name])
+        found = found.fillna(again.values.where(again.values == 0))
+    return found
+
+
+def _without_false_zeros(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    for name in rows.columns.intersection(VALUE_COLUMNS):
+        if not SITE_COLUMNS[name].can_be_zero and (zero := rows[name] == 0).any():
+            message = (
+                f"`{name}` is 0 in {counted(zero.sum(), 'row')}, such as row "
+                f"{rows['row'][zero].iloc[0]}. That is taken as not measured. If a site received "
+                "nothing, give it a `population` of 0 or a `closed` year."
+            )
+            findings.add(ZERO_AS_GAP, message, file=rows["file"].iloc[0])
+            rows = rows.assign(**{name: rows[name].mask(zero)})
+    return rows

@@ -5,8 +5,8 @@ from typing import Any
 from pydantic import Field, field_validator
 
 from fleet.factors.settings import Year
-from fleet.register.schema import YEARLY_COLUMNS
-from fleet.register.settings import FilteredSource, Mapped, MappedColumn, check_mapping
+from fleet.register.schema import STEP_COLUMNS, YEARLY_COLUMNS
+from fleet.register.settings import FilteredSource, Mapped, MappedColumn, Types, check_mapping
 
 
 class ActivitySource(FilteredSource):
@@ -16,9 +16,11 @@ class ActivitySource(FilteredSource):
     """From `site_id`, `year` and any yearly site column to the file's column."""
     year: Year | None = None
     """The year of every row, for a file with no year column."""
+    types: Types = None
+    """From the labels in its `type` column to types or shares."""
 
     @field_validator("columns")
     @classmethod
     def _check_columns(cls, columns: dict[str, Any]) -> dict[str, MappedColumn]:
-        check_mapping(columns, ["site_id", "year", *YEARLY_COLUMNS])
+        check_mapping(columns, ["site_id", "year", *YEARLY_COLUMNS, *STEP_COLUMNS])
         return columns

@@ -1,62 +1,122 @@
 """A row for each site and year that it is open, with that year's values."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from fleet.estimate.coverage import categories
 from fleet.register.schema import TRAIT_COLUMNS, YEARLY_COLUMNS
-from fleet.tables import FILL_COLUMN
-from gis.core.arrays import Floats, Ints
+from fleet.series.history import (
+    FILLS,
+    NO_SURROGATE,
+    REGISTER,
+    SIZE_COLUMNS,
+    Filled,
+    History,
+    When,
+)
+from fleet.series.presence import presence
+from fleet.tables import BEYOND_COLUMN, FILL_COLUMN, SURROGATE_COLUMN
+from gis.core.findings import Findings, FindingType
 
-FILLS = ("register", "given", "interpolated", "held")
+# Each pair measures the same thing, so a year takes whichever was measured nearer to it.
+RIVALS = (("bod_kg_day", "cod_kg_day"), ("bod_mg_l", "cod_mg_l"))
 
-
-def open_site_years(
-    sites: pd.DataFrame, activity: pd.DataFrame, years: Sequence[int]
-) -> pd.DataFrame:
-    """`site`, `year` and the yearly columns that hold any value, sorted by site and year.
-
-    A column with activity data has a `<column>_fill` beside it, one of FILLS.
-    """
-    all_years = np.array(years)
-    opened, closed = (sites[[name]].to_numpy() for name in ("opened", "closed"))
-    site, year_position = np.nonzero(~(all_years < opened) & ~(all_years > closed))
-    year = all_years[year_position]
-    columns: dict[str, object] = {"site": site, "year": year}
-    columns |= {name: sites[name].array.take(site) for name in TRAIT_COLUMNS}
-    series = dict(list(activity.groupby("column")))
-    for name in YEARLY_COLUMNS:
-        if name in series:
-            value, fill = _from_series(series[name], site, year)
-            columns[name] = np.where(fill == 0, sites[name].to_numpy()[site], value)
-            columns[FILL_COLUMN.format(name)] = pd.Categorical.from_codes(fill, FILLS)
-        elif sites[name].notna().any():
-            columns[name] = sites[name].to_numpy()[site]
-    site_years = pd.DataFrame(columns, copy=False)
-    return site_years.assign(category=categories(site_years))
+TYPE_REPLACED = FindingType(
+    "warning", "register-value-replaced", "Register values that a later series replaces"
+)
+UNDATED_LOAD_SCALED = FindingType(
+    "note", "register-value-scaled", "Register values that follow a series through the years"
+)
 
 
-def sort_keys(site: Ints, year: Ints) -> Ints:
-    """One number for each site and year, which rises as the site-years do."""
-    return site * 10_000 + year
+def open_site_years(history: History, findings: Findings) -> pd.DataFrame:
+    """List the open site-years, sorted by site and year, with what each site is like then."""
+    rows = presence(history, findings)
+    when = when_of(rows)
+    traits = {name: history.trait(name, when) for name in (*TRAIT_COLUMNS, "shares_given")}
+    rows = rows.assign(listed=history.sites["listed"].to_numpy()[when.site], **traits)
+    _check_replaced_traits(history, rows, findings)
+    return rows.assign(category=categories(rows))
 
 
-def _from_series(given: pd.DataFrame, site: Ints, year: Ints) -> tuple[Floats, Ints]:
-    """Linear between a site's given years, held beyond them; and each value's code in FILLS."""
-    given = given.sort_values(["site", "year"])
-    given_site, given_year, given_value = (given[c].to_numpy() for c in ("site", "year", "value"))
-    keys, wanted = sort_keys(given_site, given_year), sort_keys(site, year)
-    after = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-    before = np.maximum(np.searchsorted(keys, wanted, side="right") - 1, 0)
-    has_before = (given_site[before] == site) & (keys[before] <= wanted)
-    has_after = (given_site[after] == site) & (keys[after] >= wanted)
-    before, after = np.where(has_before, before, after), np.where(has_after, after, before)
-    span = given_year[after] - given_year[before]
-    weight = np.divide(year - given_year[before], span, out=np.zeros(len(site)), where=span > 0)
-    value = given_value[before] + weight * (given_value[after] - given_value[before])
-    fill = np.select(
-        [keys[before] == wanted, has_before & has_after, has_before | has_after], [1, 2, 3]
+def when_of(rows: pd.DataFrame) -> When:
+    """Take the sites and years from a table of site-years."""
+    return When(*(rows[name].to_numpy() for name in ("site", "year", "listed_year")))
+
+
+def with_quantities(history: History, rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Add the yearly columns that hold any value. NaN is not known, and 0 is a true zero."""
+    when = when_of(rows)
+    filled = {name: history.quantity(name, when) for name in YEARLY_COLUMNS if history.has(name)}
+    for one, other in RIVALS:
+        if one in filled and other in filled:
+            _keep_the_nearer(filled[one], filled[other])
+    columns: dict[str, object] = {}
+    for name, found in filled.items():
+        columns[name] = found.value
+        if (found.how != REGISTER).any():
+            columns[FILL_COLUMN.format(name)] = pd.Categorical.from_codes(found.how, FILLS)
+        if name in SIZE_COLUMNS:
+            columns[BEYOND_COLUMN.format(name)] = found.years_beyond_data
+        if (scaled := found.surrogate != NO_SURROGATE).any():
+            follows = pd.Categorical.from_codes(found.surrogate, SIZE_COLUMNS)
+            columns[SURROGATE_COLUMN.format(name)] = follows
+            _note_scaled_registers(history, name, np.unique(when.site[scaled]), findings)
+    return rows.assign(**columns)
+
+
+def with_latest_traits(sites: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """Give each site the traits of its last open year, which the maps show."""
+    site = rows["site"].to_numpy()
+    last = rows[np.diff(site, append=-1) != 0].set_index("site")
+    latest = {
+        name: pd.concat([last[name], sites[name].drop(last.index)]).sort_index()
+        for name in (*TRAIT_COLUMNS, "shares_given")
+    }
+    return sites.assign(**latest)
+
+
+def _keep_the_nearer(one: Filled, other: Filled) -> None:
+    both = ~np.isnan(one.value + other.value)
+    for mine, rival in ((one, other), (other, one)):
+        farther = both & (mine.years_from_value > rival.years_from_value)
+        mine.value[farther] = np.nan
+        mine.how[farther], mine.surrogate[farther] = REGISTER, NO_SURROGATE
+
+
+def _check_replaced_traits(history: History, rows: pd.DataFrame, findings: Findings) -> None:
+    """A lone row for the year of a conversion would rewrite the years before it too."""
+    sites = history.sites
+    for name, blank in (("type", "unknown"), ("pretreatment", "none")):
+        if (series := history.series.get(name)) is None:
+            continue
+        stated = history.dated[["site", "year", name]].iloc[series.source]
+        kept = stated[name].to_numpy() == sites[name].to_numpy()[series.site]
+        first = stated.drop_duplicates("site").set_index("site").drop(series.site[kept])
+        first = first[first["year"] > rows.groupby("site")["year"].min().reindex(first.index)]
+        first = first[sites[name][first.index] != blank]
+        findings.add_each(
+            TYPE_REPLACED,
+            sites.loc[first.index],
+            (
+                f"Its `{name}` is {old} in the register, but its series starts in {year} with "
+                f"{new}, which also holds for the years before. If it was converted, add a row "
+                "for an earlier year."
+                for old, year, new in zip(
+                    sites[name][first.index], first["year"], first[name], strict=True
+                )
+            ),
+        )
+
+
+def _note_scaled_registers(
+    history: History, name: str, scaled: np.ndarray, findings: Findings
+) -> None:
+    sites = history.sites.iloc[scaled]
+    dated = history.series[name].site if name in history.series else []
+    findings.add_each(
+        UNDATED_LOAD_SCALED,
+        sites[sites["register_year"].isna() & ~sites.index.isin(dated)],
+        f"The register has no `year`, so its `{name}` is taken as that of {history.years[-1]}. "
+        "Other years follow the site's series of people or flows.",
     )
-    return value, fill

@@ -31,9 +31,12 @@ def roll_up(site_years: pd.DataFrame, method: Method, areas: Sequence[Areas]) ->
         name: site_years[name]
         for name in (*EMISSIONS, "population_served", "overlap_ha", "overlap_ch4_kg")
     }
-    summed |= {f"sites_without_{gas}": site_years[f"{gas}_kg"].isna() for gas in GASES}
-    counts = dict.fromkeys(["sites_without_ch4", "sites_without_n2o"], int)
-    nation, *levels = (level.sums(site_years, summed).astype(counts) for level in areas)
+    listed = site_years["listed"]
+    summed |= {f"sites_without_{gas}": site_years[f"{gas}_kg"].isna() & listed for gas in GASES}
+    summed["unlisted_groups"] = ~listed
+    counts = dict.fromkeys(["sites_without_ch4", "sites_without_n2o", "unlisted_groups"], int)
+    tables = (level.sums(site_years, summed).astype(counts) for level in areas)
+    nation, *levels = (of.assign(sites=of["sites"] - of["unlisted_groups"]) for of in tables)
     regions = pd.concat([nation.iloc[:0], *levels], ignore_index=True)
     extras = areas[0].sums(site_years, _national_extras(site_years, method))
     shares = {

@@ -9,6 +9,7 @@ import pandas as pd
 from fleet.estimate.applied import AppliedFactor
 from fleet.factors.settings import PARAMETER_UNITS
 from fleet.names import GASES
+from fleet.series.years import year_spans
 from gis.core.findings import FindingType
 from outputs.diff.change import (
     FACTOR_DATA,
@@ -20,7 +21,6 @@ from outputs.diff.change import (
     split_change,
 )
 from outputs.folder.stored import SITES_FILE, StoredManifest, StoredRun
-from outputs.plain_text import year_spans
 
 NO_COMMON_YEAR = FindingType("error", "no-common-year", "Two results have no year in common")
 

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fleet.series.years import year_spans
 from gis.core.findings import counted
 from outputs.content.wording import figure
 from outputs.diff.change import PARTS
-from outputs.plain_text import number, paragraphs, sections, table, wrapped, year_spans
+from outputs.plain_text import number, paragraphs, sections, table, wrapped
 
 Entry = Mapping[str, Any]
 

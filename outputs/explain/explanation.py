@@ -8,6 +8,7 @@ import pandas as pd
 from fleet.estimate.applied import AppliedFactor
 from fleet.factors.settings import filled_in
 from fleet.names import GASES
+from fleet.series.years import year_spans
 from gis.core.findings import FindingType, InputError, quoted
 from outputs.content.labels import KEY_WORDS
 from outputs.content.wording import figure
@@ -22,7 +23,7 @@ from outputs.explain.steps import (
     nitrous_oxide_steps,
 )
 from outputs.folder.stored import SITES_FILE, StoredRun
-from outputs.plain_text import number, paragraphs, sections, wrapped, year_spans
+from outputs.plain_text import number, paragraphs, sections, wrapped
 
 NO_SUCH_SITE = FindingType("error", "no-such-site", "The results have no such site or year")
 

@@ -31,12 +31,14 @@ def test_each_step_gives_the_table_that_it_declares(tmp_path):
     prepared = prepare(project, Findings(), print)
     inputs = prepared.inputs
     tables.READ_SITES.check(inputs.sites)
-    tables.ACTIVITY.check(inputs.activity)
+    tables.DATED_ROWS.check(prepared.history.dated)
     sites = locate(inputs.sites, prepared.country, inputs.levels, inputs.climate, Findings())
     tables.LOCATED_SITES.check(sites)
-    rows = open_site_years(sites, inputs.activity, inputs.years)
+    rows = open_site_years(prepared.history, Findings())
     tables.OPEN_SITE_YEARS.check(rows)
-    tables.SERVED_SITE_YEARS.check(people_served(sites, rows, inputs.catchments, Findings()))
+    tables.SERVED_SITE_YEARS.check(
+        people_served(prepared.history, rows, inputs.censuses, Findings())
+    )
     tables.SITES.check(prepared.fleet.sites)
     tables.PREPARED_SITE_YEARS.check(prepared.fleet.site_years)
     inventory = build_inventory(project, Findings(), print)

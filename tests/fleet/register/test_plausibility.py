@@ -3,10 +3,9 @@ import pandas as pd
 from fleet.register.plausibility import check_plausibility
 from fleet.register.sites import read_sites
 from fleet.series.activity import read_activity
-from fleet.series.site_years import open_site_years
 from gis.core.findings import Findings
 from reedbed.project_file import load_project
-from tests.builders import project
+from tests.builders import project, site_years_of
 
 SITE = {"type": "VSSF", "x": 10.0, "y": 51.0}
 
@@ -15,7 +14,7 @@ def alarms(given):
     settings, findings = load_project(given, {}).settings, Findings()
     sites = read_sites(settings.sites, Findings())
     activity = read_activity(settings.activity, sites, Findings())
-    check_plausibility(sites, open_site_years(sites, activity, settings.years), findings)
+    check_plausibility(sites, site_years_of(sites, settings.years, activity), findings)
     return findings.to_frame()
 
 

@@ -138,7 +138,7 @@ def test_ids_that_lost_zeros_or_became_floats_still_match(file):
     loads = file("site_id,year,population\n7,2020,1\n8.0,2020,2\n012,2020,3\n12,2020,4\n", "a.csv")
     findings = Findings()
     activity = read_activity([ActivitySource(path=loads)], sites, findings)
-    assert activity.set_index("site_id")["value"].to_dict() == {"007": 1, "8": 2, "012": 3}
+    assert activity.set_index("site_id")["population"].to_dict() == {"007": 1, "8": 2, "012": 3}
     assert '"7" as "007"' in messages(findings, "codes-aligned")[0]
 
 

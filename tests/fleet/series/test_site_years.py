@@ -4,9 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fleet.register.schema import TRAIT_COLUMNS, YEARLY_COLUMNS
-from fleet.series.site_years import open_site_years
-from tests.builders import assess
+from fleet.register.settings import Register
+from fleet.register.sites import read_sites
+from fleet.series.activity import read_activity
+from fleet.series.settings import ActivitySource
+from gis.core.findings import Findings
+from tests.builders import assess, site_years_of
 
 
 def test_a_site_counts_from_opening_to_closing_inclusive():
@@ -25,13 +28,14 @@ def test_a_series_replaces_the_register_in_every_year_and_is_marked():
 
 @given(st.lists(st.dictionaries(st.integers(2000, 2012), st.floats(1, 99)), min_size=1, max_size=4))
 def test_no_site_borrows_from_its_neighbours_series(series):
-    sites = pd.DataFrame(
-        np.nan, range(len(series)), ["opened", "closed", *TRAIT_COLUMNS, *YEARLY_COLUMNS]
+    rows = [(str(site), *pair) for site, of in enumerate(series, 1) for pair in of.items()]
+    activity = pd.DataFrame(rows, columns=["site_id", "year", "population"])
+    sites = read_sites(
+        [Register(path=pd.DataFrame({"population": [0.5] * len(series)}))], Findings()
     )
-    rows = [(site, *pair) for site, values in enumerate(series) for pair in values.items()]
-    activity = pd.DataFrame(rows, columns=["site", "year", "value"]).assign(column="population")
+    sources = [ActivitySource(path=activity)] if rows else []
     years = [2003, 2004, 2009]
-    filled = open_site_years(sites.assign(population=0.5, collected=True), activity, years)
+    filled = site_years_of(sites, years, read_activity(sources, sites, Findings()))
     for site, values in enumerate(series):
         known = sorted(values.items()) or [(2000, 0.5)]
         expected = np.interp(years, *zip(*known, strict=True))

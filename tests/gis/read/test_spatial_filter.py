@@ -10,13 +10,11 @@ from fleet.land_use.maps import LandUseSource, read_land_map
 from fleet.land_use.overlap import check_land_use
 from fleet.register.settings import Register
 from fleet.register.sites import read_sites
-from fleet.series.activity import NO_ACTIVITY
-from fleet.series.site_years import open_site_years
 from gis.core.findings import Findings
 from gis.core.source import Source
 from gis.read import spatial_filter
 from gis.read.files import read_table
-from tests.builders import EQUAL_AREA, X0, Y0, box, layer, point
+from tests.builders import EQUAL_AREA, X0, Y0, box, layer, point, site_years_of
 
 RANDOM = np.random.default_rng(3)
 SITES = layer(
@@ -53,7 +51,7 @@ def sites():
 def overlaps(sites, path):
     source = LandUseSource(path=path, column="Code", legend="corine")
     maps = [read_land_map(source, sites, Findings())]
-    land = check_land_use(sites, open_site_years(sites, NO_ACTIVITY, [2020]), maps, Findings())
+    land = check_land_use(sites, site_years_of(sites, [2020]), maps, Findings())
     return land.sites.assign(**land.site_years)
 
 
