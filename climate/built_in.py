@@ -14,6 +14,7 @@ from gis.raster.files import opened
 from gis.raster.grid import TILE_CELLS, Raster, Reader
 
 BUILT_IN_NAME = "built-in Köppen map"
+# The picture enlarges the map threefold: its true resolution is 1/12 degree.
 CELLS_PER_DEGREE = 36
 
 # A PNG can only be decoded from its top, so the strips that were needed are kept: 13 MB each.

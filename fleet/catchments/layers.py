@@ -10,9 +10,12 @@ import pandas as pd
 import shapely
 from pydantic import Field, model_validator
 
+from fleet.catchments.census import check_overlaps, with_parts_joined
+from fleet.catchments.raster_unit import in_people
 from fleet.factors.settings import Year
+from fleet.register.headings import read_people
 from fleet.register.repeats import without_repeats
-from gis.core.findings import Findings, FindingType, counted
+from gis.core.findings import Findings, FindingType
 from gis.core.source import Section, Source
 from gis.geometry.ellipsoid import M2_PER_KM2, area_m2
 from gis.raster.files import is_raster
@@ -24,7 +27,6 @@ from gis.read.table import Table
 NO_POPULATION = FindingType(
     "error", "no-population", "Catchments and population do not fit together"
 )
-CENSUS_OVERLAPS = FindingType("warning", "census-overlaps", "Census polygons that overlap")
 
 
 class PeopleColumns(Section):
@@ -61,7 +63,7 @@ class PopulationSource(Source):
     year: Year | None = None
     """The year of the count. With several entries, each needs one."""
     kind: Literal["count", "density"] = "count"
-    """People in each cell or polygon, or people per km2."""
+    """People in each cell or polygon, or people per km2. If absent, a raster's own unit decides."""
     columns: PeopleColumns = PeopleColumns()
     """Which columns hold the population and, for a table, the id."""
 
@@ -129,6 +131,9 @@ def _with_people(
             file=layer.name,
         )
     per_km2 = population is not None and population.kind == "density"
+    if population and isinstance(layer, Raster):
+        stated = population.kind if "kind" in population.model_fields_set else None
+        layer, per_km2 = in_people(layer, stated, findings)
     year = population.year if population else None
     return Catchments(
         file, source.connected, source.radius_m, polygons, residents, layer, per_km2, year
@@ -169,23 +174,10 @@ def _read_population(source: PopulationSource, findings: Findings) -> Raster | C
         {"shape": shapely.to_wkb(polygons.to_numpy()), "people": people}
     ).duplicated()
     census = gpd.GeoDataFrame({"population": people}, geometry=polygons)[~copies]
-    _check_census_overlaps(census[census["population"] > 0].geometry, table.name, findings)
+    if source.kind == "count":
+        census = with_parts_joined(census, table, _people_column(table, source.columns), findings)
+    check_overlaps(census[census["population"] > 0].geometry, table.name, findings)
     return Census(table.name, census)
-
-
-def _check_census_overlaps(polygons: gpd.GeoSeries, file: str, findings: Findings) -> None:
-    """A layer that mixes towns with their districts would count their people twice."""
-    shapes = polygons.to_numpy()
-    outer, inner = shapely.STRtree(shapely.point_on_surface(shapes)).query(shapes, "contains")
-    nested = np.flatnonzero(outer != inner)
-    if len(nested):
-        rows = polygons.index[[outer[nested[0]], inner[nested[0]]]]
-        findings.add(
-            CENSUS_OVERLAPS,
-            f"The people of {counted(len(np.unique(inner[nested])), 'census polygon')} may count "
-            f"twice: row {rows[1]}, for one, lies on row {rows[0]}. Keep one level of areas.",
-            file=file,
-        )
 
 
 def _expected(columns: PeopleColumns) -> list[str]:
@@ -200,9 +192,14 @@ def _ids(table: Table, columns: PeopleColumns) -> pd.Series:
 def _people(
     table: Table, columns: PeopleColumns, findings: Findings, counts: bool = True
 ) -> pd.Series:
-    column = table.require(columns.population or "population", "columns.population")
-    advice = "Correct the cell, or leave it empty if the value is not known."
-    return table.accept(column, table.amounts(column, counts=counts), findings, advice)
+    column = _people_column(table, columns)
+    if not columns.population:
+        table.warn_of_cut_twins(column, "columns.population", findings)
+    return read_people(table, column, findings, counts)
+
+
+def _people_column(table: Table, columns: PeopleColumns) -> str:
+    return table.require(columns.population or "population", "columns.population")
 
 
 def _by_id(table: Table, ids: pd.Series, columns: PeopleColumns, findings: Findings) -> pd.Series:

@@ -9,11 +9,13 @@ import pandas as pd
 from pydantic import Field
 
 from fleet.names import UNASSIGNED
+from fleet.register.headings import read_people
 from fleet.register.sites import STATED_REGION
 from gis.core.arrays import Ints
-from gis.core.findings import Findings, FindingType
+from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.core.source import Section, Source
-from gis.geometry.join import NOWHERE, containing, nearest
+from gis.geometry.ellipsoid import area_m2
+from gis.geometry.join import NOWHERE, containing, in_several, nearest
 from gis.read.files import read_table
 from gis.read.shapes import merged_by, polygons_of
 from gis.read.table import BAD_VALUE, fold
@@ -23,13 +25,15 @@ NEAREST_REGION_M = 2_000.0
 
 NEAREST_REGION = FindingType("note", "region-nearest", "Sites just outside a region, given to it")
 NO_REGION = FindingType("warning", "region-unassigned", "Sites in no region")
+SHARED_CODE = FindingType("warning", "region-code-shared", "Different regions with one code")
+REGIONS_OVERLAP = FindingType("warning", "regions-overlap", "Sites in several regions of one level")
 
 
 class RegionColumns(Section):
     """The region layer's own column names."""
 
     code: str = "code"
-    """Identifies the region. Features that share a code are one region."""
+    """Identifies the region. Features that share a code and a name are one region."""
     name: str | None = None
     """Its name. Default: a column called `name`, else the code."""
     population: str | None = None
@@ -70,13 +74,13 @@ def read_level(source: RegionSource, findings: Findings) -> Level:
         message = f'column "{code_column}": the region has no code of its own. Give it one.'
         findings.add(BAD_VALUE, message, file=table.name, row=row)
     name_column = table.require(names.name, "columns.name") if names.name else table.find("name")
-    features = pd.DataFrame({"code": codes, "name": table.text(name_column or code_column)})
+    region_names = table.text(name_column or code_column)
+    codes = _told_apart(codes, region_names, code_column, table.name, findings)
+    features = pd.DataFrame({"code": codes, "name": region_names})
     features["population"] = np.nan
     if names.population:
         column = table.require(names.population, "columns.population")
-        features["population"] = table.accept(
-            column, table.amounts(column, counts=True), findings, "Correct the cell."
-        )
+        features["population"] = read_people(table, column, findings)
     # The parts of one region either repeat its population or each hold their own.
     by_code = features.drop_duplicates(["code", "population"]).groupby("code")
     regions = pd.DataFrame(
@@ -87,6 +91,29 @@ def read_level(source: RegionSource, findings: Findings) -> Level:
     return Level(
         source.level, table.name, gpd.GeoDataFrame(regions, geometry=polygons).reset_index()
     )
+
+
+def _told_apart(
+    codes: pd.Series, names: pd.Series, column: str, file: str, findings: Findings
+) -> pd.Series:
+    """The codes, with the name added where regions of different names share one."""
+    repeated = names[codes.duplicated(keep=False) & codes.notna()].dropna()
+    if repeated.empty:
+        return codes
+    spelling = repeated.groupby([codes, repeated.map(fold)]).transform("min")
+    spelling = spelling[spelling.groupby(codes).transform("nunique") > 1]
+    if spelling.empty:
+        return codes
+    shared = codes[spelling.index]
+    code = shared.min()
+    message = (
+        f"Regions with different names share {counted(shared.nunique(), 'code')}, as "
+        f'{quoted(sorted(set(spelling[shared == code])), 4)} do "{code}". They are kept apart, '
+        "with the name added to the code. Set `columns.code` to a column that is unique, or, to "
+        f'merge them, columns.name = "{column}".'
+    )
+    findings.add(SHARED_CODE, message, file=file)
+    return (shared + " (" + spelling + ")").combine_first(codes)
 
 
 def regions_holding(sites: pd.DataFrame, levels: Sequence[Level]) -> list[Ints]:
@@ -100,11 +127,33 @@ def assign_region(
 ) -> pd.Categorical:
     """The region that holds each site, else the nearest, else the stated one, else unassigned."""
     region, codes = holding.copy(), level.regions["code"]
+    _settle_overlaps(sites, level, region, findings)
     if (region == NOWHERE).any():
         region[region == NOWHERE] = _regions_of_outsiders(sites[region == NOWHERE], level, findings)
     return pd.Categorical.from_codes(
         np.where(region == NOWHERE, len(codes), region), [*codes, UNASSIGNED]
     )
+
+
+def _settle_overlaps(sites: pd.DataFrame, level: Level, region: Ints, findings: Findings) -> None:
+    """Change `region` to the smallest one, for the sites that lie in several."""
+    polygons = level.regions.geometry
+    site, holder = in_several(sites["lon"].to_numpy(), sites["lat"].to_numpy(), polygons)
+    if not len(site):
+        return
+    holders, position = np.unique(holder, return_inverse=True)
+    # Rounded, so that the lowest code wins between two copies of one polygon.
+    size_m2 = np.round(area_m2(polygons.iloc[holders]))[position]
+    order = np.lexsort((holder, size_m2, site))
+    placed, first = np.unique(site[order], return_index=True)
+    region[placed] = holder[order][first]
+    example = level.regions["code"].iloc[np.sort(holder[site == placed[0]])]
+    message = (
+        f"Its regions overlap at {counted(len(placed), 'site')}: "
+        f'"{sites["site_id"].iloc[placed[0]]}", for one, lies in {quoted(example, 5)}. Each counts '
+        "only in the smallest. If the layer holds several levels, choose one with `where`."
+    )
+    findings.add(REGIONS_OVERLAP, message, file=level.file)
 
 
 def _regions_of_outsiders(outside: pd.DataFrame, level: Level, findings: Findings) -> Ints:

@@ -1,8 +1,11 @@
 """What a file's headings say beyond a match: a unit, or a name that nearly is a site column's."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from difflib import SequenceMatcher
+
+import pandas as pd
 
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn
@@ -10,6 +13,7 @@ from fleet.register.units import conversion
 from gis.core.findings import Findings, FindingType
 from gis.read.cells import as_text
 from gis.read.header import UNIT_ALONE
+from gis.read.multipliers import find_multiplier
 from gis.read.table import Table, fold
 
 NEARLY_THE_SAME = 0.84
@@ -65,25 +69,71 @@ def _likeness(heading: str, name: str) -> float:
 def with_stated_unit(
     table: Table, name: str, mapped: MappedColumn, findings: Findings
 ) -> MappedColumn:
-    """The column in the unit that its heading states, unless the project file gives one."""
+    """The column with the unit and multiplier of its heading, unless the project gives either."""
     column = SITE_COLUMNS.get(name)
-    if not column or column.kind not in ("amount", "fraction") or mapped.unit or mapped.scale != 1:
+    settled = mapped.unit or "scale" in mapped.model_fields_set
+    if not column or column.kind not in ("amount", "fraction") or settled:
         return mapped
-    in_name = re.search(r"[(\[]([^()\[\]]+)[)\]]$", mapped.column)
-    stated = table.units.get(mapped.column) or (in_name[1] if in_name else "")
-    if not stated:
+    factor, heading = _without_multiplier(_heading(table, mapped.column))
+    in_brackets = re.findall(r"[(\[]([^()\[\]]+)[)\]]", heading)
+    unit = _unit_among([*reversed(in_brackets), *_endings(heading)], column.unit)
+    last = in_brackets[-1].strip() if in_brackets and heading.endswith((")", "]")) else ""
+    unknown = not unit and last and (mapped.column in table.units or UNIT_ALONE.search(last))
+    outcomes = [] if factor == 1 else [f"was multiplied by {factor:,.10g}"]
+    if unit and conversion(unit, column.unit) != 1:
+        outcomes.append("was converted")
+    elif unknown:
+        outcomes.append(
+            f"was taken to be in {column.unit or 'shares of 1'}, as no conversion is known"
+        )
+    if not outcomes:
         return mapped
-    try:
-        if conversion(stated, column.unit) == 1:
-            return mapped
-        outcome, mapped = "was converted", mapped.model_copy(update={"unit": stated})
-    except ValueError:
-        if not (mapped.column in table.units or UNIT_ALONE.search(stated)):
-            return mapped
-        outcome = f"was taken to be in {column.unit or 'shares of 1'}, as no conversion is known"
+    stated = table.units.get(mapped.column) or ((unit or last) if factor == 1 else "")
+    headed = f' is headed "{stated}", and' if stated else ""
     message = (
-        f'The column "{mapped.column}" is headed "{stated}", and {outcome}. '
+        f'The column "{mapped.column}"{headed} {" and ".join(outcomes)}'
+        f"{'' if stated else ', as its heading says'}. "
         f"Set its `unit` or `scale` in columns.{name} to settle it."
     )
     findings.add(UNIT_FROM_FILE, message, file=table.name)
-    return mapped
+    return mapped.model_copy(update={"unit": unit, "scale": factor})
+
+
+def read_people(table: Table, column: str, findings: Findings, counts: bool = True) -> pd.Series:
+    """Read a census or region layer's column of residents, with any multiplier in its heading."""
+    factor, _ = _without_multiplier(_heading(table, column))
+    if factor != 1:
+        message = (
+            f'The column "{column}" was multiplied by {factor:,.10g}, as its heading says. '
+            "Rename it if that is wrong."
+        )
+        findings.add(UNIT_FROM_FILE, message, file=table.name)
+    advice = "Correct the cell, or leave it empty if the value is not known."
+    parsed = table.amounts(column, counts=counts and factor == 1)
+    return table.accept(column, parsed, findings, advice) * factor
+
+
+def _heading(table: Table, column: str) -> str:
+    """The column's name, with what a row of units says of it in brackets."""
+    return f"{column} ({table.units[column]})" if column in table.units else column
+
+
+def _without_multiplier(heading: str) -> tuple[float, str]:
+    found = find_multiplier(heading)
+    return (found.factor, f"{found.before} {found.after}".strip()) if found else (1.0, heading)
+
+
+def _endings(heading: str) -> Iterator[str]:
+    """What may be a unit with no brackets, longest first: "BOD, kg/yr" or "bod_kg_yr"."""
+    bare = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", heading).strip()
+    for gap in re.finditer(r"[\s_,]+", bare):
+        ending = bare[gap.end() :]
+        yield ending.replace("_per_", "/").replace("_", "/")
+
+
+def _unit_among(texts: Iterable[str], wanted: str) -> str | None:
+    for text in filter(None, (text.strip(" ,") for text in texts)):
+        with suppress(ValueError):
+            conversion(unit := re.sub("^(?:in|en) ", "", text), wanted)
+            return unit
+    return None

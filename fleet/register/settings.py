@@ -114,6 +114,10 @@ class Register(FilteredSource):
     def known_text(self) -> list[str]:
         return [*super().known_text, *(self.types or ())]
 
+    @property
+    def telling_column(self) -> str | None:
+        return self.columns["type"].column if "type" in self.columns else "type"
+
     @field_validator("columns")
     @classmethod
     def _check_columns(cls, columns: dict[str, MappedColumn]) -> dict[str, MappedColumn]:

@@ -56,6 +56,15 @@ _SPELLINGS = {
     "gpd": "gal/d",
     "mld": "ml/d",
     "percent": "%",
+    "立方米": "m3",
+    "吨": "t",
+    "千克": "kg",
+    "平方米": "m2",
+    "公顷": "ha",
+    "人": "people",
+    "日": "d",
+    "天": "d",
+    "年": "yr",
 }
 # What is weighed may be named within the unit, as in "kg BOD5/d" and "mg N/L".
 _SUBSTANCE = re.compile(r"(?<=[gtb]) ?(?:BOD|DBO|BSB|COD|DCO|CSB|O2|TN|NH4-N|N)5?(?= ?/)")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,8 @@ from fleet.register.schema import SITE_COLUMNS, SiteColumn
 from fleet.register.settings import FilteredSource, MappedColumn
 from gis.core.findings import Findings, FindingType
 from gis.read.cells import Parsed, no_problems
-from gis.read.codes import ROUNDED_CODE
+from gis.read.codes import rounded_codes
+from gis.read.dates import date_in_doubt
 from gis.read.selection import selected as selected
 from gis.read.table import Table, fold
 
@@ -22,7 +24,11 @@ ADVICE = {
 }
 COUNTED_UNITS = ("people", "p.e.")
 ID_COLUMNS = ("site_id", "catchment_id")
+FARTHEST_PLAN_YEARS = 30
 
+DOUBTFUL_DATE = FindingType(
+    "warning", "doubtful-date", "Dates that may have been misread or mistyped"
+)
 UNEVEN_ROW = FindingType("warning", "uneven-row", "Rows with more or fewer fields than the rest")
 SHIFTED_ROW = FindingType("error", "shifted-row", "A row has more values than the header has names")
 
@@ -61,6 +67,7 @@ def match_columns(
             free = (column for column in map(table.find, _spellings(name)) if column not in taken)
             if column := next(filter(None, free), None):
                 matched[name] = MappedColumn(column=column)
+                table.warn_of_cut_twins(column, f"columns.{name}", findings)
     used = {mapped.column for mapped in matched.values()}
     warn_of_near_misses(table, [name for name in unmapped if name not in matched], used, findings)
     return {name: with_stated_unit(table, name, matched[name], findings) for name in matched}
@@ -91,7 +98,25 @@ def read_values(table: Table, name: str, mapped: MappedColumn, findings: Finding
     if parsed.values.isna().all() and fold(mapped.column) == fold(name):
         advice += f' If the column means something else, set columns.{name} = "" to pass over it.'
     values = table.accept(mapped.column, parsed, findings, advice)
+    if column.kind == "year":
+        _warn_of_doubtful_years(table, name, mapped.column, values, findings)
     return values.mask(values == 0) if column.zero_is_blank else values
+
+
+def _warn_of_doubtful_years(
+    table: Table, name: str, column: str, years: pd.Series, findings: Findings
+) -> None:
+    if example := date_in_doubt(table.cells[column]):
+        message = (
+            f'column "{column}": dates such as "{example}" were read with the year last, but it '
+            "may be first. Write years with four digits."
+        )
+        findings.add(DOUBTFUL_DATE, message, file=table.name)
+    # A closing year far ahead is a usual way to write "not yet".
+    far_ahead = (years > date.today().year + FARTHEST_PLAN_YEARS) & (name != "closed")
+    for row, year in years[far_ahead].items():
+        message = f'column "{column}": {year:.0f} is far in the future. Check it for a slip.'
+        findings.add(DOUBTFUL_DATE, message, file=table.name, row=row)
 
 
 def parse(table: Table, column: SiteColumn, mapped: MappedColumn) -> Parsed:
@@ -99,7 +124,9 @@ def parse(table: Table, column: SiteColumn, mapped: MappedColumn) -> Parsed:
     match column.kind:
         case "text":
             text = table.text(mapped.column)
-            rounded = text.str.fullmatch(ROUNDED_CODE) & (column.name in ID_COLUMNS)
+            if column.name not in ID_COLUMNS:
+                return no_problems(text)
+            rounded = rounded_codes(table.cells[mapped.column], text)
             problem = "expected a code that a spreadsheet has not rounded"
             return Parsed(text, no_problems(text).refusing(rounded, problem).problems)
         case "coordinate":
@@ -113,20 +140,25 @@ def parse(table: Table, column: SiteColumn, mapped: MappedColumn) -> Parsed:
             return table.choices(mapped.column, column.choices)
     multiplier = mapped.multiplier(column.name)
     if column.kind == "fraction":
-        return _fractions(table, mapped.column, multiplier)
+        parsed = _with_percentages(table, mapped.column, multiplier, whole=1)
+        return parsed.refusing(parsed.values > 1, "expected a share from 0 to 1")
+    if column.unit == "%":
+        return _with_percentages(table, mapped.column, multiplier, whole=100)
     parsed = table.amounts(mapped.column, counts=column.unit in COUNTED_UNITS and multiplier == 1)
     return Parsed(parsed.values * multiplier, parsed.problems)
 
 
-def _fractions(table: Table, column: str, multiplier: float) -> Parsed:
+def _with_percentages(table: Table, column: str, multiplier: float, whole: float) -> Parsed:
+    """A cell that shows a percent sign states its own unit. 100% is read as `whole`."""
     text = table.text(column)
     percent = text.str.endswith("%")
+    formatted = table.cells.index.isin(table.percent.get(column, []))
     if percent.any():
         bare = table.cells[[column]].astype(object).mask(percent, text.str.rstrip(" %"), axis=0)
         table = replace(table, cells=bare, whole=None)
     parsed = table.amounts(column)
-    parsed = Parsed(parsed.values * np.where(percent, 0.01, multiplier), parsed.problems)
-    return parsed.refusing(parsed.values > 1, "expected a share from 0 to 1")
+    factor = np.select([percent, formatted], [whole / 100, whole], multiplier)
+    return Parsed(parsed.values * factor, parsed.problems)
 
 
 def blank_values(column: SiteColumn, index: pd.Index) -> pd.Series:

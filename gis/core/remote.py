@@ -5,7 +5,7 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from http.client import HTTPException, HTTPResponse
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
@@ -17,8 +17,30 @@ from gis.core.findings import FindingType, InputError
 TIMEOUT_S = 60
 CHUNK_BYTES = 2**20
 PARTIAL_CONTENT = 206
-SHAPEFILE_PARTS = (".shx", ".dbf")
-OPTIONAL_PARTS = {".shp": (".prj", ".cpg"), ".asc": (".prj",)}
+# Answers that mean that there is no such file. Object stores say 400, 401 or 403.
+ABSENT = (400, 401, 403, 404, 410)
+NEEDED_PARTS = {
+    ".shp": (".shx", ".dbf"),
+    ".tab": (".dat", ".map", ".id"),
+    ".mif": (".mid",),
+    ".sdat": (".sgrd",),
+    ".rst": (".rdc",),
+}
+# A * stands for the file's own suffix. These can hold a system, a place, a scale or no-data.
+_BESIDE_A_RASTER = ("*.aux.xml", "*.msk")
+OPTIONAL_PARTS = {
+    ".shp": (".prj", ".cpg"),
+    ".dbf": (".cpg",),
+    **dict.fromkeys((".tif", ".tiff"), (*_BESIDE_A_RASTER, ".tfw", ".wld")),
+    **dict.fromkeys((".asc", ".sdat", ".rst"), (*_BESIDE_A_RASTER, ".prj")),
+    **dict.fromkeys((".nc", ".nc4"), ("*.aux.xml",)),
+    **dict.fromkeys(
+        (".img", ".bil", ".bsq", ".bip", ".flt"), (*_BESIDE_A_RASTER, ".hdr", "*.hdr", ".prj")
+    ),
+    ".grd": (*_BESIDE_A_RASTER, ".gri"),
+    ".png": (*_BESIDE_A_RASTER, ".pgw", ".wld"),
+    ".jp2": (*_BESIDE_A_RASTER, ".j2w", ".wld"),
+}
 
 CANNOT_FETCH = FindingType("error", "cannot-fetch", "A file named by URL cannot be fetched")
 
@@ -45,12 +67,37 @@ def download(url: str) -> Path:
     """Fetch a URL to a local file, which is then checked and read like any other."""
     copy = scratch_folder() / url_name(url)
     _save(url, copy)
-    for suffix in SHAPEFILE_PARTS if copy.suffix == ".shp" else ():
+    for suffix in NEEDED_PARTS.get(copy.suffix.lower(), ()):
+        suffix = suffix.upper() if copy.suffix.isupper() else suffix
         _save(_with_suffix(url, suffix), copy.with_suffix(suffix))
-    for suffix in OPTIONAL_PARTS.get(copy.suffix, ()):
-        with suppress(InputError):
-            _save(_with_suffix(url, suffix), copy.with_suffix(suffix))
+    fetch_sidecars(url, copy)
     return copy
+
+
+def fetch_sidecars(url: str, copy: Path) -> dict[str, bool]:
+    """Save beside `copy` the optional files that lie beside the URL's.
+
+    Returns each one's name, with False where the server failed to say whether it exists.
+    """
+    fetched = {}
+    for pattern in OPTIONAL_PARTS.get(copy.suffix.lower(), ()):
+        suffix = (pattern.upper() if copy.suffix.isupper() else pattern).replace("*", copy.suffix)
+        part = copy.with_name(copy.stem + suffix)
+        try:
+            _save(_with_suffix(url, suffix), part)
+        except InputError as error:
+            part.unlink(missing_ok=True)
+            if getattr(error.__context__, "code", None) in ABSENT:
+                continue
+            return fetched | {part.name: False}
+        with part.open("rb") as file:
+            # Some servers answer every address with a page that says "not found".
+            is_page = re.search(rb"(?i)<(!doctype html|html)", file.read(1000))
+        if is_page:
+            part.unlink()
+        else:
+            fetched[part.name] = True
+    return fetched
 
 
 def first_bytes(url: str, count: int) -> bytes | None:

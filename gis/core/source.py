@@ -21,9 +21,9 @@ from pydantic import (
     field_validator,
     model_validator,
 )
-from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from gis.core.crs_names import crs_named
 from gis.core.findings import FindingType, InputError, suggestion
 from gis.core.remote import download, is_url, url_name
 
@@ -134,10 +134,11 @@ class Source(Section):
     def _check_crs(cls, crs: str | int | None) -> str | int | None:
         try:
             if crs is not None:
-                CRS.from_user_input(crs)
+                crs_named(crs)
         except CRSError:
             raise ValueError(
-                f'"{crs}" is not a coordinate system. Give a code such as "EPSG:2154".'
+                f'"{crs}" is not a coordinate system. Give a code such as "EPSG:2154", or the WKT '
+                "of a very new one."
             ) from None
         return crs
 
@@ -163,6 +164,11 @@ class Source(Section):
         """Text that the settings say is in the file. It settles a doubtful encoding."""
         lists = (given if isinstance(given, list) else [given] for given in self.where.values())
         return [str(value) for values in lists for value in values]
+
+    @property
+    def telling_column(self) -> str | None:
+        """A column that marks another sheet or layer of the file as data of the same kind."""
+        return None
 
     def existing_path(self) -> Path:
         """The file, or the downloaded copy of a URL."""

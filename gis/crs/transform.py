@@ -12,7 +12,8 @@ from pyproj.exceptions import ProjError
 from pyproj.network import is_network_enabled, set_network_enabled  # type: ignore[attr-defined]
 
 from gis.core.arrays import Floats, Shapes
-from gis.core.findings import FindingType
+from gis.core.crs_names import crs_named
+from gis.core.findings import Findings, FindingType
 from gis.core.source import Source
 from gis.core.workers import map_rows
 from gis.geometry.antimeridian import split_at_antimeridian
@@ -20,19 +21,25 @@ from gis.geometry.repair import valid_polygons
 
 WGS84 = CRS.from_epsg(4326)
 METRES_PER_DEGREE = 111_320.0
-# Datums on this ellipsoid are all within a metre or two of WGS 84.
+# The radius of WGS 84's ellipsoid too. Nearly all datums on it agree to a metre or two.
 GRS80_RADIUS_M = 6_378_137.0
+# The EPSG register's exceptions, which lie tens or hundreds of metres off: those of Greece,
+# Israel (three), Kuwait and Vietnam.
+DISPLACED_DATUMS = (4121, 4141, 6983, 6990, 4319, 4756)
 # A straight edge bends in another projection; at this length it strays by centimetres.
 LONGEST_EDGE_M = 1_000.0
 
 MISSING_CRS = FindingType(
     "error", "missing-crs", "Coordinates are not degrees, and no system is named"
 )
+NO_DATUM_SHIFT = FindingType(
+    "warning", "no-datum-shift", "Coordinates on a datum with no known shift"
+)
 
 
 def choose_crs(source: Source, declared: CRS | None, x: Floats, y: Floats) -> CRS:
     """The user's `crs`, else the file's, else WGS 84 if most coordinates can be degrees."""
-    named = CRS.from_user_input(source.crs) if source.crs else declared
+    named = crs_named(source.crs) if source.crs else declared
     if named is not None and not (named.is_geographic or named.is_projected):
         named = None
     if named is not None and not named.is_geographic:
@@ -95,19 +102,36 @@ def move_points(x: Floats, y: Floats, origin: CRS, target: CRS) -> tuple[Floats,
     return new_x, new_y
 
 
-def lacks_datum_shift(crs: CRS, x: float, y: float) -> bool:
-    """Whether PROJ, knowing no way from an old datum at this place, takes it for WGS 84."""
-    ellipsoid = crs.ellipsoid
-    if (
-        not ellipsoid
-        or not ellipsoid.inverse_flattening
-        or ellipsoid.semi_major_metre == GRS80_RADIUS_M
-    ):
-        return False
-    transformer = _transformer(crs, WGS84)
-    if transformer is None or np.isnan(move_points(np.array([x]), np.array([y]), crs, WGS84)).any():
-        return False
-    return "ballpark" in transformer.get_last_used_operation().description.lower()
+def check_datum_shift(crs: CRS, x: float, y: float, file: str, findings: Findings) -> None:
+    """Warn if PROJ, knowing no way from a datum at this place, wrongly takes it for WGS 84."""
+    ellipsoid, transformer = crs.ellipsoid, _transformer(crs, WGS84)
+    if not ellipsoid or not ellipsoid.inverse_flattening or transformer is None:
+        return
+    (lon,), (lat,) = move_points(np.array([x]), np.array([y]), crs, WGS84)
+    if np.isnan(lon):
+        return
+    try:
+        used = transformer.get_last_used_operation().description
+    except ProjError:
+        # PROJ keeps no record of an operation that changes nothing.
+        used = transformer.description
+    if "ballpark" not in used.lower():
+        return
+    if ellipsoid.semi_major_metre != GRS80_RADIUS_M or _may_be_displaced(crs, lon, lat):
+        message = (
+            f'PROJ knows no shift from the datum of "{crs.name}" to WGS 84 here, so its places may '
+            "be some hundreds of metres out. Set `crs` to a code that has one, or save the layer "
+            "in a modern system."
+        )
+        findings.add(NO_DATUM_SHIFT, message, file=file)
+
+
+def _may_be_displaced(crs: CRS, lon: float, lat: float) -> bool:
+    """Whether the datum is a displaced one, or has no known name where such a one is in use."""
+    if crs.geodetic_crs and (code := crs.geodetic_crs.to_epsg()):
+        return code in DISPLACED_DATUMS
+    areas = (CRS.from_epsg(code).area_of_use for code in DISPLACED_DATUMS)
+    return any(a and a.west <= lon <= a.east and a.south <= lat <= a.north for a in areas)
 
 
 def densified(shapes: Shapes, longest_edge: float) -> Shapes:

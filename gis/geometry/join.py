@@ -25,6 +25,16 @@ def containing(lon: Floats, lat: Floats, polygons: gpd.GeoSeries) -> Ints:
     return np.where(first < len(polygons), first, NOWHERE)
 
 
+def in_several(lon: Floats, lat: Floats, polygons: gpd.GeoSeries) -> tuple[Ints, Ints]:
+    """Place and polygon of every pair, for the places that are well inside several polygons."""
+    x, y = move_points(lon, lat, WGS84, polygons.crs)
+    pad = ON_BORDER_M / metres_per_unit(polygons.crs)
+    tree = shapely.STRtree(shapely.box(x - pad, y - pad, x + pad, y + pad))
+    polygon, place = tree.query(polygons.to_numpy(), predicate="contains_properly")
+    several = np.bincount(place, minlength=len(x))[place] > 1
+    return place[several], polygon[several]
+
+
 def nearest(
     lon: Floats, lat: Floats, polygons: gpd.GeoSeries, within_m: float
 ) -> tuple[Ints, Floats]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import cache
 from pathlib import Path, PurePosixPath
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -19,7 +19,7 @@ from rasterio.env import PROJDataFinder, set_proj_data_search_path
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 
-from gis.core.remote import first_bytes, is_url, scratch_folder
+from gis.core.remote import fetch_sidecars, first_bytes, is_url, scratch_folder
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.archive import LAYER_SUFFIXES, datasets_in, unpack
 from gis.read.formats import (
@@ -27,19 +27,21 @@ from gis.read.formats import (
     RASTER_SUFFIXES,
     TIFF_SIGNATURES,
     Format,
+    envi_cells,
     format_of,
     format_of_head,
     points_elsewhere,
 )
-from gis.read.layer_choice import choose_layer
+from gis.read.layer_choice import WHICH_LAYER, choose_layer
 from gis.read.offline import OFFLINE
+from gis.read.table import fold
 
 STREAMED = "/vsicurl/"
 ONLINE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_HTTP_TIMEOUT": "300"}
 # Each of these holds its own cells. VRT is added only for a mosaic that has been checked.
 DRIVERS = [
     "GTiff", "AAIGrid", "HFA", "netCDF", "EHdr", "JP2OpenJPEG", "PNG", "GPKG", "GSAG", "GSBG",
-    "GS7BG", "RRASTER", "SAGA", "RST",
+    "GS7BG", "RRASTER", "SAGA", "RST", "ENVI",
 ]  # fmt: skip
 # Previews and legends are often zipped with a map.
 ARCHIVED_SUFFIXES = RASTER_SUFFIXES - {".png"}
@@ -75,7 +77,9 @@ def _holds_raster(path: Path, layer: str | None) -> bool:
             members = [PurePosixPath(name) for name in archive.namelist()]
         named = [member for member in members if layer in (str(member), member.name)]
         suffixes = {member.suffix.lower() for member in named or members}
-        return bool(suffixes & ARCHIVED_SUFFIXES) and not suffixes & LAYER_SUFFIXES
+        return bool(suffixes & {*ARCHIVED_SUFFIXES, ".hdr"}) and not suffixes & LAYER_SUFFIXES
+    if found is Format.FOLDER:
+        return bool(_rasters_in(path)) and not datasets_in(path, LAYER_SUFFIXES)
     if found is Format.GZIP:
         return Path(path.stem).suffix.lower() in RASTER_SUFFIXES
     if found in (Format.TEXT, Format.WEB_PAGE, Format.POINTER):
@@ -90,22 +94,51 @@ def _geopackage_contents(path: Path) -> dict[str, str]:
         return dict(file.execute("SELECT table_name, data_type FROM gpkg_contents"))
 
 
-def locate(source: Source) -> tuple[Path | str, int]:
-    """What to open, and the band. `layer` may name a file in a zip, a variable or a band."""
-    layer = source.layer
-    dataset: Path | str
-    if is_url(source.path) and _can_stream(source.path):
-        dataset = STREAMED + source.path
-    else:
-        dataset = source.existing_path()
-        if format_of(dataset) in (Format.ARCHIVE, Format.GZIP):
-            dataset = unpack(dataset, scratch_folder(), source.name)
-        if dataset.is_dir():
-            files = datasets_in(dataset, ARCHIVED_SUFFIXES)
-            by_name = {path.name: path for path in files.values()}
-            files = by_name if len(by_name) == len(files) else files
-            dataset, layer = _choose(source, layer, files)
-        _check_self_contained(dataset, source.name)
+class Located(NamedTuple):
+    """The files that a raster setting means."""
+
+    bands: dict[str, tuple[Path | str, int]]
+    """By file name: what to open, and the band. Several should be the tiles of one map."""
+    unfetched: list[str]
+    """Optional files beside a URL, of which the server did not say whether they exist."""
+
+
+def locate(source: Source) -> Located:
+    """Find what to open. `layer` may name a file in a zip or folder, a variable or a band."""
+    layer, sidecars = source.layer, {}
+    if is_url(source.path):
+        sidecars = fetch_sidecars(source.path, scratch_folder() / source.name)
+    unfetched = [name for name, fetched in sidecars.items() if not fetched]
+    # GDAL is kept from looking beside a streamed file, so one with sidecars is downloaded.
+    if is_url(source.path) and not any(sidecars.values()) and _can_stream(source.path):
+        return Located({source.name: _variable(source, STREAMED + source.path, layer)}, unfetched)
+    path = source.existing_path()
+    if format_of(path) in (Format.ARCHIVE, Format.GZIP):
+        path = unpack(path, scratch_folder(), source.name)
+    files = _rasters_in(path) if path.is_dir() else {source.name: envi_cells(path) or path}
+    names_a_file = layer is not None and (
+        fold(layer) in map(fold, files) or Path(layer).suffix.lower() in RASTER_SUFFIXES
+    )
+    if path.is_dir() and (not files or names_a_file):
+        name = choose_layer(source, dict.fromkeys(files, 0), "layer")
+        files, layer = {name: files[name]}, None
+    for file in files.values():
+        _check_self_contained(file, source.name)
+    return Located(
+        {name: _variable(source, file, layer) for name, file in files.items()}, unfetched
+    )
+
+
+def _rasters_in(folder: Path) -> dict[str, Path]:
+    """By file name, or by path where names repeat."""
+    files = datasets_in(folder, ARCHIVED_SUFFIXES)
+    for cells in filter(None, map(envi_cells, datasets_in(folder, [".hdr"]).values())):
+        files[cells.relative_to(folder).as_posix()] = cells
+    by_name = {path.name: path for path in files.values()}
+    return by_name if len(by_name) == len(files) else files
+
+
+def _variable(source: Source, dataset: Path | str, layer: str | None) -> tuple[Path | str, int]:
     with opened(dataset, source.name) as whole:
         # Unlike `subdatasets`, the tags keep the quotes round a path.
         listed = whole.tags(ns="SUBDATASETS") if whole.count == 0 else {}
@@ -117,15 +150,22 @@ def locate(source: Source) -> tuple[Path | str, int]:
 
 
 @contextmanager
-def opened(dataset: Path | str, name: str) -> Iterator[DatasetReader]:
-    """Open a raster for a block of code, turning GDAL's errors into InputError."""
+def opened(dataset: Path | str, name: str, **settings: str) -> Iterator[DatasetReader]:
+    """Open a raster for a block of code, turning GDAL's errors into InputError.
+
+    `settings` are further configuration options for GDAL.
+    """
     is_streamed = isinstance(dataset, str) and dataset.startswith(STREAMED)
     try:
         is_mosaic = isinstance(dataset, Path) and format_of(dataset) is Format.MOSAIC
-        with raster_environment(**(ONLINE if is_streamed else OFFLINE)):
+        with raster_environment(**(ONLINE if is_streamed else OFFLINE), **settings):
             with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
                 text = str(dataset.absolute() if isinstance(dataset, Path) else dataset)
                 reader = DatasetReader(text, driver=["VRT"] if is_mosaic else DRIVERS)
+                if reader.driver == "netCDF":
+                    # GDAL would apply a valid range to unsigned bytes as if they were signed.
+                    reader.close()
+                    reader = DatasetReader(text, driver=["netCDF"], HONOUR_VALID_RANGE="NO")
             with reader:
                 yield reader
     except (RasterioError, OSError) as error:
@@ -152,21 +192,32 @@ def _choose(
 
 
 def _band(source: Source, layer: str | None, dataset: DatasetReader) -> int:
-    """By number or description."""
+    """By number, description or time. A `layer` that has chosen nothing yet may name it too."""
     bands = [n for n in dataset.indexes if dataset.colorinterp[n - 1] != ColorInterp.alpha]
-    if layer and layer in map(str, bands):
-        return int(layer)
     tags = dataset.tags() | (dataset.tags(1) if bands else {})
     own_names = [None, tags.get("NETCDF_VARNAME")]
     if dataset.driver == "GPKG" and Path(dataset.name).is_file():
         own_names += _geopackage_contents(Path(dataset.name))
-    if layer in own_names and len(bands) <= 1:
-        return 1
-    described = [dataset.descriptions[n - 1] for n in bands]
+    wanted, word = (None, "band") if layer in own_names else (layer, "layer")
+    if source.band is not None:
+        if wanted is not None:
+            message = f'no layer "{layer}". Remove `layer`, since `band` chooses the band.'
+            raise WHICH_LAYER.error(message, file=source.name)
+        wanted = str(source.band)
+    if wanted in map(str, bands):
+        return int(wanted or 1)
+    if wanted is None and len(bands) <= 1:
+        return bands[0] if bands else 1
+    described = [dataset.descriptions[n - 1] or _time_of(dataset.tags(n)) for n in bands]
     distinct = all(described) and len(set(described)) == len(bands)
     names = dict(zip(described if distinct else map(str, bands), bands, strict=True))
-    asked = source.model_copy(update={"layer": None if layer in own_names else layer})
-    return names[choose_layer(asked, dict.fromkeys(names, 0), "layer")]
+    asked = source.model_copy(update={"layer": wanted})
+    return names[choose_layer(asked, dict.fromkeys(names, 0), word)]
+
+
+def _time_of(tags: dict[str, str]) -> str:
+    """A NetCDF band's value on its extra axes, such as "2020"."""
+    return " ".join(value for key, value in tags.items() if key.startswith("NETCDF_DIM_"))
 
 
 def _check_self_contained(path: Path, name: str, *, is_tile: bool = False) -> None:

@@ -3,23 +3,35 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 from pyproj import CRS
+from rasterio.enums import ColorInterp
+from rasterio.io import DatasetReader
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
 from gis.core import limits
 from gis.core.arrays import Floats, Ints, Mask
-from gis.core.findings import Findings
+from gis.core.findings import Findings, FindingType, quoted
 from gis.core.source import SETTING_DOES_NOT_APPLY, UNREADABLE_FILE, Source, cannot_open
-from gis.crs.transform import WGS84, choose_crs, move_points
+from gis.crs.transform import WGS84, check_datum_shift, choose_crs, metres_per_unit, move_points
 from gis.geometry.antimeridian import wrap_longitude
 from gis.raster.files import locate, opened
+from gis.raster.netcdf import ROWS_AS_STORED, marked_invalid, transposed_grid
 
 TILE_CELLS = 1024
+# These stay marks for no data when a raster is converted to a wider type.
+FILL_MARKS = (32_767, 65_535, 99_999, 999_999, 9_999_999, 99_999_999)
+# In a cell this small, 9999 is no count either.
+SMALL_CELL_M2 = 20_000.0
+
+SIDECAR_NOT_FETCHED = FindingType(
+    "warning", "sidecar-not-fetched", "Files beside a URL that could not be looked for"
+)
 
 Reader = Callable[[Window, Ints, Ints], Floats]
 
@@ -42,6 +54,14 @@ class Raster:
     """What messages call it, if not by its path."""
     in_strips: bool = False
     """Whether the file stores whole rows, so that reading any part of one decodes all of it."""
+    transposed: bool = False
+    """Whether it is a NetCDF variable whose rows run east and whose columns run north."""
+    unit: str = ""
+    """What the file says that its values are in."""
+    factor: float = 1.0
+    """What its values are multiplied by, after the file's own scale and offset."""
+    fill_marks: tuple[float, ...] = ()
+    """Values, as read, that are no amount but a usual mark for no data."""
 
     @property
     def tile_shape(self) -> tuple[int, int]:
@@ -80,13 +100,21 @@ class Raster:
         """Mark the columns and rows that lie inside the raster."""
         return (column >= 0) & (column < self.width) & (row >= 0) & (row < self.height)
 
+    def multiplied(self, factor: float) -> Self:
+        """Give the same raster, with every value multiplied."""
+        marks = tuple(mark * factor for mark in self.fill_marks)
+        return replace(self, factor=self.factor * factor, fill_marks=marks)
+
     @contextmanager
     def reader(self) -> Iterator[Reader]:
         """A function that reads a window and gives the values of some of its cells.
 
         They are scaled as the file declares, in float64, and NaN where it has no data.
         """
-        with opened(self.path, self.name) as dataset:
+        settings = ROWS_AS_STORED if self.transposed else {}
+        with opened(self.path, self.name, **settings) as dataset:
+            alphas = [n for n, c in enumerate(dataset.colorinterp, 1) if c == ColorInterp.alpha]
+            nodata = dataset.nodatavals[self.band - 1]
 
             def read(window: Window, column: Ints, row: Ints) -> Floats:
                 limits.RASTER_WINDOW.check(window.width * window.height, self.name)
@@ -94,7 +122,14 @@ class Raster:
                 stored = dataset.read(self.band, window=window, masked=True)[cells]
                 values = stored.astype(float).filled(np.nan)
                 values[np.isinf(values)] = np.nan
-                return values * dataset.scales[self.band - 1] + dataset.offsets[self.band - 1]
+                # GDAL's mask heeds only one of a mask band, a no-data value and an alpha band.
+                if nodata is not None:
+                    values[stored.data == nodata] = np.nan
+                for alpha in alphas:
+                    values[dataset.read(alpha, window=window)[cells] == 0] = np.nan
+                if dataset.driver == "netCDF":
+                    values[marked_invalid(stored.data, dataset.tags(self.band))] = np.nan
+                return _scaled(values, dataset, self.band) * self.factor
 
             yield read
 
@@ -105,9 +140,27 @@ def open_raster(source: Source, findings: Findings | None = None) -> Raster:
         message = "`where` chooses rows, and a raster has none. Use `band`, or remove it."
         raise SETTING_DOES_NOT_APPLY.error(message, file=source.name)
     try:
-        path, band = locate(source)
+        bands, unfetched = locate(source)
     except OSError as error:
         raise cannot_open(source, error) from error
+    tiles = {name: _described(source, path, band) for name, (path, band) in bands.items()}
+    # Imported here, since a mosaic is itself a Raster.
+    from gis.raster.mosaic import mosaic_of
+
+    raster = mosaic_of(tiles, source) if len(tiles) > 1 else next(iter(tiles.values()))
+    if findings is not None:
+        x, y = raster.from_cells(np.array(raster.width / 2), np.array(raster.height / 2))
+        check_datum_shift(raster.crs, float(x), float(y), source.name, findings)
+        if unfetched:
+            message = (
+                f"The server failed when asked for {quoted(unfetched)}, which may hold its no-data "
+                "value, scale or coordinate system. If that file exists, download both."
+            )
+            findings.add(SIDECAR_NOT_FETCHED, message, file=source.name)
+    return raster
+
+
+def _described(source: Source, path: Path | str, band: int) -> Raster:
     with opened(path, source.name) as dataset:
         if dataset.count == 0 or dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise UNREADABLE_FILE.error(
@@ -116,12 +169,37 @@ def open_raster(source: Source, findings: Findings | None = None) -> Raster:
             )
         limits.RASTER_SIDE.check(max(dataset.shape), source.name)
         limits.RASTER_WINDOW.check(math.prod(dataset.block_shapes[band - 1]), source.name)
-        declared = CRS.from_wkt(dataset.crs.to_wkt()) if dataset.crs else None
-        x, y = np.reshape(dataset.bounds, (2, 2)).T
-        crs = choose_crs(source, declared, x, y)
-        size = dataset.width, dataset.height
-        in_strips = dataset.block_shapes[band - 1][1] == dataset.width
-        return Raster(path, crs, dataset.transform, *size, band, source.name, in_strips)
+        transposed = transposed_grid(dataset, source.name)
+        grid, width, height = transposed or dataset.transform, dataset.width, dataset.height
+        x = grid.c + np.array([0, grid.a * width + grid.b * height])
+        y = grid.f + np.array([0, grid.d * width + grid.e * height])
+        crs = choose_crs(source, CRS.from_wkt(dataset.crs.to_wkt()) if dataset.crs else None, x, y)
+        tags = {key.lower(): value for key, value in (dataset.tags() | dataset.tags(band)).items()}
+        cell_m2 = abs(grid.determinant) * metres_per_unit(crs) ** 2
+        return Raster(
+            path.absolute() if isinstance(path, Path) else path,
+            crs,
+            grid,
+            width,
+            height,
+            band,
+            source.name,
+            in_strips=dataset.block_shapes[band - 1][1] == width,
+            transposed=transposed is not None,
+            unit=dataset.units[band - 1] or tags.get("units") or tags.get("unit") or "",
+            fill_marks=tuple(_scaled(_fill_marks(dataset, band, cell_m2), dataset, band)),
+        )
+
+
+def _fill_marks(dataset: DatasetReader, band: int, cell_m2: float) -> Floats:
+    marks = [*FILL_MARKS, *[9_999] * (cell_m2 <= SMALL_CELL_M2)]
+    if dataset.nodatavals[band - 1] is None:
+        marks += {"uint8": [255], "int8": [127]}.get(dataset.dtypes[band - 1], [])
+    return np.array(marks, dtype=float)
+
+
+def _scaled(stored: Floats, dataset: DatasetReader, band: int) -> Floats:
+    return stored * dataset.scales[band - 1] + dataset.offsets[band - 1]
 
 
 def window_around(column: Ints, row: Ints) -> Window:

@@ -14,6 +14,7 @@ from gis.crs.transform import reproject
 from gis.geometry.rings import rings_of
 from gis.raster.coverage import Outlines, cell_shares, outlines_of
 from gis.raster.grid import Raster, window_around
+from gis.raster.mosaic import Mosaic
 
 Result = TypeVar("Result")
 
@@ -74,6 +75,9 @@ def _reduce_steps(
     with raster.reader() as read:
         for chosen in positions_by_group(step):
             part, column, row, share = cell_shares(parts.outlines.take(chosen), frames[chosen])
+            if isinstance(raster, Mosaic):
+                held = raster.holds(column.astype(float), row.astype(float))
+                part, column, row, share = part[held], column[held], row[held], share[held]
             if len(part):
                 polygon, whole = parts.polygon[chosen][part], parts.polygon_cells[chosen][part]
                 value = read(window_around(column, row), column, row)

@@ -23,18 +23,19 @@ def zonal_sums(raster: Raster, polygons: gpd.GeoSeries, *, per_km2: bool = False
     polygon has no data at all.
     """
     sums = np.zeros((len(polygons), 4))
-    summed = partial(_sums, densities=raster if per_km2 else None)
+    summed = partial(_sums, raster=raster, per_km2=per_km2)
     for polygon, tile_sums in reduce_cells(raster, polygons, summed):
         np.add.at(sums, polygon, tile_sums)
     sums[sums[:, 2] == 0, 0] = np.nan
     return pd.DataFrame(sums, columns=["total", "on_raster", "with_data", "impossible"])
 
 
-def _sums(cells: Cells, densities: Raster | None) -> tuple[Ints, Floats]:
+def _sums(cells: Cells, raster: Raster, per_km2: bool) -> tuple[Ints, Floats]:
     valid, share = (cells.value >= 0) & (cells.value < LARGEST_VALUE), cells.polygon_share
+    valid &= ~np.isin(cells.value, raster.fill_marks)
     amount = np.where(valid, cells.value, 0.0) * cells.cell_share
-    if densities is not None:
-        amount *= np.nan_to_num(cell_area_m2(densities, cells.column, cells.row)) / M2_PER_KM2
+    if per_km2:
+        amount *= np.nan_to_num(cell_area_m2(raster, cells.column, cells.row)) / M2_PER_KM2
     first = np.flatnonzero(np.diff(cells.polygon, prepend=-1))
     parts = (amount, share, share * valid, share * (~valid & ~np.isnan(cells.value)))
     return cells.polygon[first], np.column_stack([np.add.reduceat(part, first) for part in parts])

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from gis.core.findings import Findings, FindingType, counted
+from gis.read.frames import LARGEST_EXACT_FLOAT
 
 # How a spreadsheet shows a long code, having thrown away its last digits.
 ROUNDED_CODE = r"\d(?:[.,]\d+)?[eE]\+\d+"
@@ -10,6 +11,16 @@ ROUNDED_CODE = r"\d(?:[.,]\d+)?[eE]\+\d+"
 CODES_ALIGNED = FindingType(
     "warning", "codes-aligned", "Codes matched despite lost zeros or added .0"
 )
+
+
+def rounded_codes(cells: pd.Series, text: pd.Series) -> pd.Series:
+    """Mark the codes that have lost their last digits. `text` has the same cells as text."""
+    rounded = text.str.fullmatch(ROUNDED_CODE)
+    if cells.dtype == object or pd.api.types.is_float_dtype(cells):
+        long = cells[text.str.len() >= len(str(LARGEST_EXACT_FLOAT))].items()
+        rows = [row for row, c in long if isinstance(c, float) and abs(c) >= LARGEST_EXACT_FLOAT]
+        rounded |= text.index.isin(rows)
+    return rounded
 
 
 def among(cells: pd.Series, known: pd.Series | pd.Index) -> pd.Series:

@@ -16,7 +16,7 @@ from gis.read.delimited import read_delimited
 from gis.read.formats import Format, format_of, points_elsewhere
 from gis.read.frames import read_parquet, table_from_frame
 from gis.read.header import names_found
-from gis.read.layer_choice import choose_layer
+from gis.read.layer_choice import WHICH_LAYER, choose_layer, passed_over
 from gis.read.selection import selected
 from gis.read.spatial_filter import SpatialFilter
 from gis.read.table import Table, fold
@@ -103,9 +103,15 @@ def _read_folder(
         return _read_file(source, next(iter(files.values())), expected, near)
     choices = _choices(source, files, expected)
     # Where nothing is expected, a layer is meant rather than the notes that came with it.
-    scores = {name: 2 * found + bool(layer) for name, (_, layer, found) in choices.items()}
-    path, layer, _ = choices[choose_layer(source, scores, "layer")]
-    return _read_file(source.model_copy(update={"layer": layer}), path, expected, near)
+    scores = {
+        name: 2 * names_found(columns, expected) + bool(layer)
+        for name, (_, layer, columns) in choices.items()
+    }
+    chosen = choose_layer(source, scores, "layer")
+    path, layer, _ = choices[chosen]
+    table = _read_file(source.model_copy(update={"layer": layer}), path, expected, near)
+    columns = {name: columns for name, (_, _, columns) in choices.items()}
+    return table.remarking(*passed_over(source, chosen, columns, expected, "layer"))
 
 
 def _spellings(name: str) -> set[str]:
@@ -119,24 +125,30 @@ def _has_layer(source: Source, path: Path) -> bool:
 
 def _choices(
     source: Source, files: dict[str, Path], expected: Collection[str]
-) -> dict[str, tuple[Path, str | None, int]]:
-    """Each layer and table: its file, its name there, and how many expected columns it has."""
-    found: list[tuple[str, str | None, int]] = []
+) -> dict[str, tuple[Path, str | None, list[str]]]:
+    """Each layer and table: its file, its name there, and its columns."""
+    found: list[tuple[str, str | None, list[str]]] = []
     unnamed = source.model_copy(update={"layer": None})
     for name, path in files.items():
         if path.suffix.lower() in LAYER_SUFFIXES and format_of(path) in LAYER_FORMATS:
             layers = layers_in(source, path)
-            found += [(name, layer, names_found(layers[layer], expected)) for layer in layers]
+            found += [(name, layer, layers[layer]) for layer in layers]
             continue
         columns: list[str] = []
         # A file that cannot be read stays a choice, and explains itself if it is chosen.
-        with suppress(InputError):
+        try:
             columns = list(_read_file(unnamed, path, expected).cells.columns)
-        found.append((name, None, names_found(columns, expected)))
+        except InputError as error:
+            # Sheets that tie for the most wanted columns must not make their workbook lose.
+            if error.findings[0].code == WHICH_LAYER.code:
+                first = unnamed.model_copy(update={"layer": _in_file(unnamed, path)[0]})
+                with suppress(InputError):
+                    columns = list(_read_file(first, path, expected).cells.columns)
+        found.append((name, None, columns))
     layer_names = [layer for _, layer, _ in found]
     return {
-        layer if layer and layer_names.count(layer) == 1 else name: (files[name], layer, count)
-        for name, layer, count in found
+        layer if layer and layer_names.count(layer) == 1 else name: (files[name], layer, names)
+        for name, layer, names in found
     }
 
 

@@ -13,9 +13,10 @@ TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 # These raster formats have no signature, or one that is not worth the risk of a false match.
 RASTER_SUFFIXES = {
     ".tif", ".tiff", ".vrt", ".asc", ".img", ".nc", ".nc4", ".bil", ".flt", ".jp2", ".png", ".grd",
-    ".sdat", ".rst",
+    ".sdat", ".rst", ".bsq", ".bip",
 }  # fmt: skip
-UNSIGNED_RASTERS = {".bil", ".flt", ".grd", ".sdat", ".rst"}
+UNSIGNED_RASTERS = {".bil", ".flt", ".grd", ".sdat", ".rst", ".bsq", ".bip"}
+ENVI_SUFFIXES = ("", ".dat", ".img", ".bin", ".raw", ".envi", ".bsq", ".bil", ".bip")
 # GDAL takes a file with any of these near its start for a description of other files or servers.
 POINTERS = re.compile(
     r"<(OGRVRTDataSource|OGRWFSDataSource|GDAL_WM|WCS_GDAL|GDALTileIndexDataset|TileMap|"
@@ -82,6 +83,8 @@ def format_of(path: Path) -> Format:
         raise OSError("it is a device or a pipe")
     with path.open("rb") as file:
         head = file.read(HEAD_BYTES)
+    if envi_cells(path):
+        return Format.RASTER
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zip_format(path)
     found = format_of_head(head)
@@ -90,6 +93,26 @@ def format_of(path: Path) -> Format:
     if found is Format.TEXT and path.suffix.lower() == ".dbf" and b"\0" in head[:32]:
         return Format.SHAPEFILE
     return found
+
+
+def envi_cells(path: Path) -> Path | None:
+    """Find the file with the cells of an ENVI raster, given that file or its header."""
+    if path.suffix.lower() == ".hdr":
+        pairs = [(path, path.with_name(path.stem + suffix)) for suffix in ENVI_SUFFIXES]
+    elif path.suffix.lower() in ENVI_SUFFIXES:
+        pairs = [(path.with_name(f"{start}.hdr"), path) for start in (path.stem, path.name)]
+    else:
+        return None
+    for header, cells in pairs:
+        if header.is_file() and cells.is_file():
+            with header.open("rb") as file, cells.open("rb") as data:
+                if file.read(4) == b"ENVI" and not _points_away(data.read(HEAD_BYTES)):
+                    return cells
+    return None
+
+
+def _points_away(head: bytes) -> bool:
+    return format_of_head(head) in (Format.POINTER, Format.MOSAIC)
 
 
 def format_of_head(head: bytes) -> Format:

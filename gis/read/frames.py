@@ -12,6 +12,7 @@ from gis.core import limits
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.table import Table
 
+LARGEST_EXACT_FLOAT = 2**53
 # Otherwise one null turns a column into floats, which round a 64-bit id.
 EXACT_INTEGERS = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
 
@@ -22,7 +23,8 @@ def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table
         stated = pq.read_metadata(path)
         limits.ROWS.check(stated.num_rows, source.name)
         has_geometry = b"geo" in (stated.metadata or {})
-        frame = gpd.read_parquet(path) if has_geometry else pd.read_parquet(path)
+        read = gpd.read_parquet if has_geometry else pd.read_parquet
+        frame = read(path, to_pandas_kwargs={"types_mapper": EXACT_INTEGERS.get})
     except (pa.ArrowException, ValueError) as error:
         raise UNREADABLE_FILE.error(
             f"cannot be read as Parquet ({error}). Export it again.", file=source.name
@@ -47,6 +49,8 @@ def plain_frame(stored: pa.Table) -> pd.DataFrame:
 def table_from_frame(source: Source, frame: pd.DataFrame, rows: pd.Index | None = None) -> Table:
     """Turn a DataFrame or GeoDataFrame into a Table."""
     limits.ROWS.check(len(frame), source.name)
+    if isinstance(frame.columns, pd.MultiIndex):
+        frame = _with_joined_names(frame)
     named_index = [name for name in frame.index.names if name and name not in frame.columns]
     frame = frame.reset_index(named_index) if named_index else frame
     frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1) if rows is None else rows)
@@ -54,4 +58,21 @@ def table_from_frame(source: Source, frame: pd.DataFrame, rows: pd.Index | None 
     if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name in frame.columns:
         geometry = frame.geometry.force_2d() if frame.geometry.has_z.any() else frame.geometry
         frame = pd.DataFrame(frame.drop(columns=frame.active_geometry_name))
-    return Table(source, frame.rename(columns=lambda name: str(name).strip()), geometry)
+    cells = frame.rename(columns=lambda name: str(name).strip())
+    for position, dtype in enumerate(cells.dtypes):
+        if isinstance(dtype, pd.CategoricalDtype):
+            cells.isetitem(position, cells.iloc[:, position].astype(object))
+    return Table(source, cells, geometry)
+
+
+def _with_joined_names(frame: pd.DataFrame) -> pd.DataFrame:
+    """Name columns as two header rows do: "BOD" over "in" gives "BOD in"."""
+
+    def joined(levels: tuple[object, ...]) -> str:
+        # pandas calls a blank header cell "Unnamed: 2_level_1".
+        texts = (str(level).strip() for level in levels if not pd.isna(level))
+        return " ".join(dict.fromkeys(t for t in texts if t and not t.startswith("Unnamed: ")))
+
+    flat = pd.DataFrame(frame).set_axis([joined(name) for name in frame.columns], axis="columns")
+    shapes = [name for name, dtype in flat.dtypes.items() if dtype == "geometry"]
+    return gpd.GeoDataFrame(flat, geometry=shapes[0]) if shapes else flat

@@ -1,8 +1,10 @@
-"""Slips in hand-edited GeoJSON for which GDAL would silently drop a feature or its place."""
+"""What GDAL would silently drop or change in GeoJSON: hand-made slips, and mixed columns."""
 
 import json
 import re
 from typing import Any
+
+import pandas as pd
 
 GEOMETRY_KEY = re.compile(r'"geometry"\s*:')
 FEATURE_TYPE = re.compile(r'"type"\s*:\s*"Feature"')
@@ -24,6 +26,28 @@ def mended(text: str) -> str:
             if isinstance(geometry, dict) and "coordinates" in geometry:
                 geometry["coordinates"] = _as_numbers(geometry["coordinates"])
     return json.dumps(collection, ensure_ascii=False)
+
+
+def stored_properties(content: bytes, names: list[str], count: int) -> dict[str, pd.Series]:
+    """Give some properties of all `count` features, each number as a number and text as text.
+
+    GDAL makes text of a whole column that has both. It stays so where features cannot be paired.
+    """
+    try:
+        features = json.loads(content, strict=False)["features"]
+        rows = [feature.get("properties") or {} for feature in features]
+        columns = {name: [_as_cell(row.get(name)) for row in rows] for name in names}
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return {}
+    return {
+        name: pd.Series(cells, dtype=object)
+        for name, cells in columns.items()
+        if len(cells) == count and any(cell is not None for cell in cells)
+    }
+
+
+def _as_cell(value: Any) -> Any:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
 
 
 def _as_numbers(coordinates: Any) -> Any:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from gis.read.multipliers import find_multiplier
 from gis.read.table import fold
 
 HEADER_SEARCH_ROWS = 200
@@ -81,7 +82,13 @@ def _is_units(row: list[str]) -> bool:
     cells = [cell for cell in row if cell.strip("-–")]
     if cells and re.fullmatch(r"units?|unités?|einheit|unidad(es)?", cells[0], re.IGNORECASE):
         cells = cells[1:]
-    return bool(cells) and all(UNIT.fullmatch(cell) for cell in cells)
+    return bool(cells) and all(map(_is_unit, cells))
+
+
+def _is_unit(cell: str) -> bool:
+    if not NUMBER.fullmatch(cell) and (found := find_multiplier(cell)):
+        cell = (found.before.removesuffix("in ") + found.after).strip() or "-"
+    return UNIT.fullmatch(cell) is not None
 
 
 def _is_lower_header(upper: list[str], lower: list[str]) -> bool:

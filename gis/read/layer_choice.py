@@ -1,12 +1,18 @@
 """Which of a file's sheets or layers is meant."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from gis.core.findings import FindingType, quoted, suggestion
 from gis.core.source import UNREADABLE_FILE, Source
-from gis.read.table import fold
+from gis.read.header import names_found
+from gis.read.table import Remark, fold
 
 WHICH_LAYER = FindingType("error", "which-layer", "The layer or sheet to read is in doubt")
+LAYER_NOT_READ = FindingType(
+    "warning", "layer-not-read", "Sheets, layers or files that look like data but were not read"
+)
+# With more than this share of the chosen one's wanted columns, another is data of the same kind.
+ALIKE_SHARE = 2 / 3
 
 
 def choose_layer(source: Source, columns_found: Mapping[str, int], word: str) -> str:
@@ -27,3 +33,32 @@ def choose_layer(source: Source, columns_found: Mapping[str, int], word: str) ->
     if len(chosen) != 1:
         raise WHICH_LAYER.error(problem, file=source.name)
     return chosen[0]
+
+
+def passed_over(
+    source: Source,
+    chosen: str,
+    columns: Mapping[str, Collection[object]],
+    expected: Collection[str],
+    word: str,
+) -> list[Remark]:
+    """Warn of the sheets or layers that are like the one that Reedbed chose for itself."""
+    if source.layer is not None or len(columns) < 2:
+        return []
+    found = {name: names_found(list(names), expected) for name, names in columns.items()}
+    telling = [source.telling_column or ""]
+    alike = [
+        name
+        for name, count in found.items()
+        if name != chosen
+        and (
+            count > ALIKE_SHARE * found[chosen]
+            or (count > 1 and names_found(list(columns[name]), telling))
+        )
+    ]
+    message = (
+        f'Only the {word} "{chosen}" was read. Data of the same kind seem to be in '
+        f'{quoted(alike)}. Set {word} = "..." to the right one; to count several, give each an '
+        "entry of its own."
+    )
+    return [Remark(LAYER_NOT_READ, message)] if alike else []

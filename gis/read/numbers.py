@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -72,7 +73,9 @@ def parse_numbers(cells: pd.Series, find_marks: Callable[[], Marks]) -> Parsed:
 
 
 def _is_number(cell: object) -> bool:
-    return isinstance(cell, int | float) and not isinstance(cell, bool)
+    return isinstance(cell, int | float | np.integer | np.floating | Decimal) and not isinstance(
+        cell, bool
+    )
 
 
 def _stored_numbers(cells: pd.Series) -> pd.Series:

@@ -14,6 +14,8 @@ from gis.core.paths import plain_stem
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.encoding import codec_named, decode_remarking
 from gis.read.geojson import mended
+from gis.read.kml import with_one_schema
+from gis.read.paging import gml_cut_short, json_cut_short
 from gis.read.table import Remark
 
 # A second line of defence: no network file system, and a proxy that cannot be dialled.
@@ -57,6 +59,7 @@ def json_copy(
     limits.TEXT_BYTES.check(path.stat().st_size, source.name)
     known = [*expected, *source.known_text]
     text, remarks = decode_remarking(path.read_bytes(), source.name, source.encoding, known)
+    remarks += json_cut_short(text)
     text, kept, end = mended(text), [], 0
     for member in CRS_MEMBER.finditer(text):
         if member.start() < end:
@@ -86,6 +89,9 @@ def xml_copy(source: Source, path: Path, folder: Path) -> tuple[Path, list[Remar
     content, remarks = _as_utf8(path.read_bytes(), source)
     root = re.search(rb"<(?:\w+:)?(kml|gpx)\b", content[:4096])
     copy = folder / f"{plain_stem(path)}.{root[1].decode() if root else 'gml'}"
+    if copy.suffix == ".kml":
+        content = with_one_schema(content)
+    remarks += gml_cut_short(content)
     # GDAL would open a schema that the file names, and whatever that one includes.
     copy.write_bytes(re.sub(rb"""\s\w+:schemaLocation\s*=\s*("[^"]*"|'[^']*')""", b"", content))
     message = "It links to other KML files, which are not read. Name them in the project file."

@@ -8,6 +8,7 @@ import numpy as np
 from gis.core.arrays import Mask
 from gis.core.findings import Findings, FindingType, quoted
 from gis.core.source import Cell
+from gis.read.frames import LARGEST_EXACT_FLOAT
 from gis.read.table import Table
 
 NOTHING_SELECTED = FindingType("error", "nothing-selected", "A filter leaves no rows")
@@ -45,7 +46,7 @@ def _equals(table: Table, column: str, value: Cell) -> Mask:
     if isinstance(value, bool):
         return (table.flags(column).values == value).to_numpy()
     # A float cannot tell one long id from the next, so those are compared as text.
-    if isinstance(value, float) or (isinstance(value, int) and abs(value) < 2**53):
+    if isinstance(value, float) or (isinstance(value, int) and abs(value) < LARGEST_EXACT_FLOAT):
         return (table.numbers(column).values == value).to_numpy()
     text = table.text(column).fillna("").str.replace("[\\s\u00a0]+", " ", regex=True)
     wanted = " ".join(unicodedata.normalize("NFC", str(value)).split())

@@ -7,7 +7,7 @@ import shapely
 
 from gis.core import limits
 from gis.core.findings import Findings, FindingType
-from gis.crs.transform import choose_crs, lacks_datum_shift
+from gis.crs.transform import check_datum_shift, choose_crs
 from gis.geometry.antimeridian import split_at_antimeridian
 from gis.geometry.repair import only_polygons, valid_polygons
 from gis.read.table import Table
@@ -15,9 +15,6 @@ from gis.read.table import Table
 NO_POLYGONS = FindingType("error", "no-polygons", "A layer that needs polygons has none")
 NOT_A_POLYGON = FindingType("warning", "not-a-polygon", "Features without a polygon")
 BEYOND_THE_POLES = FindingType("error", "beyond-the-poles", "A layer has impossible latitudes")
-NO_DATUM_SHIFT = FindingType(
-    "warning", "no-datum-shift", "Coordinates on a datum with no known shift"
-)
 REPAIRED = FindingType("note", "polygon-repaired", "Invalid polygons were repaired")
 
 
@@ -31,13 +28,8 @@ def clean_shapes(table: Table, stored: gpd.GeoSeries, findings: Findings) -> gpd
     x, y, _, _ = shapely.bounds(shapes).T
     shapes[~(np.isfinite(x) & np.isfinite(y))] = None
     crs = choose_crs(table.source, stored.crs, x, y)
-    if np.isfinite(x + y).any() and lacks_datum_shift(crs, np.nanmedian(x), np.nanmedian(y)):
-        message = (
-            f'PROJ knows no shift from the datum of "{crs.name}" to WGS 84 here, so its places may '
-            "be some hundreds of metres out. Set `crs` to a code that has one, or save the layer "
-            "in a modern system."
-        )
-        findings.add(NO_DATUM_SHIFT, message, file=table.name)
+    if np.isfinite(x + y).any():
+        check_datum_shift(crs, np.nanmedian(x), np.nanmedian(y), table.name, findings)
     if crs.is_geographic:
         shapes = split_at_antimeridian(shapes)
     shapes, repaired = valid_polygons(shapes)

@@ -1,6 +1,6 @@
 """A sheet of cells, from a text file or a workbook, to a table."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -8,17 +8,15 @@ import pandas as pd
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.header import HEADER_SEARCH_ROWS, find_header
 from gis.read.non_data_rows import without_non_data_rows
+from gis.read.sheet_details.details import SheetDetails
 from gis.read.table import Table
-
-# First row, first column, last row and last column, counted from 0.
-MergedRange = tuple[int, int, int, int]
 
 
 def table_from_sheet(
     source: Source,
     grid: pd.DataFrame,
     expected: Collection[str],
-    merged: Iterable[MergedRange] = (),
+    details: SheetDetails | None = None,
 ) -> Table:
     """`grid` has "" for an empty cell, and is indexed by row number from 1."""
     text = pd.DataFrame({n: cells.astype("str").str.strip() for n, cells in grid.items()})
@@ -31,8 +29,15 @@ def table_from_sheet(
     above = top.index[header.rows - 1]
     body = used & (grid.index > above)
 
+    details = details or SheetDetails()
+    percent: dict[str, list[int]] = {}
+    cells = grid.to_numpy() if details.percent else np.empty((0, 0))
+    for row, column in details.percent:
+        # A percent format does nothing to a number that is stored as text.
+        if row < len(grid) and column < grid.shape[1] and not isinstance(cells[row, column], str):
+            percent.setdefault(header.names[column], []).append(row + 1)
     copies: dict[str, list[int]] = {}
-    for first, column, last, _ in merged:
+    for first, column, last, _ in details.merged:
         if above <= first < last and first < len(grid) and column < grid.shape[1]:
             grid.iloc[first + 1 : last + 1, column] = grid.iloc[first, column]
             copies.setdefault(header.names[column], []).extend(range(first + 2, last + 2))
@@ -45,6 +50,8 @@ def table_from_sheet(
         overflowing=_overflowing(grid, filled, body, last_named),
         units={header.names[n]: header.units[n] for n in named if header.units[n]},
         merged=copies,
+        percent=percent,
+        day_zero=details.day_zero,
     )
     table = without_non_data_rows(table, text.iloc[body, named])
     # What stands beside the table, in columns with no name, makes no row.

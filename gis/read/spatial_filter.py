@@ -18,6 +18,7 @@ from pyproj import CRS
 from gis.core.arrays import Floats, Mask, expand
 from gis.core.source import Source
 from gis.crs.transform import bounds_in, choose_crs, metres_per_unit
+from gis.read.features import layer_crs
 from gis.read.frames import plain_frame
 from gis.read.selection import rows_with
 from gis.read.table import Table
@@ -46,7 +47,7 @@ def read_filtered(
     with pyogrio.open_arrow(
         dataset, layer=layer, columns=columns, batch_size=FEATURES_PER_BATCH, use_pyarrow=True
     ) as (stated, reader):
-        declared = CRS.from_user_input(stated["crs"]) if stated["crs"] else None
+        declared = layer_crs(dataset, layer, stated)
         shape_column, start = stated["geometry_name"] or "wkb_geometry", 0
         for batch in filter(len, reader):
             stored = batch[shape_column].cast(pa.large_binary())

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -13,13 +14,15 @@ import pandas as pd
 from gis.core.arrays import Mask
 from gis.core.findings import Findings, FindingType, quoted, suggestion
 from gis.core.source import Source
-from gis.read.cells import Parsed, as_text, no_problems, parse_flags, parse_years
+from gis.read.cells import Parsed, as_text, no_problems, parse_flags
+from gis.read.dates import SERIAL_DAY_ZERO, parse_years
 from gis.read.numbers import Marks, marks_shown, parse_numbers, with_written_degrees
 
 SHAPEFILE_NAME_LENGTH = 10
 
 MISSING_COLUMN = FindingType("error", "missing-column", "A column is not in its file")
 REPEATED_COLUMN = FindingType("error", "repeated-column", "Two columns have the name asked for")
+CUT_NAMES = FindingType("warning", "cut-names", "Columns whose names were cut to the same letters")
 BAD_VALUE = FindingType("error", "bad-value", "A value is unreadable or impossible")
 
 
@@ -59,6 +62,10 @@ class Table:
     merged: Mapping[str, list[int]] = field(default_factory=dict)
     """By column, the rows whose cell is merged with the one above."""
     remarks: tuple[Remark, ...] = ()
+    percent: Mapping[str, list[int]] = field(default_factory=dict)
+    """By column, the rows whose cell shows its number as a percentage: 0.4 as 40%."""
+    day_zero: datetime = SERIAL_DAY_ZERO
+    """The day from which the file's serial numbers for dates count."""
 
     @property
     def name(self) -> str:
@@ -95,7 +102,36 @@ class Table:
                 f'{len(matches)} columns are named "{wanted}". Rename all but the one to use.',
                 file=self.name,
             )
+        if matches and fold(matches[0]) != fold(wanted) and (twins := self._cut_twins(matches[0])):
+            raise REPEATED_COLUMN.error(
+                f'"{wanted}" could be any of {quoted([*matches, *twins])}, since a shapefile cuts '
+                "names to 10 letters. Name the right one as the file spells it.",
+                file=self.name,
+            )
         return matches[0] if matches else None
+
+    def warn_of_cut_twins(self, column: str, setting: str, findings: Findings) -> None:
+        """Warn if a column that was found by its name alone is one of several cut to that name."""
+        if twins := self._cut_twins(column):
+            message = (
+                f'The column "{column}" is used, but {quoted(twins)} had a name that starts alike '
+                f"before both were cut to 10 letters. Name the right one in `{setting}`."
+            )
+            findings.add(CUT_NAMES, message, file=self.name)
+
+    def _cut_twins(self, column: str) -> list[str]:
+        """GDAL and ArcGIS end the later names with _1 or 10, and so on, to keep them apart."""
+        if len(column.encode()) < SHAPEFILE_NAME_LENGTH - 1:
+            return []
+        numbered = (re.fullmatch(r"(.{4,8})(_[1-9]|1\d)", name) for name in self.cells.columns)
+        return [
+            twin[0]
+            for twin in numbered
+            if twin
+            and twin[0] != column
+            and len(twin[0].encode()) >= SHAPEFILE_NAME_LENGTH
+            and column.casefold().startswith(twin[1].casefold())
+        ]
 
     def require(self, wanted: str, setting: str) -> str:
         """Find a column, or raise an error that names the `setting` to correct."""
@@ -133,7 +169,7 @@ class Table:
 
     def years(self, column: str) -> Parsed:
         """Read a column as years."""
-        return parse_years(self.cells[column])
+        return parse_years(self.cells[column], self.day_zero)
 
     def flags(self, column: str) -> Parsed:
         """Read a column as yes or no."""

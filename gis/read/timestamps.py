@@ -6,7 +6,8 @@ from typing import Literal, get_args
 
 import pandas as pd
 
-from gis.read.cells import BLANK_VALUE, SERIAL_DAY, Parsed, as_text, from_serial_day, no_problems
+from gis.read.cells import BLANK_VALUE, Parsed, as_text, no_problems
+from gis.read.dates import SERIAL_DAY, SERIAL_DAY_ZERO, from_serial_day
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
@@ -23,7 +24,9 @@ class DateOrderError(ValueError):
     """The dates can be read in several orders. The message shows one that can."""
 
 
-def parse_timestamps(cells: pd.Series, order: DateOrder | None = None) -> Parsed:
+def parse_timestamps(
+    cells: pd.Series, order: DateOrder | None = None, day_zero: datetime = SERIAL_DAY_ZERO
+) -> Parsed:
     """Clock times. Those that name an offset from UTC are put on the commonest such clock."""
     text = as_text(cells).str.lower()
     text = text.mask(text.isin(BLANK_VALUE))
@@ -33,7 +36,9 @@ def parse_timestamps(cells: pd.Series, order: DateOrder | None = None) -> Parsed
     offsets = {cell: _offset(match["zone"]) for cell, match in stamps.items() if match["zone"]}
     clock = pd.Series(offsets, dtype="timedelta64[s]").mode().min()
 
-    times = {cell: from_serial_day(cell) for cell in distinct if SERIAL_DAY.fullmatch(cell)}
+    times = {
+        cell: from_serial_day(cell, day_zero) for cell in distinct if SERIAL_DAY.fullmatch(cell)
+    }
     for cell, match in stamps.items():
         day, time = dates[match["date"]], _time_of_day(match)
         if day is not None and time is not None:

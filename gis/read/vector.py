@@ -18,10 +18,11 @@ from gis.core import limits
 from gis.core.paths import readable_by_gdal
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read import spatial_filter as nearby
+from gis.read.features import read_features
 from gis.read.formats import Format, format_of
 from gis.read.frames import table_from_frame
 from gis.read.header import names_found
-from gis.read.layer_choice import choose_layer
+from gis.read.layer_choice import choose_layer, passed_over
 from gis.read.offline import json_copy, offline_layers, xml_copy
 from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, cpg_encoding, gdal_decodes, recoded
 from gis.read.spatial_filter import SpatialFilter
@@ -51,14 +52,16 @@ def read_vector(
         if dataset.suffix == ".kml" and source.layer is None and names:
             frame = _all_folders(source, dataset, names)
         else:
-            scores = dict.fromkeys(names, 0)
-            if len(names) > 1 and source.layer is None:
-                scores = {name: names_found(_fields(dataset, name), expected) for name in names}
+            in_doubt = len(names) > 1 and source.layer is None
+            fields = {name: _fields(dataset, name) if in_doubt else [] for name in names}
+            scores = {name: names_found(fields[name], expected) for name in names}
             layer = choose_layer(source, scores, "layer")
+            remarks += passed_over(source, layer, fields, expected, "layer")
             if (part := _read_near(source, dataset, layer, expected, near)) is not None:
-                return table_from_frame(source, part, rows=part.index + 1)
+                return table_from_frame(source, part, rows=part.index + 1).remarking(*remarks)
             if dataset.suffix.lower() in LEGACY_TEXT:
-                frame, remarks = _read_legacy_text(source, dataset, layer, expected)
+                frame, on_text = _read_legacy_text(source, dataset, layer, expected)
+                remarks += on_text
             else:
                 frame = _read_layer(source, dataset, layer, expected)
         if dataset.suffix == ".kml":
@@ -119,16 +122,7 @@ def _read_layer(
         key = stated["fid_column"]
     # A database's key is no field to GDAL, but is a column to the user.
     with_key = bool(key) and (key != "fid" or names_found([key], expected) > 0)
-    frame = pyogrio.read_dataframe(
-        dataset,
-        layer=layer,
-        encoding=encoding,
-        force_2d=True,
-        on_invalid="fix",
-        fid_as_index=with_key,
-        datetime_as_string=True,
-    )
-    return frame.rename_axis(key if with_key else None)
+    return read_features(dataset, layer, encoding, key if with_key else "")
 
 
 def _read_near(

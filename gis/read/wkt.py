@@ -9,6 +9,7 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from gis.core.crs_names import crs_named
 from gis.core.findings import FindingType
 from gis.read.cells import as_text
 from gis.read.table import Remark, Table, fold
@@ -59,6 +60,6 @@ def _is_geometry(cells: pd.Series) -> bool:
 
 def _system(codes: set[int]) -> CRS | None:
     try:
-        return CRS.from_epsg(codes.pop()) if len(codes) == 1 else None
+        return crs_named(int(codes.pop())) if len(codes) == 1 else None
     except CRSError:
         return None

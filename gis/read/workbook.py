@@ -1,5 +1,6 @@
 """Spreadsheet workbooks."""
 
+import struct
 import zipfile
 from collections.abc import Collection
 from pathlib import Path
@@ -13,11 +14,14 @@ from gis.core import limits
 from gis.core.findings import FindingType, counted, quoted
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.archive import check_archive
-from gis.read.cell_details import cells_without_value, check_used_ranges, ods_errors, xls_errors
 from gis.read.header import HEADER_SEARCH_ROWS, names_found
-from gis.read.layer_choice import choose_layer
+from gis.read.layer_choice import choose_layer, passed_over
 from gis.read.sheet import table_from_sheet
+from gis.read.sheet_details import ods, xls, xlsb, xlsx
+from gis.read.sheet_details.details import SheetDetails
 from gis.read.table import Remark, Table
+
+DAMAGE = (CalamineError, zipfile.BadZipFile, ParseError, XLRDError, struct.error, ValueError)
 
 NO_STORED_VALUE = FindingType(
     "warning", "no-stored-value", "Cells with an error or an uncomputed formula"
@@ -27,33 +31,30 @@ NO_STORED_VALUE = FindingType(
 def read_workbook(source: Source, path: Path, expected: Collection[str]) -> Table:
     """The named sheet, else the one that has most of the expected columns."""
     try:
-        if zipped := zipfile.is_zipfile(path):
+        if zipfile.is_zipfile(path):
             check_archive(path, source.name, limits.WORKBOOK_BYTES)
-            check_used_ranges(path, source.name)
+            xlsx.check_used_ranges(path, source.name)
         # From an open file, the format is told by content and not by suffix.
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
-            name = _choose_sheet(source, workbook, expected)
+            name, remarks = _choose_sheet(source, workbook, expected)
             sheet = workbook.get_sheet_by_name(name)
             rows, merged = sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or []
-        valueless = (
-            cells_without_value(path, name) | ods_errors(path, name)
-            if zipped
-            else xls_errors(path, name)
-        )
-    except (CalamineError, zipfile.BadZipFile, ParseError, XLRDError) as error:
+        details = _details(path, name)
+    except DAMAGE as error:
         raise UNREADABLE_FILE.error(
             f"cannot be read as a workbook ({error}). Save it again as .xlsx or CSV, with no "
             "password.",
             file=source.name,
         ) from error
-    grid = pd.DataFrame(rows, dtype=object)
+    grid, valueless = pd.DataFrame(rows, dtype=object), details.valueless
     if valueless:
         height, width = (max(axis) + 1 for axis in zip(grid.shape, *valueless, strict=True))
         grid = grid.reindex(index=range(height), columns=range(width), fill_value="").astype(object)
         for place, shown in valueless.items():
             grid.iat[place] = shown
     grid.index = pd.RangeIndex(1, len(grid) + 1)
-    table = table_from_sheet(source, grid, expected, [(*start, *end) for start, end in merged])
+    details.merged = details.merged or [(*start, *end) for start, end in merged]
+    table = table_from_sheet(source, grid, expected, details).remarking(*remarks)
     if not valueless:
         return table
     message = (
@@ -64,14 +65,31 @@ def read_workbook(source: Source, path: Path, expected: Collection[str]) -> Tabl
     return table.remarking(Remark(NO_STORED_VALUE, message, min(valueless)[0] + 1))
 
 
-def _choose_sheet(source: Source, workbook: CalamineWorkbook, expected: Collection[str]) -> str:
+def _details(path: Path, sheet: str) -> SheetDetails:
+    with path.open("rb") as file:
+        # An .xls may hold a zipped theme, which would pass for the whole file being a zip.
+        if file.read(2) != b"PK":
+            return xls.xls_details(path, sheet)
+    with zipfile.ZipFile(path) as archive:
+        if xlsx.WORKBOOK in archive.namelist():
+            return xlsx.xlsx_details(archive, sheet)
+        if xlsb.WORKBOOK in archive.namelist():
+            return xlsb.xlsb_details(archive, sheet)
+        return ods.ods_details(archive, sheet)
+
+
+def _choose_sheet(
+    source: Source, workbook: CalamineWorkbook, expected: Collection[str]
+) -> tuple[str, list[Remark]]:
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if source.layer is not None or len(sheets) == 1:
-        return choose_layer(source, {sheet.name: 0 for sheet in sheets}, "sheet")
-    scores = {}
+        return choose_layer(source, {sheet.name: 0 for sheet in sheets}, "sheet"), []
+    scores, headers = {}, {}
     for sheet in sheets:
         if rows := workbook.get_sheet_by_name(sheet.name).to_python(nrows=HEADER_SEARCH_ROWS):
-            found = max(names_found(row, expected) for row in rows)
+            headers[sheet.name] = max(rows, key=lambda row: names_found(row, expected))
+            found = names_found(headers[sheet.name], expected)
             # Of two sheets that are alike, the user means the one that they can see.
             scores[sheet.name] = 2 * found + (sheet.visible == SheetVisibleEnum.Visible)
-    return choose_layer(source, scores, "sheet")
+    chosen = choose_layer(source, scores, "sheet")
+    return chosen, passed_over(source, chosen, headers, expected, "sheet")

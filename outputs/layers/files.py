@@ -1,6 +1,10 @@
 """The layers as files: inventory.gpkg, geoparquet/ and geojson/."""
 
+import errno
 import json
+import os
+import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,12 +24,19 @@ VERSION = "1.3"
 FIXED_DATE = "1980-01-01T00:00:00.000Z"
 # Of a degree. GDAL's default of 7 is a centimetre, which shows in the area of a small overlap.
 COORDINATE_DECIMALS = 9
+# SQLite gives back some space when it rolls a failed write back.
+NEARLY_FULL_BYTES = 2**20
 
 
 def write_geopackage(inventory: Inventory, folder: Path) -> None:
     """Write inventory.gpkg, with its QGIS styles."""
     target = folder / "inventory.gpkg"
-    with _fixed_date(), gdal_errors_as_os_errors(), writable_by_gdal(target) as path:
+    with (
+        _fixed_date(),
+        _without_sql(target),
+        gdal_errors_as_os_errors(),
+        writable_by_gdal(target) as path,
+    ):
         for layer in exchange_layers(inventory):
             pyogrio.write_arrow(
                 layer.batches,
@@ -43,6 +54,21 @@ def write_geopackage(inventory: Inventory, folder: Path) -> None:
             layer="layer_styles",
             layer_options={"FID": "id"},
         )
+
+
+@contextmanager
+def _without_sql(target: Path) -> Iterator[None]:
+    """GDAL reports a failed write by quoting the SQL statement, which tells a user nothing."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno:
+            raise
+        is_full = shutil.disk_usage(target.parent).free < NEARLY_FULL_BYTES
+        if is_full or re.search("disk is full|No space left", str(error)):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), target.name) from error
+        message = "The file could not be written to its end, as when a disk or a quota is full"
+        raise OSError(errno.EIO, message, target.name) from error
 
 
 @contextmanager

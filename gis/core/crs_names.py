@@ -1,0 +1,23 @@
+"""Coordinate systems by name or code, also those newer than pyproj's copy of the register."""
+
+import re
+
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+
+def crs_named(name: str | int) -> CRS:
+    """Look up a system. Raises pyproj's CRSError if neither pyproj nor rasterio knows it."""
+    try:
+        return CRS.from_user_input(name)
+    except CRSError as unknown:
+        code = re.fullmatch(r"(?i)\s*(?:EPSG:)?(\d{4,6})\s*", str(name))
+        if code is None:
+            raise
+        import rasterio
+
+        try:
+            with rasterio.Env():
+                return CRS.from_wkt(rasterio.CRS.from_epsg(int(code[1])).to_wkt())
+        except rasterio.errors.CRSError:
+            raise unknown from None

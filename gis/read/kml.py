@@ -1,0 +1,64 @@
+"""KML whose data stray from its schema. GDAL would drop them, or read "1 200" as 1."""
+
+import re
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+SCHEMA_ID = "all_fields"
+WHOLE = r"[-+]?\d{1,9}"
+DECIMAL = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+NUMBER_OF_TYPE = {
+    **dict.fromkeys(("int", "uint", "short", "ushort"), WHOLE),
+    **dict.fromkeys(("float", "double"), DECIMAL),
+}
+
+
+def with_one_schema(content: bytes) -> bytes:
+    """Rewrite KML so that one schema declares every placemark's data, in types that fit it."""
+    if b"SchemaData" not in content:
+        return content
+    try:
+        root = ElementTree.fromstring(content)
+    except ElementTree.ParseError:
+        # GDAL forgives more, and explains what it does not.
+        return content
+    for element in root.iter():
+        prefix = "gx:" if "/kml/ext/" in element.tag else ""
+        element.tag = prefix + element.tag.rpartition("}")[2]
+    root.attrib = {
+        "xmlns": "http://www.opengis.net/kml/2.2",
+        "xmlns:gx": "http://www.google.com/kml/ext/2.2",
+    }
+    types = {field.get("name", ""): field.get("type", "") for field in root.iter("SimpleField")}
+    for parent in [element for element in root.iter() if element.find("Schema") is not None]:
+        parent[:] = [child for child in parent if child.tag != "Schema"]
+    for placemark in root.iter("Placemark"):
+        for name, value in _move_into_schema(placemark).items():
+            number = NUMBER_OF_TYPE.get(types.get(name, ""))
+            if not number or (value and not re.fullmatch(number, value)):
+                types[name] = "string"
+    schema = Element("Schema", id=SCHEMA_ID, name=SCHEMA_ID)
+    for name, kind in types.items():
+        SubElement(schema, "SimpleField", name=name, type=kind)
+    if (document := root.find("Document")) is None:
+        document = Element("Document")
+        document[:], root[:] = list(root), [document]
+    document.insert(0, schema)
+    return ElementTree.tostring(root, encoding="UTF-8", xml_declaration=True)
+
+
+def _move_into_schema(placemark: Element) -> dict[str, str]:
+    """Put all of a placemark's data under the one schema, and return them."""
+    untyped = [(data.get("name"), data.findtext("value")) for data in placemark.iter("Data")]
+    typed = [(data.get("name"), data.text) for data in placemark.iter("SimpleData")]
+    values: dict[str, str] = {}
+    for name, text in typed + untyped:
+        if name:
+            values[name] = values.get(name) or (text or "").strip()
+    placemark[:] = [child for child in placemark if child.tag != "ExtendedData"]
+    holder = SubElement(placemark, "ExtendedData")
+    holder = SubElement(holder, "SchemaData", schemaUrl=f"#{SCHEMA_ID}")
+    for name, value in values.items():
+        if value:
+            SubElement(holder, "SimpleData", name=name).text = value
+    return values

@@ -1,0 +1,36 @@
+"""Details of an .xls sheet."""
+
+import io
+from pathlib import Path
+
+import xlrd
+
+from gis.read.sheet_details.details import DAY_ZERO_1904, SheetDetails, percent_formats
+
+
+def xls_details(path: Path, sheet: str) -> SheetDetails:
+    """Read a sheet's errors, percent formats and date system."""
+    try:
+        book = xlrd.open_workbook(
+            file_contents=path.read_bytes(),
+            logfile=io.StringIO(),
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+            ignore_workbook_corruption=True,
+        )
+        rows = book.sheet_by_name(sheet).get_rows()
+    except Exception as error:
+        # xlrd meets a damaged file with assertions and many other kinds of error.
+        raise xlrd.XLRDError(str(error) or "it is damaged") from error
+    formats = percent_formats({n: f.format_str or "" for n, f in book.format_map.items()})
+    styles = {n for n, style in enumerate(book.xf_list) if style.format_key in formats}
+    details = SheetDetails(day_zero=DAY_ZERO_1904) if book.datemode else SheetDetails()
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                error = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+                details.valueless[row, column] = error
+            elif cell.xf_index in styles:
+                details.percent.add((row, column))
+    return details
