@@ -8,7 +8,7 @@ $(1)/bin/pip install --quiet --no-compile --editable "$(2)"
 -$(1)/bin/python -m compileall -qq -j 0 -x '/tests/' $(1)/lib
 endef
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test lint docs bench qgis-plugin test-qgis
 
 demo: .venv/installed
 	.venv/bin/reedbed demo
@@ -27,6 +27,15 @@ docs: .venv-dev/installed
 
 bench: .venv-dev/installed
 	.venv-dev/bin/python -m benchmarks.run $(BENCH)
+
+qgis-plugin: .venv-dev/installed
+	rm -rf build/wheel
+	.venv-dev/bin/pip wheel --quiet --no-deps --wheel-dir build/wheel .
+	.venv-dev/bin/python -m qgis_plugin.pack build/wheel/*.whl dist/reedbed_qgis.zip
+
+# Needs QGIS. `make test` skips these tests, unless REEDBED_QGIS_ZIP names the zip.
+test-qgis: qgis-plugin
+	REEDBED_QGIS_ZIP=dist/reedbed_qgis.zip .venv-dev/bin/pytest tests/qgis_plugin
 
 .venv/installed: pyproject.toml
 	$(call install,.venv,.)
