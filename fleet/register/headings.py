@@ -20,6 +20,7 @@ NEARLY_THE_SAME = 0.84
 # Left out, these change no figure, or the reader says so in its own words.
 UNWATCHED = ("name", "x", "y")
 UNIT_IN_NAME = re.compile(r" (m2|pe|kg day|m3 day|mg l|t year|mm year|percent)$")
+RATE = re.compile(r"[^\s,]+/[^\s,]+$")
 
 IGNORED_COLUMN = FindingType(
     "warning", "ignored-column", "Unused columns named much like a known one"
@@ -78,6 +79,8 @@ def with_stated_unit(
     in_brackets = re.findall(r"[(\[]([^()\[\]]+)[)\]]", heading)
     unit = _unit_among([*reversed(in_brackets), *_endings(heading)], column.unit)
     last = in_brackets[-1].strip() if in_brackets and heading.endswith((")", "]")) else ""
+    if not last and (rate := RATE.search(heading)):
+        last = rate[0]
     unknown = not unit and last and (mapped.column in table.units or UNIT_ALONE.search(last))
     outcomes = [] if factor == 1 else [f"was multiplied by {factor:,.10g}"]
     if unit and conversion(unit, column.unit) != 1:
@@ -133,7 +136,8 @@ def _endings(heading: str) -> Iterator[str]:
 
 def _unit_among(texts: Iterable[str], wanted: str) -> str | None:
     for text in filter(None, (text.strip(" ,") for text in texts)):
-        with suppress(ValueError):
-            conversion(unit := re.sub("^(?:in|en) ", "", text), wanted)
-            return unit
+        for unit in (text, re.sub("^(?:in|en) ", "", text)):
+            with suppress(ValueError):
+                conversion(unit, wanted)
+                return unit
     return None

@@ -21,7 +21,7 @@ from rasterio.io import DatasetReader
 
 from gis.core.remote import fetch_sidecars, first_bytes, is_url, scratch_folder
 from gis.core.source import UNREADABLE_FILE, Source
-from gis.read.archive import LAYER_SUFFIXES, datasets_in, unpack
+from gis.read.archive import LAYER_SUFFIXES, TABLE_SUFFIXES, datasets_in, unpack
 from gis.read.formats import (
     HEAD_BYTES,
     RASTER_SUFFIXES,
@@ -45,6 +45,7 @@ DRIVERS = [
 ]  # fmt: skip
 # Previews and legends are often zipped with a map.
 ARCHIVED_SUFFIXES = RASTER_SUFFIXES - {".png"}
+NOTE_SUFFIXES = {".txt", ".dat", ".json"}
 # Parts of a mosaic through which GDAL could run code or open what has not been checked.
 INDIRECT = {"subclass", "sourcefilename", "sourcedataset", "openoptions", "arraysource", "group"}
 
@@ -79,7 +80,14 @@ def _holds_raster(path: Path, layer: str | None) -> bool:
         suffixes = {member.suffix.lower() for member in named or members}
         return bool(suffixes & {*ARCHIVED_SUFFIXES, ".hdr"}) and not suffixes & LAYER_SUFFIXES
     if found is Format.FOLDER:
-        return bool(_rasters_in(path)) and not datasets_in(path, LAYER_SUFFIXES)
+        rasters = _rasters_in(path)
+        if layer in rasters:
+            return True
+        others = datasets_in(path, LAYER_SUFFIXES | TABLE_SUFFIXES - NOTE_SUFFIXES)
+        if any(layer in (name, file.name, file.stem) for name, file in others.items()):
+            return False
+        # Tiles often come with an index, but a lone raster may be the preview of a layer.
+        return len(rasters) > bool(others)
     if found is Format.GZIP:
         return Path(path.stem).suffix.lower() in RASTER_SUFFIXES
     if found in (Format.TEXT, Format.WEB_PAGE, Format.POINTER):

@@ -20,6 +20,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 SAMPLED_BYTES = 50_000
+SAMPLED_CELLS = 500
 CONVINCING_SHARE = 0.95
 # Signs that any language's register may hold. They are evidence for no code page.
 SIGNS = "°²µ§©®«»–—‘’“”„…€№·×±\u00a0"
@@ -34,6 +35,11 @@ def _latin(letters: str, word: str) -> bool:
     # Polish ł and Romanian ş are ³ and º in the Western page, where they only end m³ and nº.
     misplaced = re.search("[³ºª].|[^m]³", word)
     return accented <= set(letters) and mostly_plain and not misplaced
+
+
+def _western(letters: str, word: str) -> bool:
+    """Some signs are letters in other code pages, and count only where no letter would stand."""
+    return _latin(letters, word) or re.fullmatch("[A-Za-z]*™|[•‰†‡½¼¾£¥¢÷]", word) is not None
 
 
 def _script(letters: str, word: str) -> bool:
@@ -62,7 +68,7 @@ _CENTRAL_ALPHABETS = (
 )  # fmt: skip
 # For each language, its code page and a test of one word. The earlier wins a tie.
 LANGUAGES: tuple[tuple[str, Callable[[str], bool]], ...] = (
-    *((WESTERN, partial(_latin, letters)) for letters in _WESTERN_ALPHABETS),
+    *((WESTERN, partial(_western, letters)) for letters in _WESTERN_ALPHABETS),
     *(("cp1250", partial(_latin, letters)) for letters in _CENTRAL_ALPHABETS),
     ("cp1254", partial(_latin, "çğıöşüâî\u0307")),
     ("cp1257", partial(_latin, "ąčęėįšųūžāēģīķļņ")),
@@ -75,6 +81,10 @@ LANGUAGES: tuple[tuple[str, Callable[[str], bool]], ...] = (
     ("cp850", partial(_latin, _WESTERN_ALPHABETS[0] + "äöß")),
     ("mac-roman", partial(_latin, _WESTERN_ALPHABETS[0] + "äöß")),
 )
+# Code pages for which there is no test above. charset-normalizer tells them.
+FURTHER_PAGES = ("cp949", "cp874", "cp1255", "cp950", "koi8-r", "euc_jp")
+# By how much charset-normalizer must prefer a page, on its scales from 0 to 1.
+CLEAR_LEAD = 0.05
 
 
 def decode(data: bytes, name: str) -> str:
@@ -139,9 +149,12 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def guess_code_page(data: bytes, name: str, known: Collection[str]) -> tuple[str, Remark]:
-    """The page in which most of the `known` text appears, else in which one language is spelt."""
+    """The page in which most of the `known` text appears, else in which one language is spelt.
+
+    Where that is not sure, charset-normalizer is asked too.
+    """
     texts = {}
-    for page in dict(LANGUAGES):
+    for page in (*dict(LANGUAGES), *FURTHER_PAGES):
         with suppress(UnicodeDecodeError):
             texts[page] = data.decode(page)
     wanted = [text.strip().casefold() for text in known if not text.isascii()]
@@ -150,24 +163,55 @@ def guess_code_page(data: bytes, name: str, known: Collection[str]) -> tuple[str
         page: _foreign_words(texts[page]) for page in texts if hits[page] == max(hits.values())
     }
     fits = [(_share(words[page], test), page) for page, test in LANGUAGES if page in words]
-    share, page = max(fits, key=lambda fit: fit[0])
-    confirmed = hits[page] > 0
-    if share < CONVINCING_SHARE:
-        western = max((fit for fit, other in fits if other == WESTERN), default=0.0)
-        if not confirmed and western < 0.25:
-            raise UNREADABLE_FILE.error(
-                "it is not UTF-8, and its encoding cannot be told from its text. Set its "
-                '`encoding`, such as "cp1252" or "gb18030", or save it as UTF-8.',
-                file=name,
-            )
-        page = WESTERN if WESTERN in words else page
-    sure = confirmed or (page == WESTERN and share >= CONVINCING_SHARE)
+    share, page = max(fits, key=lambda fit: fit[0], default=(0.0, next(iter(words))))
+    sure, by = hits[page] > 0 or (page == WESTERN and share >= CONVINCING_SHARE), ""
+    western = max((fit for fit, other in fits if other == WESTERN), default=0.0)
+    failed = not sure and share < CONVINCING_SHARE and western < 0.25
+    if share < CONVINCING_SHARE and WESTERN in words:
+        page = WESTERN
+    if not sure and (other := _second_opinion(data, words, None if failed else page)):
+        page, by = other, " (the guess of charset-normalizer)"
+    elif failed:
+        raise UNREADABLE_FILE.error(
+            "it is not UTF-8, and its encoding cannot be told from its text. Set its "
+            '`encoding`, such as "cp1252" or "gb18030", or save it as UTF-8.',
+            file=name,
+        )
     examples = ", ".join(f'"{word}"' for word, _ in words[page].most_common(3))
     message = (
-        f"It is not UTF-8, and was read as {page}{f', giving {examples}' if examples else ''}. "
+        f"It is not UTF-8, and was read as {page}{by}{f', giving {examples}' if examples else ''}. "
         "If that is misspelt, set its `encoding`."
     )
     return page, Remark(ENCODING_ASSUMED if sure else ENCODING_GUESSED, message)
+
+
+def _second_opinion(data: bytes, words: dict[str, Counter[str]], own: str | None) -> str | None:
+    """The page that charset-normalizer clearly prefers to our `own`, or, with none, to all others.
+
+    It overrules our own guess only for a script that we have no test for.
+    """
+    from charset_normalizer import from_bytes
+
+    # Codes and numbers would drown the few cells that show a language.
+    cells = dict.fromkeys(re.split(rb'[,;\t\r\n"<>]', data[: 20 * SAMPLED_BYTES]))
+    sample = b"\n".join([cell for cell in cells if not cell.isascii()][:SAMPLED_CELLS])
+    names = {codecs.lookup(page).name: page for page in words}
+    merits = {
+        names[codecs.lookup(alike).name]: match.coherence - match.chaos
+        for match in from_bytes(sample, cp_isolation=list(names))
+        for alike in match.could_be_from_charset
+    }
+    best = max(merits, key=merits.__getitem__, default=None)
+    if best is None:
+        return None
+    if own is None:
+        rivals = [page for page in merits if words[page] != words[best]]
+        clear = all(merits[best] - merits[page] >= CLEAR_LEAD for page in rivals)
+        alike = WESTERN in merits and WESTERN not in rivals
+        return (WESTERN if alike else best) if clear else None
+    in_own_script = _share(words[best], lambda word: not re.search("[A-Za-z]", word)) > 0.5
+    leads = merits[best] - merits.get(own, -1) >= CLEAR_LEAD
+    return best if best in FURTHER_PAGES and in_own_script and leads else None
 
 
 def _foreign_words(text: str) -> Counter[str]:

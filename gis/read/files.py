@@ -3,7 +3,6 @@
 import tempfile
 from collections import Counter
 from collections.abc import Collection
-from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
@@ -134,22 +133,25 @@ def _choices(
             layers = layers_in(source, path)
             found += [(name, layer, layers[layer]) for layer in layers]
             continue
-        columns: list[str] = []
-        # A file that cannot be read stays a choice, and explains itself if it is chosen.
-        try:
-            columns = list(_read_file(unnamed, path, expected).cells.columns)
-        except InputError as error:
-            # Sheets that tie for the most wanted columns must not make their workbook lose.
-            if error.findings[0].code == WHICH_LAYER.code:
-                first = unnamed.model_copy(update={"layer": _in_file(unnamed, path)[0]})
-                with suppress(InputError):
-                    columns = list(_read_file(first, path, expected).cells.columns)
-        found.append((name, None, columns))
+        found.append((name, None, _columns_of(unnamed, path, expected)))
     layer_names = [layer for _, layer, _ in found]
     return {
         layer if layer and layer_names.count(layer) == 1 else name: (files[name], layer, names)
         for name, layer, names in found
     }
+
+
+def _columns_of(source: Source, path: Path, expected: Collection[str]) -> list[str]:
+    """A file that cannot be read has none. It stays a choice, and explains itself if chosen."""
+    try:
+        return list(_read_file(source, path, expected).cells.columns)
+    except InputError as error:
+        if error.findings[0].code != WHICH_LAYER.code or source.layer is not None:
+            return []
+    # Sheets that tie with each other must not make their workbook lose.
+    sheets = (source.model_copy(update={"layer": name}) for name in _in_file(source, path))
+    each = (_columns_of(sheet, path, expected) for sheet in sheets)
+    return max(each, key=lambda columns: names_found(columns, expected), default=[])
 
 
 def layer_names(source: Source) -> list[str]:

@@ -13,7 +13,7 @@ _UNIT_WORD = (
     r"people|persons?|inhabitants|hab\.?|years?|yyyy|date|text)"
 )
 UNIT = re.compile(rf"[(\[].*[)\]]|{_UNIT_WORD}(?: \w+)?(?: ?/ ?\w+)*|[-–]", re.IGNORECASE)
-UNIT_ALONE = re.compile(rf"(?<!\w){_UNIT_WORD}(?!\w)|000", re.IGNORECASE)
+UNIT_ALONE = re.compile(rf"(?<!\w){_UNIT_WORD}(?!\w)|(?<!2)000", re.IGNORECASE)
 NUMBER = re.compile(r"[-+]?[\d\s.,]*\d")
 
 Row = Sequence[object]

@@ -1,11 +1,8 @@
 """Limits, and what reading may reach. Every URL here is that of the tests' own server."""
 
 import json
-import subprocess
-import sys
 import zipfile
 from dataclasses import replace
-from types import SimpleNamespace
 
 import geopandas as gpd
 import pytest
@@ -21,54 +18,8 @@ from gis.raster.grid import open_raster
 from gis.raster.zonal import zonal_sums
 from gis.read.files import read_table
 from gis.read.shapes import polygons_of
-from tests.builders import EQUAL_AREA, assess, box, layer, write_raster
-
-PONDS = layer([box(0, 0, 200, 200)], code=["01"])
-# In a process of its own, since GDAL may hold the interpreter's lock while it waits for a reply.
-SERVER = """
-import http.server, pathlib, re
-
-class Handler(http.server.SimpleHTTPRequestHandler):
-    def log_message(self, *words):
-        with open("requests.log", "a") as log:
-            print(self.path, file=log)
-
-    def do_GET(self):
-        span = re.match(r"bytes=(\\d+)-(\\d+)", self.headers.get("Range", ""))
-        if not (span and self.path.endswith("?ranges")):
-            return super().do_GET()
-        whole = pathlib.Path(self.translate_path(self.path)).read_bytes()
-        first, last = int(span[1]), min(int(span[2]), len(whole) - 1)
-        self.send_response(206)
-        self.send_header("Content-Range", f"bytes {first}-{last}/{len(whole)}")
-        self.send_header("Content-Length", last - first + 1)
-        self.end_headers()
-        self.wfile.write(whole[first : last + 1])
-
-server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-print(server.server_port, flush=True)
-server.serve_forever()
-"""
-
-
-@pytest.fixture(scope="module")
-def running_server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("served")
-    PONDS.to_file(folder / "ponds.shp")
-    PONDS.to_file(folder / "ponds.geojson")
-    write_raster(folder / "people.tif", [[1, 2], [3, 4]])
-    command = [sys.executable, "-c", SERVER]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
-        url = f"http://127.0.0.1:{int(process.stdout.readline())}"
-        yield SimpleNamespace(url=url, folder=folder, log=folder / "requests.log")
-        process.terminate()
-
-
-@pytest.fixture
-def server(running_server, monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    running_server.log.write_text("")
-    return running_server
+from tests.builders import EQUAL_AREA, assess, box, write_raster
+from tests.gis.read.conftest import PONDS
 
 
 def total(path):
@@ -213,3 +164,21 @@ def test_too_many_site_years(monkeypatch):
     monkeypatch.setattr(limits, "SITE_YEARS", replace(limits.SITE_YEARS, most=10))
     with pytest.raises(InputError, match="11 site-years is over the limit of 10"):
         assess([{"type": "SF"}], years="2010-2020")
+
+
+@pytest.mark.parametrize("query", ["", "?ranges"])
+def test_a_raster_by_url_keeps_the_no_data_value_in_its_sidecar(server, query):
+    write_raster(server.folder / "marked.tif", [[1, 2], [3, 500]])
+    (server.folder / "marked.tif.aux.xml").write_text(
+        '<PAMDataset><PAMRasterBand band="1"><NoDataValue>500</NoDataValue></PAMRasterBand>'
+        "</PAMDataset>"
+    )
+    assert total(f"{server.url}/marked.tif{query}") == total(server.folder / "marked.tif") == 6
+
+
+@pytest.mark.parametrize(("name", "warned"), [("people.tif", False), ("broken.tif", True)])
+def test_a_sidecar_that_is_absent_is_silent_and_one_that_fails_is_not(server, name, warned):
+    write_raster(server.folder / "broken.tif", [[1, 2], [3, 4]])
+    findings = Findings()
+    open_raster(Source(path=f"{server.url}/{name}"), findings)
+    assert [found.code for found in findings] == ["sidecar-not-fetched"] * warned

@@ -153,3 +153,12 @@ def test_geojson_is_cut_at_180_degrees_and_wound_anticlockwise(tmp_path):
 def test_a_file_that_gdal_cannot_write_is_an_os_error(tmp_path):
     with pytest.raises(OSError, match=r"inventory\.gpkg"):
         files.write_geopackage(bare("no regions"), tmp_path / "gone")
+
+
+def test_a_full_disk_is_explained_without_sql(demo_inventory, tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise pyogrio.errors.FeatureError("sqlite3_exec(INSERT) failed: database or disk is full")
+
+    monkeypatch.setattr(pyogrio, "write_arrow", fail)
+    with pytest.raises(OSError, match=r"^\[Errno 28\] No space left on device: 'inventory.gpkg'$"):
+        files.write_geopackage(demo_inventory, tmp_path)
