@@ -64,6 +64,8 @@ def composed(answers: Table, draft: str, folder: Path) -> Composed:
             content[section] = _registers(given, entries or [{}])
         else:
             content[section] = [_overlaid(entries[0] if entries else {}, given)]
+    if national := drafted.get("parameters", {}) | answers.get("parameters", {}):
+        content["parameters"] = [national]
     for section in PARTS_OF_A_REGISTER:
         if entries := _entries_for(answers["sites"], drafted.get(section), folder):
             content[section] = entries
@@ -72,7 +74,7 @@ def composed(answers: Table, draft: str, folder: Path) -> Composed:
     remarks = _remarks(draft)
     guesses = [
         *_guesses(content, answers, remarks),
-        *_open_questions(content, answers, remarks),
+        *_open_questions(content, drafted, remarks),
         *_assumptions(content, answers),
     ]
     return Composed(content, list(dict.fromkeys(guesses)), recognised)
@@ -247,12 +249,14 @@ def _key_of(line: str) -> str | None:
         return None
 
 
-def _open_questions(content: Table, answers: Table, remarks: dict[str, str]) -> Iterator[Guessed]:
+def _open_questions(content: Table, drafted: Table, remarks: dict[str, str]) -> Iterator[Guessed]:
     """The draft's doubts about a whole layer, and about settings that it left unset."""
-    settled = {*dict(_settings(content)), *dict(_settings(answers))}
+    settled = {*dict(_settings(content)), *dict(_settings(drafted))}
     for key, remark in remarks.items():
         section, dot, _ = key.partition(".")
         in_use = section in content or (not dot and section in ("country", "years"))
+        # `_assumptions` lists the labels that are left out, unless the user left them out.
+        in_use = in_use and not key.startswith("sites.types.")
         if remark.startswith("CHECK: ") and in_use and key not in settled:
             state = ", before your choices" if key in content else " is not set"
             yield Guessed(key, f"{key}{state}: {remark.removeprefix('CHECK: ')}", True)

@@ -27,7 +27,7 @@ COLUMNS = {
     "file": "string",
     "row": "integer",
 }
-RING_COLOURS = {"error": "#c1121f", "warning": "#e85d04", "note": "#6c757d"}
+RING_COLOURS = {"error": "#c1121f", "warning": "#b5179e", "note": "#6c757d"}
 
 
 def empty_layer() -> QgsVectorLayer:

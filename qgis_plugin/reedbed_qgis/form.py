@@ -9,6 +9,7 @@ from typing import Iterator, NamedTuple, Sequence
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
@@ -22,6 +23,7 @@ from qgis.core import (
 from .bundle import CHOICES
 
 SITES, TYPE_FIELD, TYPES = "SITES", "SITES_TYPE", "TYPES"
+NATIONAL_VALUES = "parameters"
 # The site columns that most registers need. The others are among the advanced parameters.
 FIRST_COLUMNS = {
     "site_id": "Site code field",
@@ -76,6 +78,11 @@ def _settings() -> Iterator[Question]:
         if setting["choices"]:
             title = _first_sentence(setting["description"])
             yield _advanced(_choice(key.upper(), title, setting["choices"], (key,)))
+    for key, setting in CHOICES["parameters"].items():
+        title = f"National value, {key}: {_first_sentence(setting['description'])}"
+        value = QgsProcessingParameterString(key.upper(), title, optional=True)
+        value.setHelp(setting["description"])
+        yield _advanced(Question(value, (NATIONAL_VALUES, key)))
 
 
 def _regions() -> Iterator[Question]:
@@ -143,6 +150,8 @@ def _other_columns() -> Iterator[Question]:
     )
     unused.setAllowMultiple(True)
     yield Question(unused, ("sites", "unused"))
+    title = "Sites: coordinate system, for a table with x and y fields"
+    yield Question(QgsProcessingParameterCrs("SITES_CRS", title, optional=True), ("sites", "crs"))
     for name, column in CHOICES["site_columns"].items():
         if name not in (*FIRST_COLUMNS, "type"):
             yield _site_column(name, f"Sites, {name}: {_first_sentence(column['description'])}")

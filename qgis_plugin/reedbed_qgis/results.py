@@ -85,7 +85,8 @@ def load_results(folder: Path, zoom: bool) -> None:
             layer.setCustomProperty(MARK, True)
             layer.setReadOnly(True)
             project.addMapLayer(layer, False)
-            group.addLayer(layer)
+            # Rings on many sites would hide the result, so the findings start switched off.
+            group.addLayer(layer).setItemVisibilityChecked(layer in layers)
     utils.iface.setActiveLayer(sites)
     if zoom:
         utils.iface.zoomToActiveLayer()

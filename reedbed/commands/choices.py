@@ -11,6 +11,7 @@ def choices() -> None:
     """Write, as JSON, what a form needs from the schemas. The QGIS plug-in is built from it."""
     from climate.legends import LEGENDS as CLIMATE_LEGENDS
     from fleet.catchments.layers import CatchmentSource, PopulationSource
+    from fleet.factors.settings import Parameters
     from fleet.land_use.legends import LEGENDS as LAND_LEGENDS
     from fleet.names import SITE_TYPES
     from fleet.register.schema import SITE_COLUMNS
@@ -35,6 +36,7 @@ def choices() -> None:
         "types": {name: TYPE_LABELS.get(name, name) for name in SITE_TYPES},
         "site_columns": columns,
         "settings": _keys(Project),
+        "parameters": _keys(Parameters),
         "catchments": _keys(CatchmentSource),
         "population": _keys(PopulationSource),
         "legends": {"climate": list(CLIMATE_LEGENDS), "land_use": list(LAND_LEGENDS)},

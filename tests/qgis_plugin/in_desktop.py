@@ -143,6 +143,7 @@ def dialog():
         "CLIMATE_RASTER": climate.id(),
         "CLIMATE_LEGEND": "ipcc-2019",
         "GWP": "AR4",
+        "PROTEIN_KG_PERSON_YEAR": "40.5",
     }
     window = processing.createAlgorithmDialog("reedbed:assess", {**ANSWERS, **chosen, "TYPES": []})
     WINDOWS.append(window)

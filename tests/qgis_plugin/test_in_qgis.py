@@ -69,7 +69,7 @@ def test_the_saved_project_gives_the_same_totals(seen, qgis_folder, cli, tmp_pat
     assert cli("run", project, "--formats", "csv", "--out", tmp_path).exit_code == 0
     assert totals(tmp_path) == totals(project.parent / "results")
     saved = tomllib.loads(project.read_text(encoding="utf-8"))
-    assert saved["gwp"] == "AR4"
+    assert (saved["gwp"], saved["parameters"]) == ("AR4", {"protein_kg_person_year": 40.5})
     assert saved["climate"] == {"path": str(qgis_folder / "zones.tif"), "legend": "ipcc-2019"}
     assert saved["regions"][0]["path"] == str(qgis_folder / "districts.gpkg")
 

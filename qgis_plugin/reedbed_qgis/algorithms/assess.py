@@ -19,7 +19,7 @@ from qgis.core import (
 )
 
 from .. import engine
-from ..form import TYPE_FIELD, questions
+from ..form import NATIONAL_VALUES, TYPE_FIELD, questions
 from ..inputs import RasterInput, VectorInput, safe_name
 from ..labels import as_text, label_counts, pairs, technology
 from ..project_folder import ProjectFolder
@@ -31,7 +31,7 @@ class Assess(Run):
     """Estimates CH4 and N2O from a layer of treatment wetlands.
 
     Only the sites are needed. Reedbed guesses what you leave blank, and the log lists each guess.
-    Loads, areas and their units are among the advanced parameters.
+    Loads, areas, units and national values are among the advanced parameters.
 
     Choose the technology field, then give each label its flow type. It matters most: surface flow
     emits up to 40 times the CH4 of vertical flow.
@@ -58,7 +58,9 @@ class Assess(Run):
         self._layers: dict[str, VectorInput | RasterInput] = {}
         given = [q for q in questions() if _is_given(parameters.get(q.parameter.name()))]
         for parameter, key in given:
-            if key[-1] != "path":
+            if key[0] == NATIONAL_VALUES:
+                _put(self._answers, key, _typed(self._answer(parameter, parameters, context)))
+            elif key[-1] != "path":
                 _put(self._answers, key, self._answer(parameter, parameters, context))
         for parameter, (section, *rest) in given:
             if rest == ["path"] and section in self._layers:
@@ -99,6 +101,9 @@ class Assess(Run):
         asked = (parameters, parameter.name(), context)
         if parameter.type() == "matrix":
             return pairs(self.parameterAsMatrix(*asked), parameter.description())
+        if parameter.type() == "crs":
+            crs = self.parameterAsCrs(*asked)
+            return crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
         if parameter.type() == "number":
             return self.parameterAsDouble(*asked)
         if parameter.type() == "field" and parameter.allowMultiple():
@@ -123,7 +128,7 @@ class Assess(Run):
         for section, answers in self._answers.items():
             # Catchments can be modelled from a radius alone.
             needs_layer = isinstance(answers, dict) and "radius_m" not in answers
-            if needs_layer and section not in self._layers:
+            if needs_layer and section not in (*self._layers, NATIONAL_VALUES):
                 raise QgsProcessingException(
                     f"There are settings for {section.replace('_', ' ')} ({', '.join(answers)}), "
                     "but no layer. Choose the layer, or clear them."
@@ -159,6 +164,15 @@ class Assess(Run):
 
 def _is_given(value: Any) -> bool:
     return any(map(as_text, value if isinstance(value, list) else [value]))
+
+
+def _typed(text: str) -> Any:
+    """A number, true or false, or else the text as it is, for the engine to judge."""
+    try:
+        value = json.loads(text.lower())
+    except ValueError:
+        return text
+    return value if isinstance(value, (int, float)) else text
 
 
 def _put(answers: Values, key: tuple[str, ...], value: Any) -> None:
