@@ -19,6 +19,8 @@ WHY_LEFT_OUT = {
     "polishing": "a last stage: give it a [[sites]] entry of its own, with a `pretreatment`",
     "perhaps": "may be a wetland",
     "sludge": "treats sludge, which the method leaves out",
+    "habitat": "a habitat project, which treats no wastewater",
+    "stage": "a level or step of treatment",
     "other": "another kind of plant",
     "unrecognised": "not recognised",
 }
@@ -49,7 +51,7 @@ def label_columns(sheet: Dataset, labels: Labels) -> list[LabelColumn]:
         readings = {label: labels.read(label) for label in counts.index}
         verdicts = pd.Series([reading.verdict for reading in readings.values()], counts.index)
         wetlands = int(counts[verdicts.isin(["wetland", "mixed", "polishing"])].sum())
-        recognised = int(counts[~verdicts.isin(["unrecognised", "ambiguous"])].sum())
+        recognised = int(counts[~verdicts.isin(["unrecognised", "ambiguous", "stage"])].sum())
         evident = recognised >= LEAST_RECOGNISED_SHARE * counts.sum()
         if named or evident or (wetlands and heading.says("kind")):
             found.append(LabelColumn(heading, readings, wetlands, recognised))
@@ -110,6 +112,8 @@ def guess_types(sheet: Dataset, column: LabelColumn) -> list[Guess]:
 
 
 def _wetland(label: str, reading: LabelMeaning, rows: str) -> Guess:
+    if reading.stage:
+        return Guess(label, {"type": reading.type, "pretreatment": reading.stage}, rows, doubt=True)
     if reading.type == "unknown":
         reason = f"{rows}; choose SF, HSSF or VSSF: unknown counts as SF, up to 40 times the CH4"
         return Guess(label, "unknown", reason, doubt=True)

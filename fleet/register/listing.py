@@ -10,11 +10,17 @@ from fleet.register.basins import joined_basins
 from fleet.register.location import naming_likely_system, read_footprints
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn, Register
-from fleet.register.technology import classify, refuse_unmapped_labels, with_own_shares
+from fleet.register.technology import (
+    classify,
+    refuse_unmapped_labels,
+    stated_stages,
+    strongest_stages,
+    with_own_shares,
+)
 from fleet.register.vocabulary import known_type
 from gis.core.findings import Findings, FindingType
 from gis.read.files import read_table
-from gis.read.table import BAD_VALUE, Table
+from gis.read.table import BAD_VALUE, MISSING_COLUMN, Table
 
 # Where the register's own value for a region level is kept.
 STATED_REGION = "stated_{}"
@@ -62,6 +68,10 @@ def read_listing(register: Register, findings: Findings, country: str | None) ->
 
     sites = _site_columns(table, register, matched, findings)
     sites = sites.assign(file=table.name, row=sites.index)
+    if register.types and "type" in matched:
+        stages = _pretreatments(selected, register, matched, problems).reindex(sites.index)
+        by_label = sites[ASSUMED.format("pretreatment")] & stages.notna()
+        sites["pretreatment"] = sites["pretreatment"].mask(by_label, stages)
     for level, column in register.region_columns.items():
         with problems.carrying_on():
             sites[STATED_REGION.format(level)] = table.text(table.require(column, "region_columns"))
@@ -119,6 +129,24 @@ def _labels(
         )
         findings.add(NO_TYPE_COLUMN, message, file=table.name)
     return values.blank_values(SITE_COLUMNS["type"], table.cells.index)
+
+
+def _pretreatments(
+    table: Table, register: Register, matched: dict[str, MappedColumn], problems: Findings
+) -> pd.Series:
+    """Each row's pretreatment by its own label, else by the other rows that have its id."""
+    labels = table.text(matched["type"].column)
+    own = stated_stages(labels, register.types, "pretreatment")
+    if blank := register.defaults.get("type"):
+        own = own.fillna(stated_stages(labels.fillna(str(blank)), register.types, "pretreatment"))
+    upstream = stated_stages(labels, register.types, "upstream")
+    if upstream.isna().all():
+        return own
+    if "site_id" not in matched:
+        message = "`upstream` in `types` links a site's rows by their id. Map `columns.site_id`."
+        problems.add(MISSING_COLUMN, message, file=table.name)
+        return own
+    return own.fillna(strongest_stages(upstream, table.text(matched["site_id"].column)))
 
 
 def _site_columns(

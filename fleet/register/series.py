@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from fleet.register.listing import Listing
+from fleet.register.same_rows import same_rows
+from fleet.register.unlisted import UnlistedRegister
 from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.read.codes import among
 
@@ -16,6 +18,7 @@ GREAT_LOSS = 0.1
 SITES_LOST = FindingType("warning", "register-loses-sites", "A register drops many earlier sites")
 EMPTY_YEAR = FindingType("warning", "register-empty", "A dated register lists no wetland")
 SERIES_ADDED = FindingType("warning", "series-added", "Dated registers that are added together")
+SAME_ROWS = FindingType("warning", "same-rows", "Two registers that hold the same rows")
 
 
 def number_series(listings: Sequence[Listing]) -> list[int]:
@@ -49,7 +52,8 @@ def own_ids(listing: Listing) -> pd.Series:
 
 
 def check_series(listings: Sequence[Listing], numbers: Sequence[int], findings: Findings) -> None:
-    """Warn of registers that are empty, that lose many sites, or that may belong together."""
+    """Warn of registers that are empty, lose many sites, copy another or may belong together."""
+    _check_copies(listings, numbers, findings)
     series: dict[int, dict[int, list[Listing]]] = {}
     for listing, number in zip(listings, numbers, strict=True):
         if (year := listing.register.year) is not None:
@@ -70,6 +74,31 @@ def check_series(listings: Sequence[Listing], numbers: Sequence[int], findings: 
             "their sites count in every year. If they list the same sites in different years, "
             "give them one `series` name; if not, give each its own.",
         )
+
+
+def _check_copies(listings: Sequence[Listing], numbers: Sequence[int], findings: Findings) -> None:
+    for (one, first), (other, second) in combinations(zip(listings, numbers, strict=True), 2):
+        if first == second and one.register.year != other.register.year:
+            continue
+        if any(isinstance(listing.register, UnlistedRegister) for listing in (one, other)):
+            continue
+        # Rows that share an id count once, or are reported as a conflict.
+        rows = other.wetlands
+        rows = rows[rows["positional"] | ~among(rows["site_id"], own_ids(one))]
+        if len(copies := rows[same_rows(rows, one.wetlands)]):
+            findings.add(
+                SAME_ROWS,
+                f"{_named(other)} and {_named(one)} seem to hold the same rows: "
+                f"{len(copies):,} of its {counted(len(other.wetlands), 'wetland')}, such as row "
+                f"{copies['row'].iloc[0]}. They count twice. Remove the copy from [[sites]], or "
+                "give both registers the same site ids.",
+                file=other.register.name,
+            )
+
+
+def _named(listing: Listing) -> str:
+    register = listing.register
+    return f"{register.name} ({register.layer})" if register.layer else register.name
 
 
 def _check_loss(before: list[Listing], after: list[Listing], findings: Findings) -> None:

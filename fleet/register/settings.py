@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Collection
+from numbers import Real
 from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
@@ -15,7 +16,8 @@ from gis.core.findings import suggestion
 from gis.core.source import Cell as Cell
 from gis.core.source import Section, Source
 
-Technology = str | dict[str, Annotated[float, Field(ge=0)]]
+# A type, or a table of a `type` or shares with any `pretreatment`, or one of `upstream` alone.
+Technology = str | dict[str, Any]
 # Thirds written as 0.33 still pass.
 SHARE_SUM_TOLERANCE = 0.011
 
@@ -69,18 +71,38 @@ def check_mapping(columns: dict[str, MappedColumn], known: Collection[str]) -> N
             raise ValueError(f"{name}: {error}") from None
 
 
+def _check_choice(given: Any, what: str, choices: Collection[str]) -> None:
+    if str(given).lower() not in map(str.lower, choices):
+        raise ValueError(f'"{given}" is not a {what}. {suggestion(str(given), choices)}')
+
+
+def _check_technology(label: str, technology: dict[str, Any]) -> None:
+    _check_names(technology, [*FLOW_TYPES, "type", "pretreatment", "upstream"])
+    for key in technology.keys() & {"pretreatment", "upstream"}:
+        _check_choice(technology[key], "pretreatment", SITE_COLUMNS["pretreatment"].choices)
+    shares = [technology[flow] for flow in FLOW_TYPES if flow in technology]
+    if "upstream" in technology:
+        if len(technology) > 1:
+            raise ValueError(
+                f'"{label}" has `upstream`, which marks a stage that is no wetland, so it takes no '
+                "other key. For a wetland that follows a stage, write `pretreatment`."
+            )
+    elif ("type" in technology) == bool(shares):
+        raise ValueError(f'give "{label}" either a `type`, such as "unknown", or shares.')
+    elif "type" in technology:
+        _check_choice(technology["type"], "type", SITE_TYPES)
+    elif wrong := [s for s in shares if type(s) is bool or not isinstance(s, Real) or s < 0]:
+        raise ValueError(f'the shares of "{label}": expected 0 or more, found {wrong[0]!r}.')
+    elif not math.isclose(sum(shares), 1, abs_tol=SHARE_SUM_TOLERANCE):
+        raise ValueError(f'the shares of "{label}" sum to {sum(shares):g}. They must sum to 1.')
+
+
 def _check_types(types: dict[str, Technology] | None) -> dict[str, Technology] | None:
     for label, technology in (types or {}).items():
         if isinstance(technology, str):
-            if technology.lower() not in map(str.lower, SITE_TYPES):
-                raise ValueError(
-                    f'"{technology}" is not a type. {suggestion(technology, SITE_TYPES)}'
-                )
-            continue
-        _check_names(technology, FLOW_TYPES)
-        total = sum(technology.values())
-        if not math.isclose(total, 1, abs_tol=SHARE_SUM_TOLERANCE):
-            raise ValueError(f'the shares of "{label}" sum to {total:g}. They must sum to 1.')
+            _check_choice(technology, "type", SITE_TYPES)
+        else:
+            _check_technology(label, technology)
     # Cells are composed too, so that an accent matches however it was typed.
     return types and {unicodedata.normalize("NFC", label): types[label] for label in types}
 
@@ -104,7 +126,9 @@ class Register(FilteredSource):
     columns: dict[str, Mapped] = Field(default_factory=dict)
     """From site column to the file's column. Those that share their name need no entry."""
     types: Types = None
-    """From the file's labels to types or shares. Only the labels listed are wetlands."""
+    """From the file's labels to types or shares. Only the labels listed are wetlands.
+    `{ type = "VSSF", pretreatment = "septic" }` adds a pretreatment. With a row for each process,
+    `{ upstream = "secondary" }` marks a stage before the wetland that has the same id."""
     defaults: dict[str, Cell] = Field(default_factory=dict)
     """Values for blank cells, by site column."""
     region_columns: dict[str, str] = Field(default_factory=dict)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from fleet.factors.catalogue import default_values
 from fleet.names import FLOW_TYPES, SHARE_COLUMNS, SITE_TYPES
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import SHARE_SUM_TOLERANCE, Register, Technology
@@ -61,7 +62,7 @@ def refuse_unmapped_labels(table: Table, register: Register, findings: Findings)
         counts = as_text(cells).value_counts()
         verdicts = pd.Series([read_label(label).verdict for label in counts.index], counts.index)
         others = counts[verdicts.isin(["other", "sludge"])]
-        if others.empty or counts[verdicts != "unrecognised"].sum() < (
+        if others.empty or counts[~verdicts.isin(["unrecognised", "stage"])].sum() < (
             EVIDENT_LABEL_SHARE * counts.sum()
         ):
             continue
@@ -99,6 +100,28 @@ def classify(labels: pd.Series, register: Register, findings: Findings) -> pd.Da
     return table.loc[wetlands].set_axis(wetlands.index).assign(label=wetlands)
 
 
+def stated_stages(labels: pd.Series, types: dict[str, Technology] | None, key: str) -> pd.Series:
+    """Give each row the `pretreatment` or `upstream` that `types` states for its label, if any."""
+    stages = {
+        _plain(label): technology[key].lower()
+        for label, technology in (types or {}).items()
+        if isinstance(technology, dict) and key in technology
+    }
+    labels = labels.astype("str").fillna("")
+    return labels.map({label: stages.get(_plain(label)) for label in labels.unique()}).astype("str")
+
+
+def strongest_stages(stages: pd.Series, ids: pd.Series) -> pd.Series:
+    """Give each row the stage that removes most, among all the rows with its id."""
+    removed = default_values("organics_removed")
+    most = stages.map(removed).astype(float).groupby(ids).transform("max")
+    return most.map({share: stage for stage, share in removed.items()}).astype("str")
+
+
+def _is_wetland(technology: Technology) -> bool:
+    return isinstance(technology, str) or "upstream" not in technology
+
+
 def types_of_known_sites(
     rows: pd.DataFrame, types: dict[str, Technology] | None, findings: Findings
 ) -> pd.DataFrame:
@@ -109,7 +132,7 @@ def types_of_known_sites(
     rows = rows.reindex(columns=["site_id", "file", "row", "type", *SHARE_COLUMNS])
     rows = rows[rows[["type", *SHARE_COLUMNS]].notna().any(axis="columns")]
     labels = rows["type"].astype("str").fillna("unknown")
-    listed = {_plain(label): technology for label, technology in (types or {}).items()}
+    listed = {_plain(label): of for label, of in (types or {}).items() if _is_wetland(of)}
     found = {label: listed.get(_plain(label)) or known_type(label) for label in labels.unique()}
     known = labels.isin([label for label in found if found[label]])
     findings.add_each(
@@ -165,7 +188,7 @@ def _by_listing(
         if _plain(label) not in present:
             message = f'No selected row has the label "{label}". Check its spelling in `types`.'
             findings.add(UNUSED_LABEL, message, file=register.name)
-    return chosen
+    return {label: technology for label, technology in chosen.items() if _is_wetland(technology)}
 
 
 def _blank_label(register: Register) -> str:
@@ -188,11 +211,14 @@ def _type_table(technologies: dict[str, Technology]) -> pd.DataFrame:
 
 
 def _type_and_shares(technology: Technology) -> tuple[str | float, ...]:
+    if isinstance(technology, dict) and "type" in technology:
+        technology = str(technology["type"])
     if isinstance(technology, str):
         name = next(name for name in SITE_TYPES if name.lower() == technology.lower())
         return name, *map(float, SHARES_OF_TYPE[name]), name not in OPEN_TYPES
-    present = [flow for flow, share in technology.items() if share > 0]
-    shares = (technology.get(flow, 0) / sum(technology.values()) for flow in FLOW_TYPES)
+    given = {flow: technology.get(flow, 0) for flow in FLOW_TYPES}
+    present = [flow for flow, share in given.items() if share > 0]
+    shares = (share / sum(given.values()) for share in given.values())
     return present[0] if len(present) == 1 else "hybrid", *shares, True
 
 

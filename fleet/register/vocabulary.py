@@ -1,8 +1,9 @@
 """What a technology label means."""
 
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
@@ -12,10 +13,18 @@ from fleet.register.phrases import Phrases
 from gis.read.table import fold
 
 Verdict = Literal[
-    "wetland", "ambiguous", "mixed", "polishing", "perhaps", "sludge", "other", "unrecognised"
-]
+    "wetland", "ambiguous", "mixed", "polishing", "perhaps", "habitat", "sludge", "other", "stage",
+    "unrecognised",
+]  # fmt: skip
 MAY_BE_WETLAND: tuple[Verdict, ...] = ("wetland", "ambiguous", "mixed", "polishing", "perhaps")
 TYPED = frozenset({*FLOW_TYPES, "hybrid", "semi-natural", "bioreactor"})
+# The pretreatments that a label can name, the one that removes most first.
+STAGES = ("secondary", "septic", "primary")
+_THEN = re.compile(
+    r"\+|＋|-+>|→|\b(?:followed by|then|suivie?s? d[e']|puis|gefolgt von|seguid[oa]s? (?:de|por)"
+    r"|seguit[aeio] da)\b",
+    re.IGNORECASE,
+)
 _OWN_NAMES = {fold(name): name for name in SITE_TYPES}
 
 
@@ -27,6 +36,9 @@ class LabelMeaning:
     type: str = "unknown"
     complete: bool = False
     """Whether every word is accounted for, so that nobody need confirm the reading."""
+    stage: str | None = None
+    """For a wetland, the pretreatment that the label names. For another process, what it is."""
+    strange_words: tuple[str, ...] = ()
 
 
 @cache
@@ -46,28 +58,65 @@ class Labels:
 
     def read(self, label: str) -> LabelMeaning:
         """Work out what a technology label means."""
+        reading = self._read_whole(label)
+        if reading.verdict in ("mixed", "perhaps") and len(steps := _THEN.split(label)) > 1:
+            return _in_order(reading, [self._read_whole(step) for step in steps])
+        return reading
+
+    def _read_whole(self, label: str) -> LabelMeaning:
         found = self._phrases.find(label)
         meanings = found.meanings - {"filler", "ambiguous"}
         # "Reed bed 2" is understood; "reed bed after the old works" needs a person.
-        complete = all(word.isdigit() for word in found.other_words)
+        strange = tuple(word for word in found.other_words if not word.isdigit())
         site_type = _OWN_NAMES.get(fold(label)) or _site_type(meanings)
-        if fold(label) in self._ambiguous:
+        only_direction = meanings and meanings <= {"horizontal", "vertical"} and not strange
+        if fold(label) in self._ambiguous or only_direction:
             return LabelMeaning("ambiguous", site_type, complete=True)
-        verdict = _verdict(meanings, complete)
-        return LabelMeaning(verdict, site_type, complete and verdict == "wetland")
+        verdict = _verdict(meanings, complete=not strange)
+        stage = _stage(meanings, verdict)
+        # In "secondary reed bed" the level may be the wetland's own.
+        complete = verdict == "wetland" and not strange and "level" not in meanings
+        return LabelMeaning(verdict, site_type, complete, stage, strange)
+
+
+def _in_order(whole: LabelMeaning, steps: list[LabelMeaning]) -> LabelMeaning:
+    """Such as "UASB + wetland". The order of the words may not be the water's, so none is sure."""
+    verdicts = [step.verdict for step in steps]
+    if "wetland" not in verdicts or "perhaps" in verdicts:
+        return whole
+    first = verdicts.index("wetland")
+    if any(step.verdict == "other" and not step.stage for step in steps[:first]):
+        return whole
+    before = {step.stage for step in steps[: first + 1]}
+    stage = next((stage for stage in STAGES if stage in before), None)
+    return replace(whole, verdict="wetland", stage=stage)
 
 
 def _verdict(meanings: frozenset[str], complete: bool) -> Verdict:
     named = bool(meanings & {"wetland", "semi-natural", "bioreactor"})
     if "sludge" in meanings:
         return "sludge" if named or "hint" in meanings else "other"
-    if "other" in meanings:
+    if "habitat" in meanings and (named or "hint" in meanings):
+        return "habitat"
+    if meanings & {"other", "secondary"}:
         return "mixed" if named else "perhaps" if "hint" in meanings else "other"
-    if named or (complete and meanings & {*TYPED, "subsurface"}):
+    staged = bool(meanings & {*STAGES, "level", "polishing"})
+    # "Horizontal flow settling tank" is no wetland, and "septic tank + VF" may be one.
+    if named or (complete and not staged and meanings & {*TYPED, "subsurface"}):
         if "negation" in meanings:
             return "perhaps"
         return "polishing" if "polishing" in meanings else "wetland"
-    return "perhaps" if meanings & {*FLOW_TYPES, "hint", "subsurface"} else "unrecognised"
+    if meanings & {*FLOW_TYPES, "hint", "subsurface"}:
+        return "perhaps"
+    return "stage" if staged else "unrecognised"
+
+
+def _stage(meanings: frozenset[str], verdict: Verdict) -> str | None:
+    if verdict == "polishing":
+        return "secondary"
+    if verdict == "sludge" or meanings & {"sludge", "polishing"}:
+        return None
+    return next((stage for stage in STAGES if stage in meanings), None)
 
 
 def _site_type(meanings: frozenset[str]) -> str:
@@ -95,9 +144,9 @@ def read_label(label: str) -> LabelMeaning:
 
 
 def known_type(label: str) -> str | None:
-    """Give a label's type if every word of it is understood, else None."""
+    """Give a label's type if every word of it is understood and it says no more, else None."""
     reading = read_label(label)
-    return reading.type if reading.complete else None
+    return reading.type if reading.complete and not reading.stage else None
 
 
 def looks_like_wetland(label: str) -> bool:
