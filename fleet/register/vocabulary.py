@@ -59,9 +59,13 @@ class Labels:
     def read(self, label: str) -> LabelMeaning:
         """Work out what a technology label means."""
         reading = self._read_whole(label)
-        if reading.verdict in ("mixed", "perhaps") and len(steps := _THEN.split(label)) > 1:
-            return _in_order(reading, [self._read_whole(step) for step in steps])
-        return reading
+        steps = _THEN.split(label)
+        if reading.verdict not in ("mixed", "perhaps") or len(steps) == 1:
+            return reading
+        # In "pond + reed bed as polishing", either of them may be the last stage.
+        if "polishing" in self._phrases.find(label).meanings:
+            return reading
+        return _in_order(reading, [self._read_whole(step) for step in steps])
 
     def _read_whole(self, label: str) -> LabelMeaning:
         found = self._phrases.find(label)
