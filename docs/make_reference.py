@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 
 from docs import meanings
 from fleet.land_use.ledger import CORRECTIONS
-from fleet.register.schema import SITE_COLUMNS, SiteColumn
+from fleet.register.schema import SITE_COLUMNS, STEP_COLUMNS, SiteColumn
 from fleet.tables import REGIONS
 from gis.core.findings import FINDING_TYPES, SEVERITIES
 from gis.core.source import Section, Source
@@ -92,13 +92,15 @@ def site_columns() -> Iterator[str]:
             column.default is not None and f"Default: {code(column.default)}.",
             column.aliases and f"Also found as {', '.join(map(code, column.aliases))}.",
         ]
+        by_year = column.yearly or column.name in STEP_COLUMNS
         meaning = " ".join(note for note in notes if isinstance(note, str))
-        return [code(column.name), column.unit, "yes" if column.yearly else "", meaning]
+        return [code(column.name), column.unit, "yes" if by_year else "", meaning]
 
     yield "# Site columns"
     yield (
         "A register's columns are found under these names without mapping, and all are optional. "
-        "`[[activity]]` can give those marked by year. A load of zero counts as not given."
+        "`[[activity]]` can give those marked by year. In a register, a load of zero counts "
+        "as not given."
     )
     yield table(["Column", "Unit", "By year", "Meaning"], map(row, SITE_COLUMNS.values()))
 
@@ -188,6 +190,8 @@ def commands() -> Iterator[str]:
 
 def _commands(group: click.Group, prefix: str) -> Iterator[str]:
     for name, command in group.commands.items():
+        if command.hidden:
+            continue
         called = f"{prefix} {name}"
         if isinstance(command, click.Group):
             yield from _commands(command, called)

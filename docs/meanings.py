@@ -35,7 +35,11 @@ SUMMARY_KEYS = {
     "years": "The national figures of each year.",
     "factors": "Every factor behind the totals, with its range, source and caveat.",
     "trend": "The change from the first year to the last, with its range.",
-    "find_out_next": "For the last year: the sources of `variance`, and the `what_if` totals.",
+    "coverage": "If some regions are not covered: the `level`, the regions `reached`, all its "
+    "`regions`, and the `share_of_area` reached.",
+    "flow_type_evidence": "For each label with a survey or an expert's mix: the `shares` taken.",
+    "find_out_next": "For the last year, the sources of `variance`. The totals under other "
+    "assumptions are in `what_if` and `what_if_first_year`.",
     "qa": "The QA/QC checks.",
     "files": "The files of this run. The next run replaces these and no others.",
 }
@@ -44,18 +48,26 @@ YEAR_KEYS = {
     **{
         name: text
         for name, text in REGIONS.meanings().items()
-        if name not in ("level", "code", "name", "year")
+        if name not in ("level", "code", "name", "year", "covered")
     },
+    "sites_present": "The sites, each counted by its `presence`.",
     "runoff_n_kg": "Nitrogen in runoff whose N2O is counted here.",
     "unknown_type_share_of_ch4": "The share of CH4 from sites of unknown flow type.",
     "unknown_type_share_of_co2e": "The same for CO2 equivalent.",
     "uncalibrated_share_of_ch4": "The share of CH4 that depends on uncalibrated design capacity.",
     "uncalibrated_share_of_co2e": "The same for CO2 equivalent.",
+    "unknown_or_uncalibrated_share_of_co2e": "The share that depends on either of these.",
+    "hybrid_split_share_of_co2e": "The share from hybrids with no stated shares.",
+    "estimated_type_share_of_co2e": "The share whose flow types come from a sample or an expert.",
+    "undated_share_of_co2e": "The share from sites that may not have existed yet.",
+    "held_share_of_co2e": "The share from loads more than five years beyond their data.",
+    "held_or_undated_share_of_co2e": "The share that is either of these.",
+    "unlisted_share_of_co2e": "The share from `[[unlisted]]` groups.",
     "uncertainty": "For each total: Monte Carlo `low` and `high`, and `approach1_percent`.",
     "editions": "The totals under each edition.",
     "tier1": "The totals with defaults alone.",
     "share_of_national": "The share of the country's total, where the project gives that.",
-    "parameters": "BOD, protein and nitrogen per person, and each gas's utilisation.",
+    "parameters": "The year's value of each `[parameters]` key, and the nitrogen per person.",
     "parameters_filled": "Which national parameters were interpolated or held.",
     "by": "The totals by category, type, wastewater, climate and load basis.",
 }
@@ -74,7 +86,8 @@ MORE_TABLES = {
         "Each area's totals, divided up in several ways. Each way sums to the area's total.",
         {
             **AREA,
-            "by": "category, type, wastewater, climate_class, climate_zone or basis.",
+            "by": "category, type, wastewater, climate_class, climate_zone or basis; with "
+            "unlisted groups, also listing.",
             "value": "Which one; `none` for sites that have none.",
             "sites": "Under basis, a site whose gases use different loads counts twice.",
             **EMISSIONS,

@@ -15,27 +15,29 @@ from fleet.factors.method import Method
 from fleet.land_use.exclusion import exclusion_layer
 from fleet.land_use.ledger import ledger
 from fleet.land_use.overlap import LandCheck
+from fleet.location.reach import Coverage
 from fleet.location.regions import Level
-from fleet.register.unlisted import UnlistedGroup
 from fleet.review.review import Review
 from fleet.screens.screens import Screens, swapping_totals
 from fleet.series.history import History
 from fleet.totals.breakdown import breakdown
 from fleet.totals.roll_up import Totals
+from gis.countries import country_name
 
 
 @dataclass(frozen=True)
 class Inventory:
     """All the results of a run. Tables that few outputs need are worked out when asked for."""
 
-    title: str
+    stated_title: str | None
+    coverage: Coverage | None
+    """None unless some region is known to lie beyond the registers."""
     years: Sequence[int]
     sites: gpd.GeoDataFrame
     """A row per site, sorted by id, as it was in its last open year. In degrees."""
     site_years: pd.DataFrame
     """A row per site and open year, with values and results. `site` is a position in `sites`."""
     history: History
-    unlisted: Sequence[UnlistedGroup]
     levels: Sequence[Level]
     climate: ClimateMap
     estimate: Estimate
@@ -49,6 +51,14 @@ class Inventory:
     """The resolved project, ready for JSON."""
     input_files: dict[str, Path]
     """Every file read, by its path from the project file."""
+
+    @property
+    def title(self) -> str:
+        """The heading of maps and reports. It says so if part of the country is not covered."""
+        title = self.stated_title or f"Treatment wetlands of {country_name(self.method.country)}"
+        if self.coverage is None:
+            return title
+        return f"{title} ({self.coverage.reached:,} of {self.coverage.regions:,} regions covered)"
 
     @property
     def method(self) -> Method:

@@ -1,6 +1,6 @@
 """The fleet as `prepare` leaves it and `evaluate` takes it: tables only, no files or geometry."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +10,7 @@ import pandas as pd
 from fleet.estimate.bases import LOAD_INPUTS
 from fleet.estimate.terms import LOAD_TRAITS
 from fleet.names import SHARE_COLUMNS
+from fleet.survey.guesses import TypeGuess
 from fleet.tables import SITE_YEARS
 from gis.core.arrays import Ints, Mask, number_combinations
 
@@ -49,6 +50,8 @@ class Fleet:
     site_years: pd.DataFrame
     """See PREPARED_SITE_YEARS. Sorted by site and year."""
     years: Ints
+    guesses: Sequence[TypeGuess]
+    """What the site-years' `type_guess` numbers."""
 
     @cached_property
     def year_position(self) -> Ints:
@@ -73,6 +76,11 @@ class Fleet:
         cases = Cases.sharing(traits | {"climate": climate.of_row[self.site_years["site"]]})
         return Cases(cases.of_row, cases.table.join(climate.table, on="climate"))
 
+    def guessed(self, *kinds: str) -> Mask:
+        """Mark the site-years whose flow type is one of these kinds of guess. See TypeGuess."""
+        of_guess = np.array([*(guess.kind in kinds for guess in self.guesses), False])
+        return of_guess[self.site_years["type_guess"].to_numpy()]
+
     def sites_with(self, rows: Mask | pd.Series) -> Mask:
         """Mark the sites that have at least one of the marked site-years."""
         site = self.site_years["site"].to_numpy()[np.asarray(rows)]
@@ -81,4 +89,4 @@ class Fleet:
     def in_year(self, year: int) -> "Fleet":
         """Return the same fleet with only one of its years."""
         rows = self.site_years[self.site_years["year"] == year].reset_index(drop=True)
-        return Fleet(self.sites, rows, np.array([year]))
+        return Fleet(self.sites, rows, np.array([year]), self.guesses)

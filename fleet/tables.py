@@ -108,6 +108,11 @@ SERVED_SITE_YEARS = OPEN_SITE_YEARS.plus(
 )
 PREPARED_SITE_YEARS = SERVED_SITE_YEARS.plus(
     Col(
+        "type_source",
+        "given; assumed, for `unknown` and a hybrid's split; a survey's answer or sample; expert.",
+    ),
+    Col("type_guess", "Its position in the fleet's guesses, or -1 if its shares are known."),
+    Col(
         "overlap_ha",
         "Hectares that a land-use map calls wetland; empty if not checked or of unknown area.",
         "ha",
@@ -164,6 +169,7 @@ REGIONS = DeclaredTable(
             "unlisted_groups",
             "`[[unlisted]]` groups, which are in the emissions but not in `sites`.",
         ),
+        Col("covered", "Whether any register reaches the region; empty if that is not known."),
     ],
 )
 

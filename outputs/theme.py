@@ -21,6 +21,7 @@ ABROAD = "#e4e4e1"
 LAND = "#fbfaf7"
 BORDER = "#8d969e"
 NO_SITES = "#ffffff"
+NOT_COVERED = "#d9d2c5"
 # Hatched wherever the medium allows, so that it never reads as a low value.
 NOT_ESTIMATED = "#b9bdc2"
 

@@ -1,7 +1,7 @@
 """The pipeline's `read` step: every input, with every problem found in one pass."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import geopandas as gpd
@@ -12,8 +12,10 @@ from fleet.catchments.layers import Catchments, read_catchments
 from fleet.land_use.maps import LandMap, read_land_map
 from fleet.location.regions import Level, read_level
 from fleet.register.sites import STATED_REGION, Registers, read_registers
-from fleet.register.unlisted import as_register
+from fleet.register.unlisted import as_register, with_sources
 from fleet.series.activity import check_activity_files, read_activity
+from fleet.survey.answers import read_answers
+from fleet.survey.estimate import NO_ANSWERS
 from gis.core import limits
 from gis.core.findings import Finding, Findings
 from gis.crs.transform import WGS84
@@ -28,6 +30,7 @@ class Inputs:
     sites: gpd.GeoDataFrame
     registers: Registers
     activity: pd.DataFrame
+    answers: pd.DataFrame
     years: list[int]
     levels: list[Level]
     climate: ClimateMap
@@ -47,6 +50,7 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
         check_activity_files(project.activity, findings)
     else:
         activity = read_activity(project.activity, sites, findings, project.unlisted)
+        answers = _read_answers(project, sites, findings)
     progress("Reading the map layers")
     with unbuilt.carrying_on():
         climate = read_climate_map(project.climate, findings)
@@ -71,13 +75,24 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     years = list(project.years or [max(data_years, default=date.today().year - 1)])
     limits.SITE_YEARS.check(len(sites) * len(years))
     sites = _with_aligned_codes(sites, censuses, levels, findings)
-    return Inputs(sites, registers, activity, years, levels, climate, censuses, land_maps)
+    return Inputs(sites, registers, activity, answers, years, levels, climate, censuses, land_maps)
 
 
 def _read_registers(project: Project, findings: Findings) -> Registers:
     levels = [regions.level for regions in project.regions]
     groups = [as_register(project.unlisted, levels)] if project.unlisted else []
-    return read_registers([*project.sites, *groups], project.attributes, findings, project.country)
+    registers = read_registers(
+        [*project.sites, *groups], project.attributes, findings, project.country
+    )
+    return replace(registers, sites=with_sources(registers.sites, project.unlisted, findings))
+
+
+def _read_answers(project: Project, sites: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    sheets = [NO_ANSWERS]
+    for survey in (survey for survey in project.survey if survey.path is not None):
+        with findings.carrying_on():
+            sheets.append(read_answers(survey, sites, findings))
+    return pd.concat(sheets, ignore_index=True).drop_duplicates("site", keep="last")
 
 
 def _is_fatal(found: Finding) -> bool:

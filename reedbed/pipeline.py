@@ -1,10 +1,11 @@
 """A run, in two halves. `prepare` does all reading and geometry; what follows is arithmetic."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from fleet.catchments.checks import check_people
 from fleet.catchments.served import people_served
@@ -17,16 +18,17 @@ from fleet.land_use.checks import check_overlaps
 from fleet.land_use.overlap import VERDICT_COLUMNS, LandCheck, check_land_use
 from fleet.location.locate import locate
 from fleet.location.plausibility import choose_country
+from fleet.location.reach import partial_coverage, regions_reached
 from fleet.prepared import Fleet
 from fleet.register.plausibility import check_plausibility
 from fleet.review.review import review_inventory
 from fleet.screens.screens import screen_fleet
 from fleet.series.history import History
 from fleet.series.site_years import open_site_years, with_latest_traits
+from fleet.survey.estimate import with_flow_types
 from fleet.totals.areas import all_areas
 from fleet.totals.roll_up import roll_up
 from gis.core.findings import Findings
-from gis.countries import country_name
 from reedbed.inputs import Inputs, read_inputs
 from reedbed.project import Project
 from reedbed.provenance import input_files, resolved_settings
@@ -40,6 +42,8 @@ class Prepared:
     country: str
     inputs: Inputs
     history: History
+    covered: Mapping[str, pd.Series]
+    """By level and region: whether the registers reach it."""
     land: LandCheck
 
 
@@ -50,6 +54,8 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
     progress("Locating the sites")
     country = choose_country(project.country, inputs.sites, findings)
     sites = locate(inputs.sites, country, inputs.levels, inputs.climate, findings)
+    listings = inputs.registers.listings
+    covered = regions_reached(sites, listings, inputs.levels, project.covered, findings)
 
     progress("Counting the people served")
     dated = [inputs.activity, inputs.registers.dated]
@@ -57,6 +63,8 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
     site_years = people_served(
         history, open_site_years(history, findings), inputs.censuses, findings
     )
+    experts = [survey for survey in project.survey if survey.mix]
+    site_years, guesses = with_flow_types(sites, site_years, inputs.answers, experts, findings)
     sites = with_latest_traits(sites, site_years)
     check_people(sites, site_years, inputs.levels, findings)
     check_plausibility(sites, site_years, findings)
@@ -65,8 +73,8 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
     land = check_land_use(sites, site_years, inputs.land_maps, findings)
     check_overlaps(sites, land, findings)
     sites = sites.assign(category=categories(sites), **land.sites[VERDICT_COLUMNS])
-    fleet = Fleet(sites, site_years.assign(**land.site_years), np.array(inputs.years))
-    return Prepared(fleet, country, inputs, history, land)
+    fleet = Fleet(sites, site_years.assign(**land.site_years), np.array(inputs.years), guesses)
+    return Prepared(fleet, country, inputs, history, covered, land)
 
 
 def build_inventory(
@@ -91,19 +99,20 @@ def build_inventory(
     progress("Rolling up")
     site_years = fleet.site_years.assign(**estimate.table)
     areas = all_areas(fleet.sites, inputs.levels, country, fleet.years)
-    totals = roll_up(site_years, method, areas)
+    totals = roll_up(site_years, estimate, areas, prepared.covered)
+    coverage = partial_coverage(inputs.levels, prepared.covered, findings)
     findings.raise_errors()
 
     progress("Reviewing the totals")
     review = review_inventory(site_years, estimate, totals, project.review, project.seed, findings)
 
     return Inventory(
-        title=project.title or f"Treatment wetlands of {country_name(country)}",
+        stated_title=project.title,
+        coverage=coverage,
         years=inputs.years,
         sites=fleet.sites,
         site_years=site_years,
         history=prepared.history,
-        unlisted=project.unlisted,
         levels=inputs.levels,
         climate=inputs.climate,
         estimate=estimate,

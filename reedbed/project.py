@@ -1,6 +1,6 @@
 """The schema of the project file."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -17,10 +17,13 @@ from fleet.review.settings import ReviewInputs
 from fleet.screens.aging import AmmoniumValues
 from fleet.series.settings import ActivitySource
 from fleet.series.years import parse_years
+from fleet.survey.answers import SurveySource
 from fleet.totals.areas import NATION
 from gis.core.findings import quoted
 from gis.core.source import Section, Source
 from gis.countries import country_code
+
+Code = Annotated[str, Field(coerce_numbers_to_str=True)]
 
 
 class Project(Section):
@@ -44,12 +47,17 @@ class Project(Section):
     """Sets the Monte Carlo draws. The same seed gives the same ranges."""
     grid_degrees: float = Field(0.1, gt=0, le=10, strict=True)
     """The cell size of grid.tif."""
+    covered: Literal["all"] | dict[str, tuple[Code, ...]] | None = None
+    """The regions that the registers reach: "all", or codes by level, as in
+    { province = ["01", "02"] }. Default: as a register's other plants show.
+    """
     include: tuple[str, ...] = ()
     """Files of further `[[factors]]` and `[[ammonium]]` entries, as the field tools write them."""
     parameters: Parameters = Field(default_factory=Parameters)
     sites: tuple[Register, ...] = ()
     attributes: tuple[AttributeSource, ...] = ()
     unlisted: tuple[UnlistedGroup, ...] = ()
+    survey: tuple[SurveySource, ...] = ()
     activity: tuple[ActivitySource, ...] = ()
     climate: ClimateSource | None = None
     catchments: CatchmentSource | None = None
@@ -65,6 +73,7 @@ class Project(Section):
         "sites",
         "attributes",
         "unlisted",
+        "survey",
         "activity",
         "population",
         "land_use",
@@ -117,6 +126,11 @@ class Project(Section):
                 f'each [[regions]] needs its own `level`, other than "{NATION}"; found '
                 f"{quoted(levels)}."
             )
+        if isinstance(self.covered, dict) and (strays := self.covered.keys() - set(levels)):
+            raise ValueError(
+                f"`covered` names {quoted(sorted(strays))}, but no [[regions]] entry has that "
+                "`level`. Add one, or correct the name."
+            )
         for group in self.unlisted:
             group.region_codes(levels)
         for register in (*self.sites, *self.attributes):
@@ -133,6 +147,7 @@ class Project(Section):
         listed = [
             *self.sites,
             *self.attributes,
+            *self.survey,
             *self.activity,
             self.climate,
             self.catchments,

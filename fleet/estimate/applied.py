@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from fleet.estimate.loads import lacks_term
 from fleet.estimate.strata import FACTOR_NAMES
 from fleet.factors.assign import NOT_APPLIED, specificity
 from fleet.factors.catalogue import Factor, catalogue, defaults
@@ -84,7 +85,8 @@ def _emission_factors(inventory: Inventory) -> Iterator[AppliedFactor]:
 
 def _national_parameters(inventory: Inventory) -> Iterator[AppliedFactor]:
     for name, unit in PARAMETER_UNITS.items():
-        if isinstance(given := getattr(inventory.method.parameters, name), Parameter):
+        given = getattr(inventory.method.parameters, name)
+        if isinstance(given, Parameter) and not lacks_term(inventory.method, name):
             yield AppliedFactor(
                 name, "all", given.value, given.low, given.high, unit, given.source, tier=2
             )

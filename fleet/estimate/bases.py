@@ -69,8 +69,8 @@ N_PER_PERSON = Product(
         PROTEIN,
         Cited("FPC", "fpc", "protein that is eaten", optional=True),
         Cited("F_NPR", "f_npr", "nitrogen in protein"),
-        Cited("N_HH", "n_hh", "household chemicals", optional=True),
-        Cited("F_NON_CON", "f_non_con", "uneaten protein in the sewage"),
+        Cited("N_HH", "n_hh", "household chemicals", national="n_hh", optional=True),
+        Cited("F_NON_CON", "f_non_con", "uneaten protein in the sewage", national="f_non_con"),
     ),
     worksheet="per_person",
 )
@@ -79,9 +79,11 @@ I_FACTOR = Cited(
     "co_discharge",
     "industry on the same sewer",
     lambda site: "collected" if site["collected"] else "uncollected",
+    national="i_factor",
+    national_key="collected",
     worksheet="co_discharge",
 )
-F_IND_COM = replace(I_FACTOR, symbol="F_IND_COM")
+F_IND_COM = replace(I_FACTOR, symbol="F_IND_COM", national="f_ind_com")
 ORGANICS_LEFT = Cited(
     "R",
     "organics_removed",
@@ -92,6 +94,12 @@ ORGANICS_LEFT = Cited(
     worksheet="remaining",
 )
 NITROGEN_LEFT = replace(ORGANICS_LEFT, name="nitrogen_removed")
+SEWAGE_BOD = Cited(
+    "C", "sewage_bod", "BOD of raw sewage", national="sewage_bod_mg_l", judged_range="sewage"
+)
+SEWAGE_N = Cited(
+    "C", "sewage_n", "N in raw sewage", national="sewage_n_mg_l", judged_range="sewage"
+)
 
 
 def _from_residents(people: Own, *more: Term) -> tuple[Formula, Formula]:
@@ -163,6 +171,16 @@ CATCHMENT = Basis(
         Own("P", "catchment_people", "people, from the catchment"), ModelError("catchment")
     ),
 )
+SEWAGE = Basis(
+    "sewage",
+    "Flow and national sewage strength",
+    (
+        Formula(
+            "BOD", (FLOW, SEWAGE_BOD, KG_M3_PER_MG_L, DAYS, ORGANICS_LEFT), "Eq. 6.4", DOMESTIC
+        ),
+        Formula("N", (FLOW, SEWAGE_N, KG_M3_PER_MG_L, DAYS, NITROGEN_LEFT), "Eq. 6.7", DOMESTIC),
+    ),
+)
 CAPACITY = Basis(
     "capacity",
     "Design capacity",
@@ -173,10 +191,11 @@ CAPACITY = Basis(
 
 BASES = {
     basis.name: basis
-    for basis in (MEASURED, FROM_FLOW, PRODUCTION, POPULATION, LOAD_PE, CATCHMENT, CAPACITY)
+    for basis in (MEASURED, FROM_FLOW, PRODUCTION, POPULATION, LOAD_PE, CATCHMENT, SEWAGE, CAPACITY)
 }
 FORMULAS = [(basis.name, formula) for basis in BASES.values() for formula in basis.formulas]
 LOAD_INPUTS = tuple(dict.fromkeys(column for _, formula in FORMULAS for column in formula.columns))
+NATIONAL_TERMS = {t.national: t for _, formula in FORMULAS for t in formula.cited if t.national}
 
 
 def bases_with(term: Term) -> list[str]:

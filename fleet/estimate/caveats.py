@@ -2,13 +2,18 @@
 
 from fleet.estimate import bases, coverage
 from fleet.estimate.emissions import Estimate
-from fleet.estimate.loads import FEWEST_CALIBRATION_SITES
+from fleet.estimate.loads import FEWEST_CALIBRATION_SITES, calibration, lacks_term
 from fleet.names import GASES
+from fleet.tables import quantity
 from gis.core.findings import Findings, FindingType, counted
 from gis.countries import country_name
 
 UNKNOWN_TYPE = FindingType(
     "warning", "unknown-type", "Sites of unknown flow type, taken as surface flow"
+)
+HYBRID_SPLIT = FindingType("warning", "hybrid-split", "Hybrids whose split is a guess")
+PARAMETER_UNUSED = FindingType(
+    "warning", "parameter-unused", "A value that the edition does not use"
 )
 NO_LOAD = FindingType("warning", "no-load", "Gases not estimated, because the site has no load")
 NO_PROTEIN = FindingType(
@@ -27,22 +32,44 @@ def add_caveats(estimate: Estimate, findings: Findings) -> None:
     table, places = estimate.table, fleet.sites[["site_id", "file", "row"]]
     findings.add_each(
         UNKNOWN_TYPE,
-        places[in_any_year(table["co2e_t"].notna() & (fleet.site_years["type"] == "unknown"))],
+        places[in_any_year(table["co2e_t"].notna() & fleet.guessed("unknown"))],
         "The flow type is unknown, so the site takes the highest MCF, that of surface flow. "
-        "Its CH4 may be far too high: set its `type`.",
+        "Its CH4 may be far too high: set its `type`, or run `reedbed survey`.",
     )
+    findings.add_each(
+        HYBRID_SPLIT,
+        places[in_any_year(table["co2e_t"].notna() & fleet.guessed("hybrid"))],
+        "The site is a hybrid with no shares, so it is taken as half vertical and half horizontal "
+        "flow. That is a guess: give `share_vssf` and `share_hssf`.",
+    )
+    for name, given in estimate.method.parameters:
+        if given and lacks_term(estimate.method, name):
+            message = f"{estimate.method.edition} has no `{name}`, so that value is not used."
+            findings.add(PARAMETER_UNUSED, message)
     for gas in GASES:
-        findings.add_each(
-            NO_LOAD,
-            places[in_any_year(table[f"{gas}_reason"].cat.codes == coverage.NO_DATA)],
-            f"{gas.upper()} is not estimated (NE): the site has no load. Give a measured "
-            "load, a flow and concentration, or for domestic sewage a population or capacity.",
-        )
+        _no_load_caveat(estimate, gas, findings)
         _capacity_caveat(
             in_any_year(table[f"{gas}_at_full_capacity"]).sum(), estimate, gas, findings
         )
     no_protein = in_any_year(table["n2o_reason"].cat.codes == coverage.NO_PROTEIN)
     _protein_caveat(no_protein.sum(), estimate, findings)
+
+
+def _no_load_caveat(estimate: Estimate, gas: str, findings: Findings) -> None:
+    fleet, sewage = estimate.fleet, bases.first_formula(bases.SEWAGE, gas)
+    no_load = estimate.table[f"{gas}_reason"].cat.codes == coverage.NO_DATA
+    has_flow = (quantity(fleet.site_years, bases.FLOW.column) > 0) & fleet.site_years[
+        "wastewater"
+    ].isin(sewage.wastewater)
+    advice = {
+        "the site has no load. Give a measured load, a flow and concentration, or for domestic "
+        "sewage a population or capacity.": ~has_flow,
+        f"the site has only a flow. Add `{sewage.cited[0].national}`, the national strength of "
+        "raw sewage, under [parameters].": has_flow,
+    }
+    for words, rows in advice.items():
+        sites = fleet.sites[["site_id", "file", "row"]][fleet.sites_with(no_load & rows)]
+        findings.add_each(NO_LOAD, sites, f"{gas.upper()} is not estimated (NE): {words}")
 
 
 def _capacity_caveat(
@@ -51,11 +78,15 @@ def _capacity_caveat(
     by_year = estimate.parameters
     calibrated = by_year[f"{gas}_calibrated_on"] > 0
     if uncalibrated_sites:
-        advice = 'Set `utilisation` to a number, or to "calibrate" if some loads are measured.'
-        if estimate.method.parameters.utilisation == "calibrate":
+        advice = (
+            f"Calibration needs {FEWEST_CALIBRATION_SITES} sites with both a capacity and a "
+            "measured load; set `utilisation` to a number instead."
+        )
+        measured = calibration(estimate.fleet, estimate.method, gas).calibrated_on.max()
+        if measured and estimate.method.parameters.utilisation is None:
             advice = (
-                f"Calibration needs {FEWEST_CALIBRATION_SITES} sites with both a capacity and a "
-                "measured load; set `utilisation` to a number instead."
+                f'{measured:,} sites have a measured load too, so add utilisation = "calibrate" '
+                "under [parameters]."
             )
         if calibrated.any():
             years = ", ".join(map(str, by_year.index[~calibrated]))

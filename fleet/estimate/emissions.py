@@ -93,15 +93,14 @@ class Estimate:
 
     @cached_property
     def parameters(self) -> pd.DataFrame:
-        """By year: the BOD, protein and nitrogen per person, and each gas's utilisation."""
+        """By year: the nitrogen per person, all that may be a national value, and utilisation."""
         years = self.fleet.years
-        terms: dict[str, Cited | Product] = {
-            bases.BOD_PER_PERSON.national: bases.BOD_PER_PERSON,
-            bases.PROTEIN.national: bases.PROTEIN,
-            bases.N_PER_PERSON.parameter: bases.N_PER_PERSON,
-        }
+        terms: dict[str, Cited | Product] = {bases.N_PER_PERSON.parameter: bases.N_PER_PERSON}
+        terms |= bases.NATIONAL_TERMS
+        sewered = {"collected": True}
         columns: dict[str, np.ndarray] = {
-            name: multiplier_of(term, {}, self.method, years).values for name, term in terms.items()
+            name: multiplier_of(term, sewered, self.method, years).values
+            for name, term in terms.items()
         }
         for gas, loads in self.loads.items():
             columns[f"{gas}_utilisation"] = loads.capacity_use.share

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -173,12 +173,20 @@ def multiplier_of(term: Cited | Product, site: Traits, method: Method, years: In
         parts = [multiplier_of(part, site, method, years) for part in wanted]
         return Multiplier(term, np.asarray(math.prod(part.values for part in parts)), parts=parts)
     default = method.default(term.name, term.key_of(site))
-    national = getattr(method.parameters, term.national) if term.national else None
+    national = getattr(method.parameters, term.national_for(site), None)
+    if term.optional and default is None:
+        national = None
     if national:
         values = in_years(national.value, years)
     else:
         values = in_years(default.value * term.default_scale if default else np.nan, years)
     return Multiplier(term, 1 - values if term.complement else values, default, national)
+
+
+def lacks_term(method: Method, parameter: str) -> bool:
+    """Say whether a national parameter stands for a term that the edition does not have."""
+    term = bases.NATIONAL_TERMS.get(parameter)
+    return term is not None and term.optional and method.default(term.name) is None
 
 
 def _rate(
@@ -214,11 +222,16 @@ def _activity(fleet: Fleet, rates: Sequence[Rate | None]) -> Floats:
 
 def _capacity_use(fleet: Fleet, method: Method, gas: str) -> CapacityUse:
     setting, years = method.parameters.utilisation, fleet.years
-    assumed = CapacityUse(in_years(method.assumed_utilisation, years), np.zeros(len(years), int))
-    if isinstance(setting, Parameter):
-        return replace(assumed, share=in_years(setting.value, years), stated=setting)
-    if setting is None:
-        return assumed
+    if setting == "calibrate":
+        return calibration(fleet, method, gas)
+    share = in_years(setting.value if setting else method.assumed_utilisation, years)
+    return CapacityUse(share, np.zeros(len(years), int), setting)
+
+
+def calibration(fleet: Fleet, method: Method, gas: str) -> CapacityUse:
+    """Give each year's measured load over its design load, where enough sites have both."""
+    years = fleet.years
+    assumed = in_years(method.assumed_utilisation, years)
 
     def load_kg(formula: Formula) -> Floats:
         (column,) = formula.columns
@@ -235,4 +248,4 @@ def _capacity_use(fleet: Fleet, method: Method, gas: str) -> CapacityUse:
         for weights in (None, measured_kg[both], design_kg[both])
     )
     enough = sites >= FEWEST_CALIBRATION_SITES
-    return CapacityUse(np.divide(measured, design, out=assumed.share, where=enough), sites * enough)
+    return CapacityUse(np.divide(measured, design, out=assumed, where=enough), sites * enough)

@@ -38,6 +38,8 @@ class Cited:
     """Chooses the table's row from the site. Without it, the country chooses."""
     national: str = ""
     """The key under `[parameters]` that replaces it."""
+    national_key: str = ""
+    """The one row of the table that the national value replaces, if not every row."""
     default_scale: float = 1.0
     """Turns the table's unit into the national value's."""
     complement: bool = False
@@ -52,6 +54,10 @@ class Cited:
     def key_of(self, site: Traits) -> str | None:
         """Return the row of the factor's table that the site takes; None if the country decides."""
         return None if self.key is None else str(self.key(site))
+
+    def national_for(self, site: Traits) -> str:
+        """Return the key under `[parameters]` that would replace it for a site, or ""."""
+        return self.national if self.national_key in ("", self.key_of(site)) else ""
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,12 @@ PARAMETER_UNITS = {
     "bod_g_person_day": "g/person/day",
     "protein_kg_person_year": "kg/person/yr",
     "utilisation": "fraction",
+    "sewage_bod_mg_l": "mg/L",
+    "sewage_n_mg_l": "mg/L",
+    "i_factor": "factor",
+    "f_ind_com": "factor",
+    "f_non_con": "factor",
+    "n_hh": "factor",
 }
 
 
@@ -91,8 +97,20 @@ class Parameters(Section):
     utilisation: Parameter | Literal["calibrate"] | None = None
     """The share of design capacity in use, or "calibrate" to take it from measured sites.
     Default: 1."""
+    sewage_bod_mg_l: Parameter | None = None
+    """The BOD of raw sewage, for domestic sites with only a flow. It has no default."""
+    sewage_n_mg_l: Parameter | None = None
+    """The same for nitrogen."""
+    i_factor: Parameter | None = None
+    """I, for the BOD that industry adds to collected sewage. Default: 1.25."""
+    f_ind_com: Parameter | None = None
+    """F_IND-COM, the same for nitrogen. Default: 1.25."""
+    f_non_con: Parameter | None = None
+    """F_NON-CON, for uneaten protein in the sewage. Default: by `garbage_disposal`."""
+    n_hh: Parameter | None = None
+    """N_HH, for nitrogen from household products. Only `ipcc-2019` has it."""
 
-    @field_validator("bod_g_person_day", "protein_kg_person_year", "utilisation", mode="before")
+    @field_validator(*PARAMETER_UNITS, mode="before")
     @classmethod
     def _wrap_bare_value(cls, given: Any) -> Any:
         by_year = isinstance(given, dict) and all(str(key).isdigit() for key in given)

@@ -10,10 +10,12 @@ from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_va
 from fleet.factors.settings import Amount, Year
 from fleet.register.schema import SITE_COLUMNS, YEARLY_COLUMNS
 from fleet.register.settings import Register
-from gis.core.findings import suggestion
+from gis.core.findings import Findings, FindingType, suggestion
 from gis.core.source import Cell, Section
 
 ByYear = Annotated[dict[Year, Amount], Field(min_length=1)]
+
+NO_SOURCE = FindingType("warning", "unlisted-no-source", "Unlisted groups with no source")
 
 
 class UnlistedGroup(Section):
@@ -98,6 +100,19 @@ def as_register(groups: Sequence[UnlistedGroup], levels: Sequence[str]) -> Unlis
     table = pd.DataFrame(rows)
     columns = {level: f"region {level}" for level in levels if f"region {level}" in table}
     return UnlistedRegister(path=table, region_columns=columns)
+
+
+def with_sources(
+    sites: pd.DataFrame, groups: Sequence[UnlistedGroup], findings: Findings
+) -> pd.DataFrame:
+    """Note each group's source in its `origins`, and warn of those that have none."""
+    if not groups:
+        return sites
+    sources = {name: of.source.strip() for name, of in zip(group_ids(groups), groups, strict=True)}
+    source = sites["site_id"].map(sources).where(~sites["listed"])
+    message = "The group has no `source`. Add one that a reviewer can look up."
+    findings.add_each(NO_SOURCE, sites[source == ""], message)
+    return sites.assign(origins=("source: " + source.mask(source == "")).fillna(sites["origins"]))
 
 
 def yearly_rows(groups: Sequence[UnlistedGroup]) -> pd.DataFrame:

@@ -11,12 +11,18 @@ from fleet.factors.settings import Parameters
 from fleet.names import EDITIONS, FLOW_TYPES, GASES, SHARE_COLUMNS
 from fleet.prepared import Fleet
 from fleet.totals.roll_up import EMISSIONS
+from gis.core.arrays import Mask
 
 AS_TYPE = {
     "SF": "Unknown types are surface flow",
     "HSSF": "Unknown types are horizontal flow",
     "VSSF": "Unknown types are vertical flow",
 }
+HYBRIDS_AS = {
+    "HSSF": "Hybrids with no shares are all horizontal flow",
+    "VSSF": "Hybrids with no shares are all vertical flow",
+}
+BOTH = "Unknown types are vertical flow, and capacity is used as in the line above"
 CALIBRATED = "Capacity is calibrated on the measured sites"
 FRENCH_MEDIAN = "Capacity is used as at the median French reed bed"
 
@@ -43,32 +49,37 @@ def tier1_totals(estimate: Estimate) -> pd.DataFrame:
 
 
 def what_if(estimate: Estimate, year: int) -> pd.DataFrame:
-    """Give one year's total with each open question answered in turn."""
+    """Give one year's total with each open question answered in turn. `key` names the answer."""
     table = [
-        (scenario, *other.national.loc[0, list(EMISSIONS)])
-        for scenario, other in _scenarios(estimate, year)
+        (year, key, scenario, *other.national.loc[0, list(EMISSIONS)])
+        for key, scenario, other in _scenarios(estimate, year)
     ]
-    kinds = {"scenario": "str", **dict.fromkeys(EMISSIONS, float)}
+    kinds = {"year": int, "key": "str", "scenario": "str", **dict.fromkeys(EMISSIONS, float)}
     return pd.DataFrame(table, columns=list(kinds)).astype(kinds)
 
 
-def _scenarios(estimate: Estimate, year: int) -> Iterator[tuple[str, Estimate]]:
+def _scenarios(estimate: Estimate, year: int) -> Iterator[tuple[str, str, Estimate]]:
     results = estimate.table[estimate.fleet.site_years["year"] == year].reset_index(drop=True)
     fleet, method = estimate.fleet.in_year(year), estimate.method
-    unknown = fleet.site_years["type"] == "unknown"
-    if (unknown & results["co2e_t"].notna()).any():
-        for flow, scenario in AS_TYPE.items():
-            yield scenario, evaluate(_as_type(fleet, unknown, flow), method)
+    estimated = results["co2e_t"].notna().to_numpy()
+    unknown, hybrid = (fleet.guessed(kind) & estimated for kind in ("unknown", "hybrid"))
+    for flow, scenario in AS_TYPE.items() if unknown.any() else ():
+        yield flow, scenario, evaluate(_as_type(fleet, unknown, flow), method)
+    for flow, scenario in HYBRIDS_AS.items() if hybrid.any() else ():
+        yield f"hybrid {flow}", scenario, evaluate(_as_type(fleet, hybrid, flow), method)
     if gases := [gas for gas in GASES if results[f"{gas}_at_full_capacity"].any()]:
         median = (
             default_values("bod_per_pe_of_capacity")["FR"] / default_values("bod_per_pe")["all"]
         )
         asked = method.parameters.model_copy(update={"utilisation": "calibrate"})
-        lighter = evaluate(fleet, replace(method, parameters=asked, assumed_utilisation=median))
-        yield _lighter_name(lighter, gases), lighter
+        method = replace(method, parameters=asked, assumed_utilisation=median)
+        lighter = evaluate(fleet, method)
+        yield *_lighter_name(lighter, gases), lighter
+        if unknown.any():
+            yield "both", BOTH, evaluate(_as_type(fleet, unknown, "VSSF"), method)
 
 
-def _as_type(fleet: Fleet, chosen: pd.Series, flow: str) -> Fleet:
+def _as_type(fleet: Fleet, chosen: Mask, flow: str) -> Fleet:
     rows = fleet.site_years
     shares = {
         column: rows[column].mask(chosen, float(other == flow))
@@ -77,12 +88,15 @@ def _as_type(fleet: Fleet, chosen: pd.Series, flow: str) -> Fleet:
     return replace(fleet, site_years=rows.assign(type=rows["type"].mask(chosen, flow), **shares))
 
 
-def _lighter_name(lighter: Estimate, gases: list[str]) -> str:
+def _lighter_name(lighter: Estimate, gases: list[str]) -> tuple[str, str]:
     """Say which of the gases could be calibrated, and which took the French median."""
     assumed = [gas for gas in GASES if lighter.loads[gas].capacity_use.assumed.all()]
     french = f"{FRENCH_MEDIAN} ({lighter.method.assumed_utilisation:.0%})"
     if not set(assumed) & set(gases):
-        return CALIBRATED
+        return "calibrated", CALIBRATED
     if len(assumed) == len(GASES):
-        return french
-    return f"{french} for {assumed[0].upper()}, and calibrated for the other gas"
+        return "median", french
+    return (
+        "partly calibrated",
+        f"{french} for {assumed[0].upper()}, and calibrated for the other gas",
+    )

@@ -19,9 +19,10 @@ def completeness(estimate: Estimate) -> pd.DataFrame:
             "basis": pd.Categorical.from_codes(label, [*BASES, *NOTATION_KEYS]),
             "unit": loads.substance,
             "load_kg": loads.kg,
+            "listed": estimate.fleet.site_years["listed"],
         }
-        loads_kg = pd.DataFrame(rows).groupby(["year", "basis", "unit"], dropna=False)["load_kg"]
-        table = pd.DataFrame({"sites": loads_kg.size(), "load_kg": loads_kg.sum(min_count=1)})
+        alike = pd.DataFrame(rows).groupby(["year", "basis", "unit"], dropna=False)
+        table = alike.sum(min_count=1).rename(columns={"listed": "sites"})
         tables.append(table.reset_index().assign(gas=gas.upper()))
     table = pd.concat(tables).sort_values("year", kind="stable", ignore_index=True)
     texts = dict.fromkeys(["gas", "basis", "unit"], "str")

@@ -31,16 +31,19 @@ def check_jumps(
     """Warn of sudden steps in the series. Returns the years in which the nation's total jumps."""
     site, year = site_years["site"].to_numpy(), site_years["year"].to_numpy()
     years, jumps = nation.index.to_numpy(), set()
-    continuing = site[1:] == site[:-1]
+    # A group grows as its wetlands are built, which is no jump.
+    continuing = (site[1:] == site[:-1]) & site_years["listed"].to_numpy()[1:]
+    presence = site_years["presence"].to_numpy()
     if not continuing.any():
         return []
     if explained:
         continuing &= ~np.isin(year[1:], list(explained))
     for gas in ("CH4", "N2O"):
         column = f"{gas.lower()}_kg"
-        kg = np.fmax(site_years[column].to_numpy(), 0)
+        kg = np.fmax(site_years[column].to_numpy(), 0) / presence
         before, after = kg[:-1], kg[1:]
-        moved = np.bincount(year[1:], (after - before) * continuing, years[-1] + 1)
+        in_both = continuing * np.minimum(presence[:-1], presence[1:])
+        moved = np.bincount(year[1:], (after - before) * in_both, years[-1] + 1)
         for last, this, total in zip(years, years[1:], nation[column], strict=False):
             share = moved[this] / total if total > 0 else 0
             if abs(share) > NATIONAL_STEP * (this - last):
@@ -51,7 +54,8 @@ def check_jumps(
                     f"in both years. Check those years' values. {EXPLAIN.format(this)}",
                 )
         steep = (after > before * SITE_STEP) | (before > after * SITE_STEP)
-        rows = np.flatnonzero(continuing & steep)
+        true_zero = site_years[column].to_numpy() == 0
+        rows = np.flatnonzero(continuing & steep & ~true_zero[:-1] & ~true_zero[1:])
         _report_sites(sites, site_years, rows[year[rows + 1] - year[rows] == 1], gas, findings)
     return sorted(jumps)
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleet.estimate.bases import FORMULAS
+from fleet.estimate.bases import NATIONAL_TERMS
 from fleet.estimate.emissions import Estimate
 from fleet.estimate.equations import KG_YEAR_PER_G_DAY
+from fleet.estimate.loads import lacks_term
 from fleet.factors.catalogue import defaults
 from fleet.factors.settings import PARAMETER_UNITS, Parameter, in_years
 from fleet.names import FLOW_TYPES
@@ -90,12 +91,12 @@ def check_measured_mcfs(estimate: Estimate, findings: Findings) -> None:
 
 def _parameters(estimate: Estimate) -> Iterator[NationalValue]:
     method, years = estimate.method, estimate.fleet.years
-    terms = {term.national: term for _, formula in FORMULAS for term in formula.cited}
     for name in PARAMETER_UNITS:
         given = getattr(method.parameters, name)
-        if isinstance(given, Parameter):
+        if isinstance(given, Parameter) and not lacks_term(method, name):
             values = in_years(given.value, years)
-            if (term := terms.get(name)) and (default := method.default(term.name)):
+            term = NATIONAL_TERMS.get(name)
+            if term and (default := method.default(term.name, term.national_key or None)):
                 outside = _outside(values, default.low, default.high, term.default_scale)
             else:
                 outside = _beyond_any_default(name, values)
@@ -107,6 +108,8 @@ def _beyond_any_default(name: str, values: np.ndarray) -> str:
     if name == "utilisation":
         full = defaults("shared_load_error")["full capacity"]
         return _outside(values, full.low, full.high)
+    if name != "protein_kg_person_year":
+        return ""
     countries = defaults("protein").values()
     low, high = min(f.low or 0 for f in countries), max(f.high or 0 for f in countries)
     return _outside(values, low, high, KG_YEAR_PER_G_DAY)

@@ -9,6 +9,7 @@ from fleet.estimate import coverage
 from fleet.estimate.emissions import Estimate
 from fleet.factors.catalogue import default_values
 from fleet.names import FLOW_TYPES, GASES
+from fleet.review.filled_years import filled_verdict
 from fleet.review.national_values import NationalValue
 from fleet.review.settings import Harvest, ReviewInputs
 from fleet.tables import SITE_YEARS, quantity
@@ -28,9 +29,11 @@ def qa_table(
     values: Sequence[NationalValue],
     tier1: Verdict,
     jumps: Sequence[int],
+    nation: pd.DataFrame,
 ) -> pd.DataFrame:
     """Run each check. Gives its name, its status and a sentence of detail."""
     years = len(estimate.fleet.years)
+    recorded, detail = filled_verdict(nation)
     checks = {
         "National BOD is near the default": _near_default(values, "BOD", "bod_g_person_day"),
         "National Bo is near the default": _near_default(values, "Bo", "bo_bod", "bo_cod"),
@@ -43,6 +46,7 @@ def qa_table(
         "Every industry is covered": _industries(estimate, inputs.industries),
         "Harvested plants match other sectors": _harvest(inputs.harvest),
         "The time series has no unexplained jump": _steady(years, jumps, inputs.jumps),
+        "Every year follows the record": (PASS if recorded else FAIL, detail),
     }
     rows = [(check, *verdict) for check, verdict in checks.items()]
     return pd.DataFrame(rows, columns=["check", "status", "detail"])

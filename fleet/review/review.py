@@ -7,10 +7,12 @@ from functools import cached_property
 import pandas as pd
 
 from fleet.estimate.emissions import Estimate
+from fleet.estimate.loads import calibration
 from fleet.factors.catalogue import Factor
 from fleet.names import GASES
 from fleet.review.alternatives import editions, tier1_totals, what_if
 from fleet.review.completeness import completeness
+from fleet.review.filled_years import check_filled_years
 from fleet.review.jumps import check_jumps
 from fleet.review.national_values import (
     NationalValue,
@@ -22,8 +24,7 @@ from fleet.review.qa import against_tier1, qa_table
 from fleet.review.settings import ReviewInputs
 from fleet.totals.roll_up import EMISSIONS, Totals
 from fleet.uncertainty.distribution import DRAWS
-from fleet.uncertainty.model import ErrorModel, Sums
-from fleet.uncertainty.products import as_products
+from fleet.uncertainty.model import ErrorModel, Sums, error_model
 from fleet.uncertainty.ranking import variance_shares
 from fleet.uncertainty.tables import ALL, category_ranges, ranges, trend
 from gis.core.findings import Findings
@@ -76,8 +77,13 @@ class Review:
         """The sources of uncertainty in the last year's CO2e, largest first."""
         nation = self._totals.nation
         last_co2e = self._national_sums["co2e_t"].rows([len(nation) - 1])
-        unknown_types = nation["unknown_type_share_of_co2e"].iloc[-1] > 0
-        return variance_shares(self._model, last_co2e, unknown_types)
+        fleet, method = self._estimate.fleet, self._estimate.method
+        can_calibrate = (
+            method.parameters.utilisation is None
+            and nation["uncalibrated_share_of_co2e"].iloc[-1] > 0
+            and any(calibration(fleet, method, gas).calibrated_on[-1] for gas in GASES)
+        )
+        return variance_shares(self._model, last_co2e, can_calibrate)
 
     @cached_property
     def editions(self) -> pd.DataFrame:
@@ -98,8 +104,9 @@ class Review:
 
     @cached_property
     def what_if(self) -> pd.DataFrame:
-        """The last year's totals. Empty with no unknown type and no uncalibrated capacity."""
-        return what_if(self._estimate, self._estimate.fleet.years[-1])
+        """The first and last year's totals, with each of their guesses answered in turn."""
+        ends = dict.fromkeys(self._estimate.fleet.years[[0, -1]].tolist())
+        return pd.concat([what_if(self._estimate, year) for year in ends], ignore_index=True)
 
     @cached_property
     def qa(self) -> pd.DataFrame:
@@ -107,7 +114,12 @@ class Review:
         reported = self.national_range(self._totals.nation.index[-1])
         cross_check = against_tier1(reported, self.tier1["co2e_t"].iloc[-1], self.above_tier1)
         return qa_table(
-            self._estimate, self._inputs, self._national_values, cross_check, self._jumps
+            self._estimate,
+            self._inputs,
+            self._national_values,
+            cross_check,
+            self._jumps,
+            self._totals.nation,
         )
 
     @cached_property
@@ -133,8 +145,7 @@ class Review:
 
     @cached_property
     def _model(self) -> ErrorModel:
-        products = as_products(self._estimate)
-        return ErrorModel(self._site_years, self._estimate.method, products, self.seed)
+        return error_model(self._estimate, self.seed)
 
     @cached_property
     def _national_sums(self) -> dict[str, Sums]:
@@ -153,5 +164,6 @@ def review_inventory(
     values = national_values(estimate)
     check_national_values(values, findings)
     check_measured_mcfs(estimate, findings)
+    check_filled_years(estimate, totals.nation, findings)
     jumps = check_jumps(estimate.fleet.sites, site_years, totals.nation, inputs.jumps, findings)
     return Review(site_years, estimate, totals, inputs, values, jumps, seed)

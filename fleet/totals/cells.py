@@ -42,7 +42,7 @@ def sum_to_cells(sites: pd.DataFrame, open_sites: pd.DataFrame, degrees: float) 
         .sum(min_count=1)
     )
     rest = {name: sum_by(placed.astype(int), open_sites[name].to_numpy(), 2)[0] for name in names}
-    unlocated = pd.Series({"sites": (~placed).sum(), **rest})
+    unlocated = pd.Series({"sites": (~placed & open_sites["listed"]).sum(), **rest})
     return GridTotals(_span(row[located]), _span(column[located]), sums, unlocated)
 
 

@@ -34,7 +34,7 @@ def reporting_rows(site_years: pd.DataFrame, years: Sequence[int]) -> pd.DataFra
         sums = np.bincount(group[known], values[known], len(index))
         return np.where(count(known) > 0, sums / KG_PER_KT, np.nan)
 
-    table = pd.DataFrame({"sites": count(True)}, index=index)
+    table = pd.DataFrame({"sites": count(site_years["listed"])}, index=index)
     for unit in ORGANIC_UNITS:
         in_unit = site_years["tow_unit"] == unit
         table[f"{unit.lower()}_kt"] = organics_kt = total("tow_kg", in_unit)

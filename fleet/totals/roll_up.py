@@ -1,14 +1,15 @@
 """The pipeline's `roll up` step."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from fleet.factors.method import Method
+from fleet.estimate.emissions import Estimate
 from fleet.names import GASES
 from fleet.totals.areas import Areas
+from gis.core.arrays import Floats, Mask
 
 EMISSIONS = ("ch4_kg", "n2o_kg", "co2e_t")
 
@@ -25,7 +26,12 @@ class Totals:
     """A row for each level, region and year."""
 
 
-def roll_up(site_years: pd.DataFrame, method: Method, areas: Sequence[Areas]) -> Totals:
+def roll_up(
+    site_years: pd.DataFrame,
+    estimate: Estimate,
+    areas: Sequence[Areas],
+    covered: Mapping[str, pd.Series],
+) -> Totals:
     """Sum the site-years to the nation and to each level's regions."""
     summed = {
         name: site_years[name]
@@ -38,26 +44,61 @@ def roll_up(site_years: pd.DataFrame, method: Method, areas: Sequence[Areas]) ->
     tables = (level.sums(site_years, summed).astype(counts) for level in areas)
     nation, *levels = (of.assign(sites=of["sites"] - of["unlisted_groups"]) for of in tables)
     regions = pd.concat([nation.iloc[:0], *levels], ignore_index=True)
-    extras = areas[0].sums(site_years, _national_extras(site_years, method))
-    shares = {
-        f"{part}_share_of_{name}": extras[f"{part} {total}"] / nation[total].replace(0, np.nan)
-        for part in ("unknown_type", "uncalibrated")
-        for name, total in (("ch4", "ch4_kg"), ("co2e", "co2e_t"))
-    }
-    nation = nation.assign(runoff_n_kg=extras["runoff_n_kg"], **shares)
-    return Totals(areas, nation.drop(columns=["level", "code", "name"]).set_index("year"), regions)
+    flags = [
+        covered[level.level].reindex(level.codes).repeat(len(level.years)) for level in areas[1:]
+    ]
+    regions["covered"] = pd.concat([pd.Series(dtype="boolean"), *flags]).array
+    nation = nation.assign(**_national_extras(site_years, estimate, areas[0], nation))
+    nation = nation.drop(columns=["level", "code", "name"]).set_index("year")
+    return Totals(areas, nation, regions)
 
 
-def _national_extras(site_years: pd.DataFrame, method: Method) -> dict[str, np.ndarray]:
-    ch4_kg, n2o_kg, co2e_t, n_kg = (
-        np.nan_to_num(site_years[name].to_numpy()) for name in (*EMISSIONS, "n_kg")
+def has_wetlands(totals: pd.DataFrame) -> pd.Series:
+    """Mark the rows of some totals that have a site or an unlisted group."""
+    return totals["sites"] + totals["unlisted_groups"] > 0
+
+
+def _national_extras(
+    site_years: pd.DataFrame, estimate: Estimate, nation: Areas, totals: pd.DataFrame
+) -> dict[str, Floats]:
+    """The figures that only the nation has, such as the share that depends on each assumption."""
+    group, fleet = nation.group(site_years), estimate.fleet
+
+    def summed(values: Floats | pd.Series) -> Floats:
+        return np.bincount(group, np.nan_to_num(values), len(totals))
+
+    def by_gas(column: str) -> list[Mask]:
+        return [site_years[f"{gas}_{column}"].to_numpy() for gas in GASES]
+
+    listed, undated = site_years["listed"].to_numpy(), site_years["years_undated"].to_numpy() > 0
+    unknown, held, at_capacity = (
+        fleet.guessed("unknown"),
+        by_gas("held"),
+        by_gas("at_full_capacity"),
     )
-    unknown = (site_years["type"] == "unknown").to_numpy()
-    full_ch4, full_n2o = (site_years[f"{gas}_at_full_capacity"].to_numpy() for gas in GASES)
-    return {
-        "runoff_n_kg": n_kg * (site_years["wastewater"] == "runoff").to_numpy(),
-        "unknown_type ch4_kg": ch4_kg * unknown,
-        "unknown_type co2e_t": co2e_t * unknown,
-        "uncalibrated ch4_kg": ch4_kg * full_ch4,
-        "uncalibrated co2e_t": method.co2e_t(ch4_kg * full_ch4, n2o_kg * full_n2o),
+    marks = {
+        "unknown_type": [unknown] * 2,
+        "uncalibrated": at_capacity,
+        "unknown_or_uncalibrated": [unknown | rows for rows in at_capacity],
+        "hybrid_split": [fleet.guessed("hybrid")] * 2,
+        "estimated_type": [fleet.guessed("sample", "expert")] * 2,
+        "undated": [undated] * 2,
+        "held": held,
+        "held_or_undated": [undated | rows for rows in held],
+        "unlisted": [~listed] * 2,
     }
+    extras = {
+        "sites_present": summed(site_years["presence"] * listed),
+        "runoff_n_kg": summed(site_years["n_kg"] * (site_years["wastewater"] == "runoff")),
+    }
+    whole = totals[["ch4_kg", "co2e_t"]].replace(0, np.nan)
+    for name, rows in marks.items():
+        ch4_kg, n2o_kg = (
+            np.bincount(group[of], np.nan_to_num(estimate.kg[gas][of]), len(totals))
+            for gas, of in zip(GASES, rows, strict=True)
+        )
+        if name in ("unknown_type", "uncalibrated"):
+            extras[f"{name}_share_of_ch4"] = np.minimum(ch4_kg / whole["ch4_kg"], 1)
+        co2e_t = estimate.method.co2e_t(ch4_kg, n2o_kg)
+        extras[f"{name}_share_of_co2e"] = np.minimum(co2e_t / whole["co2e_t"], 1)
+    return extras

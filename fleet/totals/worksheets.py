@@ -28,7 +28,8 @@ def worksheet_rows(estimate: Estimate, gas: str) -> pd.DataFrame:
     keys += [*load_terms(gas)[0], *FACTORS[gas], "factor_tier"]
     rows = []
     for part in flow_parts(estimate, gas):
-        weights = None, loads.activity[part.row] * part.share, loads.kg[part.row] * part.share
+        listed = estimate.fleet.site_years["listed"].to_numpy()[part.row]
+        weights = listed, loads.activity[part.row] * part.share, loads.kg[part.row] * part.share
         sums = zip(*(np.bincount(part.stratum, weight) for weight in weights), strict=True)
         rows += [
             {"flow": part.flow, **dict(zip(SUMS, summed, strict=True))}

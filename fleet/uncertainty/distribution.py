@@ -22,8 +22,13 @@ def _ordered_scores() -> Floats:
 
 def normal_scores(identity: str, seed: int) -> Floats:
     """A Latin hypercube sample of the standard normal, set by the seed and the identity alone."""
+    return generator(identity, seed).permutation(_ordered_scores())
+
+
+def generator(identity: str, seed: int) -> np.random.Generator:
+    """Make random numbers that are set by the seed and the identity alone."""
     digest = hashlib.sha256(f"{seed} {identity}".encode()).digest()
-    return np.random.default_rng(int.from_bytes(digest)).permutation(_ordered_scores())
+    return np.random.default_rng(int.from_bytes(digest))
 
 
 def quantiles(scores: Floats, value: float, low: float, high: float) -> Floats:

@@ -1,7 +1,7 @@
 """IPCC Approach 1 and Monte Carlo, for any grouping of the site-years."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from itertools import pairwise
@@ -9,15 +9,17 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from scipy.special import ndtr
 
 from fleet.estimate.bases import BASES
-from fleet.factors.catalogue import defaults
+from fleet.estimate.emissions import Estimate
 from fleet.factors.method import Method
-from fleet.names import GASES
+from fleet.names import FLOW_TYPES, GASES
+from fleet.survey.guesses import TypeGuess
 from fleet.totals.areas import Areas
-from fleet.uncertainty.distribution import DRAWS, Z_95, normal_scores, quantiles
-from fleet.uncertainty.products import Products
-from fleet.uncertainty.unknowns import Unknown
+from fleet.uncertainty.distribution import DRAWS, Z_95, generator, normal_scores, quantiles
+from fleet.uncertainty.products import Products, as_products
+from fleet.uncertainty.unknowns import FLOW_TYPE, GUESSES, UNDATED, Unknown, site_error
 from gis.core.arrays import Floats, Ints, number_combinations, sum_by
 
 # Totals drawn at once: small enough to stay in the processor's cache.
@@ -47,6 +49,7 @@ class ErrorModel:
     site_years: pd.DataFrame
     method: Method
     products: Products
+    guesses: Sequence[TypeGuess]
     seed: int
 
     def sums(self, areas: Areas) -> dict[str, Sums]:
@@ -84,7 +87,7 @@ class ErrorModel:
     def intervals(self, sums: Sums) -> Floats:
         """The low and the high end of each total's 95% range."""
         ends = np.stack([sums.value, sums.value])
-        drawn = np.flatnonzero(np.diff(sums.amounts.indptr))
+        drawn = np.flatnonzero(sums.amounts.sum(axis=1) > 0)
         # Totals with the same mix of products differ only in scale, so each mix is drawn once.
         scale = sums.amounts.sum(axis=1)[drawn]
         mixes = sparse.diags_array(1 / scale) @ sums.amounts[drawn]
@@ -96,7 +99,21 @@ class ErrorModel:
             block = np.arange(start, min(start + BLOCK, len(first)))
             found[:, block] = central_95(self.draws(distinct.rows(block)))
         ends[:, drawn] = found[:, mix] * scale
-        return ends
+        # A guess can lie at the very end of what is possible, but a range always holds its total.
+        return np.stack([np.minimum(ends[0], sums.value), np.maximum(ends[1], sums.value)])
+
+    def guess_errors(self, total: Sums) -> dict[str, float]:
+        """For one total: how far each kind of guess alone can move it, within its 95% range."""
+        amounts, errors = total.amounts.toarray()[0], {}
+        terms = [pair for pair in zip(amounts, self.products.unknowns, strict=True) if pair[0]]
+        for name in GUESSES:
+            if any(unknown.name == name for _, unknowns in terms for unknown in unknowns):
+                drawn = np.zeros((1, DRAWS))
+                for amount, unknowns in terms:
+                    parts = (self._drawn(of) if of.name == name else of.value for of in unknowns)
+                    drawn += amount * math.prod(parts)
+                errors[name] = float(np.abs(central_95(drawn) - total.value[0]).max())
+        return errors
 
     @cached_property
     def identities(self) -> list[tuple[str, str, int]]:
@@ -108,22 +125,33 @@ class ErrorModel:
         column = {identity: number for number, identity in enumerate(self.identities)}
         matrix = sparse.dok_array((len(self.products.unknowns), len(column)))
         for product, unknowns in enumerate(self.products.unknowns):
-            for unknown in unknowns:
+            for unknown in (unknown for unknown in unknowns if unknown.name not in GUESSES):
                 others = math.prod(other.value for other in unknowns if other is not unknown)
                 matrix[product, column[unknown.identity]] = others * unknown.wider_side
         return matrix.tocsr()
 
     @cached_property
-    def _product_draws(self) -> Floats:
-        @lru_cache(maxsize=256)
-        def drawn(unknown: Unknown) -> Floats:
-            scores = normal_scores(repr(unknown.identity), self.seed)
-            return quantiles(scores, unknown.value, unknown.low, unknown.high).astype(np.float32)
+    def _drawn(self) -> Callable[[Unknown], Floats]:
+        return lru_cache(maxsize=256)(lambda unknown: self._draw(unknown).astype(np.float32))
 
+    def _draw(self, unknown: Unknown) -> Floats:
+        if unknown.name == FLOW_TYPE:
+            number, flow = unknown.key.split()
+            guess = self.guesses[int(number)]
+            shares = guess.draw(generator(f"{guess.kind} {guess.label}", self.seed), DRAWS)
+            return shares[list(map(str, FLOW_TYPES)).index(flow)]
+        scores = normal_scores(repr(unknown.identity), self.seed)
+        if unknown.name == UNDATED:
+            # Any share of the undated sites may have existed, and none is likelier than another.
+            return unknown.low + (unknown.high - unknown.low) * ndtr(scores)
+        return quantiles(scores, unknown.value, unknown.low, unknown.high)
+
+    @cached_property
+    def _product_draws(self) -> Floats:
         products = np.ones((len(self.products.unknowns), DRAWS), dtype=np.float32)
         for product, unknowns in zip(products, self.products.unknowns, strict=True):
             for unknown in unknowns:
-                product *= drawn(unknown)
+                product *= self._drawn(unknown)
         return products
 
     @cached_property
@@ -133,16 +161,25 @@ class ErrorModel:
     @cached_property
     def _squared_site_errors(self) -> dict[str, Floats]:
         """By site-year. Gases on the same basis share one error, and others are independent."""
-        ranges = defaults("site_load_error")
-        half_width = np.array([*((ranges[basis].high or 1) - 1 for basis in BASES), 0])
+        half_width = {
+            gas: np.array([*((site_error(basis, gas).high or 1) - 1 for basis in BASES), 0])
+            for gas in GASES
+        }
         bases = [self.site_years[f"{gas}_basis"].cat.codes.to_numpy() for gas in GASES]
         ch4, n2o = (
-            np.fmax(self.site_years[name].to_numpy() * half_width[basis], 0)
-            for name, basis in zip(("ch4_kg", "n2o_kg"), bases, strict=True)
+            np.fmax(self.site_years[f"{gas}_kg"].to_numpy() * half_width[gas][basis], 0)
+            for gas, basis in zip(GASES, bases, strict=True)
         )
         ch4_t, n2o_t = ch4 * (self.method.gwp_ch4 / 1000), n2o * (self.method.gwp_n2o / 1000)
         co2e = np.where(bases[0] == bases[1], (ch4_t + n2o_t) ** 2, ch4_t**2 + n2o_t**2)
         return {"ch4_kg": ch4**2, "n2o_kg": n2o**2, "co2e_t": co2e}
+
+
+def error_model(estimate: Estimate, seed: int) -> ErrorModel:
+    """Set up the ranges of an estimate. The same seed gives the same draws."""
+    fleet = estimate.fleet
+    site_years = fleet.site_years.assign(**estimate.table)
+    return ErrorModel(site_years, estimate.method, as_products(estimate), fleet.guesses, seed)
 
 
 def central_95(draws: Floats) -> Floats:

@@ -8,6 +8,22 @@ from fleet.uncertainty.model import ErrorModel, Sums
 MEASURE_INLETS = "Measure inlet {} at the largest sites concerned."
 # For each kind of unknown: its name in plain words, and what would narrow it.
 WORDS = {
+    "flow_type": (
+        "Flow type, where no register states it",
+        "Run `reedbed survey`, and ask the few dozen sites that it draws. For a hybrid, give "
+        "its shares.",
+    ),
+    "held": (
+        "Loads held from other years",
+        "Add a register, a census or loads nearer to the year.",
+    ),
+    "undated": ("Sites that may not have existed yet", "Give the sites an `opened` year."),
+    "unlisted": ("Wetlands known only in total", "Check the national figure, or list the sites."),
+    "sewage_bod": ("BOD of raw sewage", MEASURE_INLETS.format("BOD")),
+    "sewage_n": ("Nitrogen in raw sewage", MEASURE_INLETS.format("nitrogen")),
+    "i_factor": ("Industry's BOD on domestic sewers", MEASURE_INLETS.format("BOD")),
+    "f_ind_com": ("Industry's nitrogen on domestic sewers", MEASURE_INLETS.format("nitrogen")),
+    "n_hh": ("Nitrogen from household products", MEASURE_INLETS.format("nitrogen")),
     "mcf": ("Methane correction factor", "Measure CH4 at such sites, for a national factor."),
     "ef_n2o": ("N2O emission factor", "Measure N2O at such sites, for a national factor."),
     "bo_bod": ("Methane potential of BOD", "Test the methane potential of the sewage (Bo)."),
@@ -37,31 +53,42 @@ SITE_WORDS = (
     "Each site's own load",
     "Check the figures of the largest sites with their operators.",
 )
-TYPE_FIRST = "First find the flow type of the unknown sites, which take this factor. "
+CALIBRATE = {
+    "full_capacity": (
+        WORDS["full_capacity"][0],
+        'Enough sites are measured: add utilisation = "calibrate" under [parameters].',
+    )
+}
 FLOW_WORDS = {"SF": "surface flow", "HSSF": "horizontal flow", "VSSF": "vertical flow"}
 # A run has one of each of these, so its key adds nothing.
 SINGLE = ("bod", "protein", "f_non_con", "co_discharge")
 
 
-def variance_shares(model: ErrorModel, total: Sums, has_unknown_types: bool) -> pd.DataFrame:
-    """For one total: each source's share of Approach 1's variance, largest first."""
+def variance_shares(model: ErrorModel, total: Sums, can_calibrate: bool) -> pd.DataFrame:
+    """For one total: each source's share of the variance, largest first.
+
+    Each source counts by the square of how far it alone can move the total, as in Approach 1.
+    """
+    guessed = model.guess_errors(total)
     shared = model.shared_errors(total).toarray()[0]
-    errors = np.append(shared, np.nan_to_num(total.site_error * total.value))
-    words = [_words(*identity, has_unknown_types) for identity in model.identities]
-    table = pd.DataFrame([*words, SITE_WORDS], columns=["source", "advice"])
+    errors = np.array(
+        [*shared, *guessed.values(), np.nan_to_num(total.site_error * total.value)[0]]
+    )
+    words = WORDS | (CALIBRATE if can_calibrate else {})
+    identities = [*model.identities, *((name, "all", 1) for name in guessed)]
+    rows = [_words(words, *identity) for identity in identities]
+    table = pd.DataFrame([*rows, SITE_WORDS], columns=["source", "advice"])
     table.insert(1, "share", errors**2 / (np.sum(errors**2) or 1))
     ranked = table[table["share"] > 0].sort_values("share", ascending=False, kind="stable")
     return ranked.reset_index(drop=True)
 
 
-def _words(name: str, key: str, tier: int, has_unknown_types: bool) -> tuple[str, str]:
-    source, advice = WORDS.get(name, (name, MEASURE_INLETS.format("loads")))
+def _words(words: dict[str, tuple[str, str]], name: str, key: str, tier: int) -> tuple[str, str]:
+    source, advice = words.get(name, (name, MEASURE_INLETS.format("loads")))
     if tier == 3:
         return f"{source} (site {key})", "Measure this site more often, to narrow its range."
     if tier == 2 and name in ("mcf", "ef_n2o"):
         advice = "Measure more sites, and state the national factor's range."
-    if has_unknown_types and name in ("mcf", "ef_n2o") and key in ("SF", "unknown"):
-        advice = TYPE_FIRST + advice
     keys = [] if key == "all" or name in SINGLE else [FLOW_WORDS.get(key, key)]
     details = ", ".join([*keys, *(["national"] if tier == 2 else [])])
     return f"{source} ({details})" if details else source, advice

@@ -76,4 +76,5 @@ def _change(model: ErrorModel, sums: Sums) -> tuple[float, float, float, float]:
     unmoved = np.full(drawn_before.shape, ratio)
     ratios = np.divide(drawn_after, drawn_before, out=unmoved, where=drawn_before > 0)
     low, high = 100 * (central_95(ratios)[:, 0] - 1)
-    return 100 * (ratio - 1), low, high, points
+    change = 100 * (ratio - 1)
+    return change, min(low, change), max(high, change), points

@@ -11,8 +11,12 @@ from fleet.estimate.strata import Stratum
 from fleet.estimate.terms import Cited, ModelError, Utilisation
 from fleet.factors.catalogue import Factor, defaults
 from fleet.factors.settings import PARAMETER_UNITS, Parameter, in_years
+from fleet.names import FLOW_TYPES, FlowType
+from fleet.survey.guesses import NO_GUESS
 
 FRACTIONS = ("mcf", "ef_n2o")
+# What stands in for missing data. Monte Carlo draws these, and Approach 1 leaves them out.
+FLOW_TYPE, HELD, UNDATED = GUESSES = ("flow_type", "held", "undated")
 
 
 class Unknown(NamedTuple):
@@ -37,10 +41,10 @@ class Unknown(NamedTuple):
 
 
 # A factor that entered a result, and the unknown that stands for it, if it has a range.
-Part = tuple[Factor, Unknown | None]
+Part = tuple[Factor | None, Unknown | None]
 
 
-def unknowns_of(stratum: Stratum, flow: str, estimate: Estimate) -> Iterator[Part]:
+def unknowns_of(stratum: Stratum, flow: FlowType, estimate: Estimate) -> Iterator[Part]:
     """List all that is uncertain in a stratum: its emission factors, then the terms of its load.
 
     The load already holds the values of its terms, so their unknowns lie around 1.
@@ -52,13 +56,19 @@ def unknowns_of(stratum: Stratum, flow: str, estimate: Estimate) -> Iterator[Par
     gas, year = rate.formula.gas, int(estimate.fleet.years[at])
     use = estimate.loads[gas].capacity_use
     calibrated = rate.uses_capacity and use.calibrated_on[at] > 0
-    yield defaults("site_load_error")[rate.basis], None
+    yield site_error(rate.basis, gas), None
+    rows = estimate.fleet.site_years
+    if not rows["listed"].iat[stratum.first_row]:
+        yield judged("unlisted", "unlisted", "all")
+    if (guess := int(rows["type_guess"].iat[stratum.first_row])) != NO_GUESS:
+        share = estimate.fleet.guesses[guess].shares[FLOW_TYPES.index(flow)]
+        yield None, Unknown(FLOW_TYPE, f"{guess} {flow}", 1, share, share, share)
     for multiplier in rate.multipliers:
         term = multiplier.term
         if isinstance(term, Utilisation):
             yield from _utilisation(use, gas, at, year)
         elif isinstance(term, ModelError):
-            yield _judged(term.name, term.name, "all")
+            yield judged(term.name, term.name, "all")
         # Calibration divides by the load per person, so an error in that cancels.
         cancels = calibrated and getattr(term, "worksheet", "") == "per_person"
         for part in multiplier.parts or [multiplier]:
@@ -80,13 +90,20 @@ def _cited(multiplier: Multiplier, year: int) -> Iterator[Part]:
         return
     if multiplier.national:
         # Where the country has no default, every other country's has the same relative range.
-        default = default or next(iter(defaults(term.name).values()))
-        yield _national(term.name, term.national, multiplier.national, default, year)
+        default = default or next(iter(defaults(term.name).values()), None)
+        if default is None or default.low is None:
+            default = defaults("shared_load_error").get(term.judged_range, default)
+        assert default is not None
+        name = term.national if term.national_key else term.name
+        yield _national(name, term.national, multiplier.national, default, year)
     elif default is None or default.value == 0:
         return
+    elif term.complement and default.low is not None and default.high is not None:
+        low, high = ((1 - end) / (1 - default.value) for end in (default.high, default.low))
+        yield default, Unknown(default.name, default.key, 1, 1.0, low, high)
     elif term.judged_range:
         yield default, None
-        yield _judged(term.judged_range, term.name, default.key)
+        yield judged(term.judged_range, term.name, default.key)
     else:
         low, high = _relative_range(default)
         yield default, Unknown(default.name, default.key, 1, 1.0, low, high) if low < high else None
@@ -97,12 +114,12 @@ def _utilisation(use: CapacityUse, gas: str, at: int, year: int) -> Iterator[Par
         source = f"Calibrated on {use.calibrated_on[at]:,} measured sites"
         key, value = f"{gas.upper()}, {year}", float(use.share[at])
         yield Factor("utilisation", key, value, None, None, "fraction", source, tier=2), None
-        yield _judged("utilisation", "calibration", gas.upper())
+        yield judged("utilisation", "calibration", gas.upper())
     elif use.stated:
-        judged = defaults("shared_load_error")["utilisation"]
-        yield _national("utilisation", "utilisation", use.stated, judged, year)
+        usual = defaults("shared_load_error")["utilisation"]
+        yield _national("utilisation", "utilisation", use.stated, usual, year)
     else:
-        yield _judged("full capacity", "full_capacity", "all")
+        yield judged("full capacity", "full_capacity", "all")
 
 
 def _national(name: str, parameter: str, given: Parameter, default: Factor, year: int) -> Part:
@@ -117,7 +134,14 @@ def _national(name: str, parameter: str, given: Parameter, default: Factor, year
     return factor, Unknown(name, "all", 2, 1.0, *_relative_range(ranged))
 
 
-def _judged(range_key: str, name: str, key: str) -> Part:
+def site_error(basis: str, gas: str) -> Factor:
+    """Give the range of one site's own figure on a basis."""
+    ranges = defaults("site_load_error")
+    return ranges.get(f"{basis}, {gas.upper()}") or ranges[basis]
+
+
+def judged(range_key: str, name: str, key: str) -> tuple[Factor, Unknown]:
+    """Make an unknown around 1 from a row of `shared_load_error`."""
     factor = defaults("shared_load_error")[range_key]
     return factor, Unknown(name, key, 1, 1.0, *_relative_range(factor))
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleet.factors.method import Method
 from fleet.inventory import Inventory
-from fleet.totals.breakdown import NO_VALUE, SITE_DIMENSIONS, dimension_values
+from fleet.totals.breakdown import NO_VALUE, dimension_values
 from outputs.content.labels import BASES, CATEGORY_NAMES
 from outputs.content.listings import emission_columns, largest_first
 from outputs.content.notation import keys_by_group
@@ -18,6 +18,7 @@ DIMENSIONS = {
     "category": ("Reporting category", CATEGORY_NAMES | {NO_VALUE: "Outside the waste sector"}),
     "basis": ("Source of the load", BASES | {NO_VALUE: "No load counted"}),
     "climate_class": ("Climate", {}),
+    "listing": ("Listed or unlisted", {}),
 }
 NOTES = {
     "category": "Codes of the common reporting tables. The IPCC's own are 4.D.1 and 4.D.2.",
@@ -39,7 +40,7 @@ def breakdown_rows(inventory: Inventory, dimension: str, year: int) -> pd.DataFr
     """Give one dimension's totals, largest first, with the notation keys of their sites."""
     parts = inventory.national_breakdown
     rows = largest_first(parts[(parts["year"] == year) & (parts["by"] == dimension)])
-    if dimension not in SITE_DIMENSIONS:
+    if dimension == "basis":
         return rows
     return rows.join(_keys_by_value(inventory, dimension, year), on="value")
 

@@ -41,6 +41,10 @@ FACTOR_NAMES = {
     "industry_n": "Nitrogen in an industry's wastewater",
     "leachate_n": "Nitrogen in leachate",
     "leachate_share_of_rain": "Leachate as a share of rain",
+    "sewage_bod_mg_l": "BOD of raw sewage",
+    "sewage_n_mg_l": "Nitrogen in raw sewage",
+    "i_factor": "Industry's BOD on domestic sewers",
+    "f_ind_com": "Industry's nitrogen on domestic sewers",
     "gwp_ch4": "Warming potential of CH₄",
     "gwp_n2o": "Warming potential of N₂O",
 }

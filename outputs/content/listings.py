@@ -4,6 +4,8 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.location.regions import Level
+from fleet.totals.roll_up import has_wetlands
+from gis.core.findings import counted
 from outputs.content.labels import MEASURES
 from outputs.content.notation import keys_of, regions_with_keys
 from outputs.content.table import ReportColumn, ReportTable, number, text
@@ -13,6 +15,7 @@ from outputs.theme import TYPE_LABELS
 
 MOST_REGIONS = 120
 MOST_SITES = 25
+MOST_NAMED = 4
 
 
 def emission_columns(
@@ -38,8 +41,9 @@ def largest_first(rows: pd.DataFrame) -> pd.DataFrame:
 def region_listing(inventory: Inventory, level: Level, year: int) -> ReportTable:
     """Build the table of one level's regions."""
     regions, nation = regions_with_keys(inventory, level.name), inventory.totals.nation.loc[year]
-    rows = largest_first(regions[(regions["year"] == year) & (regions["sites"] > 0)])
+    rows = largest_first(regions[(regions["year"] == year) & has_wetlands(regions)])
     shown = rows.head(MOST_REGIONS)
+    cut_short = first_of(len(shown), len(rows), "largest", "regions.csv")
     return ReportTable(
         f"Emissions by {level.name}, {year}",
         [
@@ -49,8 +53,18 @@ def region_listing(inventory: Inventory, level: Level, year: int) -> ReportTable
             *emission_columns(shown, nation, detail=False),
         ],
         subtitle="Regions with sites, largest first",
-        note=first_of(len(shown), len(rows), "largest", "regions.csv"),
+        note=f"{cut_short} {not_covered(inventory, level)}".strip(),
     )
+
+
+def not_covered(inventory: Inventory, level: Level) -> str:
+    """Count and name the regions that no register reaches, if there are any."""
+    regions = inventory.totals.regions
+    rows = regions[(regions["level"] == level.name) & ~regions["covered"].fillna(True)]
+    if not (names := rows.drop_duplicates("code")["name"].tolist()):
+        return ""
+    shown = ", ".join(names[:MOST_NAMED]) + ", …" * (len(names) > MOST_NAMED)
+    return f"Not covered by any register: {counted(len(names), 'region')} ({shown})."
 
 
 def site_listing(inventory: Inventory, year: int) -> ReportTable:

@@ -9,14 +9,12 @@ import pandas as pd
 from fleet.inventory import Inventory
 from fleet.names import UNASSIGNED
 from outputs.content.breakdown import co2e_by_gas
+from outputs.content.headline import is_mostly_guessed
 from outputs.content.labels import KEY_WORDS, MEASURES
 from outputs.content.notation import keys_of, nation_with_keys
 from outputs.content.trend import trend_sentence
-from outputs.content.wording import figure, percent, subscripted, whole
+from outputs.content.wording import as_known, figure, percent, subscripted, whole
 from outputs.theme import TYPE_LABELS
-
-# From this share of the total, sites of unknown type come before any other doubt. Our choice.
-TYPE_FIRST_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -39,10 +37,12 @@ def key_figures(inventory: Inventory, year: int) -> list[KeyFigure]:
             value, unit = keys_of(nation, name)[0], ""
             note = ", or ".join(KEY_WORDS[key] for key in value.split(", ")).capitalize()
         else:
-            value, unit = figure(total["value"]), measure["unit"]
-            note = f"95% range {figure(total['low'])} to {figure(total['high'])}"
+            value, low, high = as_known(total["value"], total["low"], total["high"])
+            unit, note = measure["unit"], f"95% range {low} to {high}"
+            if is_mostly_guessed(inventory, year):
+                value, note = f"{low} to {high}", f"95% range. Cautious case: {value}"
         figures.append(KeyFigure(name, measure["name"], value, unit, note))
-    sites = inventory.totals.nation.at[year, "sites"]
+    sites = inventory.totals.nation.at[year, "sites_present"]
     return [*figures, KeyFigure("sites", "Sites", whole(sites), "", f"Open in {year}")]
 
 
@@ -51,7 +51,9 @@ def main_points(inventory: Inventory, year: int) -> list[str]:
     nation, review = inventory.totals.nation.loc[year], inventory.review
     points = [trend_sentence(inventory)]
     if nation["co2e_t"] > 0:
-        points += [_by_gas(inventory, year), _leading_type(inventory, year)]
+        # The split between the gases follows the flow type, so a guess would decide it.
+        points += [] if nation["unknown_type_share_of_co2e"] > 0.5 else [_by_gas(inventory, year)]
+        points.append(_leading_type(inventory, year))
         points += [_leading_region(inventory, year)] if inventory.levels else []
     if year in review.share_of_national:
         share = figure(100 * review.share_of_national[year], 2)
@@ -69,13 +71,7 @@ def main_points(inventory: Inventory, year: int) -> list[str]:
 
 def first_priority(inventory: Inventory) -> tuple[str, str]:
     """What leaves the last year's total most in doubt, and what to do. Empty with no estimate."""
-    year, sources = inventory.years[-1], inventory.review.variance
-    # The variance leaves out the guess at an unknown type, so it cannot rank it.
-    if inventory.totals.nation.at[year, "unknown_type_share_of_co2e"] >= TYPE_FIRST_SHARE:
-        return (
-            "The first thing to find out is the flow type of the sites that lack one.",
-            "Set it in the register, or for a whole label under [sites.types].",
-        )
+    sources = inventory.review.variance
     if sources.empty:
         return "", ""
     source, share, advice = sources.iloc[0]
@@ -116,5 +112,8 @@ def _leading_region(inventory: Inventory, year: int) -> str:
 
 def _leader(inventory: Inventory, rows: pd.DataFrame, year: int) -> tuple[pd.Series, str]:
     first, nation = rows.iloc[np.nanargmax(rows["co2e_t"])], inventory.totals.nation.loc[year]
-    emitted, sites = (percent(first[name] / nation[name]) for name in ("co2e_t", "sites"))
+    emitted = percent(first["co2e_t"] / nation["co2e_t"])
+    if not first["sites"]:
+        return first, f"{emitted} of the total"
+    sites = percent(first["sites"] / nation["sites"])
     return first, f"{emitted} of the total, from {sites} of the sites"

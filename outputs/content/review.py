@@ -33,28 +33,32 @@ def editions_table(inventory: Inventory, year: int) -> ReportTable | None:
     if review.above_tier1:
         rows = pd.concat([rows, review.tier1[review.tier1["year"] == year]])
         names.append("This edition with defaults only (Tier 1)")
-    columns = _against_reported(inventory, rows, year)
+    columns = _against_reported(inventory, rows)
     return ReportTable(
         f"The same sites under each edition, {year}", [text("Edition", names), *columns]
     )
 
 
-def what_if_table(inventory: Inventory, year: int) -> ReportTable | None:
-    """Build the table of what-if totals, or return None if nothing is assumed."""
+def what_if_table(inventory: Inventory) -> ReportTable | None:
+    """Build the table of what-if totals, latest year first. None if nothing is assumed."""
     scenarios = inventory.review.what_if
     if scenarios.empty:
         return None
-    reported = inventory.totals.nation.loc[[year]].assign(scenario="As reported")
-    rows = pd.concat([reported, scenarios])
-    names = text("Assumption", map(subscripted, rows["scenario"]))
+    years = sorted(scenarios["year"].unique(), reverse=True)
+    reported = inventory.totals.nation.loc[years].reset_index().assign(scenario="As reported")
+    rows = pd.concat([reported, scenarios]).sort_values("year", ascending=False, kind="stable")
+    names = map(subscripted, rows["scenario"])
+    if len(years) > 1:
+        names = map("{}: {}".format, rows["year"], names)
     return ReportTable(
-        f"The total under other assumptions, {year}",
-        [names, *_against_reported(inventory, rows, year)],
+        f"The total under other assumptions, {', '.join(map(str, reversed(years)))}",
+        [text("Assumption", names), *_against_reported(inventory, rows)],
     )
 
 
-def _against_reported(inventory: Inventory, rows: pd.DataFrame, year: int) -> list[ReportColumn]:
-    change = 100 * (rows["co2e_t"] / (inventory.totals.nation.at[year, "co2e_t"] or np.nan) - 1)
+def _against_reported(inventory: Inventory, rows: pd.DataFrame) -> list[ReportColumn]:
+    reported = inventory.totals.nation["co2e_t"].replace(0, np.nan)
+    change = 100 * (rows["co2e_t"] / rows["year"].map(reported) - 1)
     co2e, ch4, n2o = emission_columns(rows)
     return [
         bars("CO₂e by gas", **co2e_by_gas(inventory.method, rows)),
@@ -70,8 +74,6 @@ def variance_table(inventory: Inventory, year: int) -> ReportTable:
     sources = inventory.review.variance
     shown, rest = sources.iloc[:LARGEST_SOURCES], sources.iloc[LARGEST_SOURCES:]
     notes = [f"All other sources together: {percent(rest['share'].sum())}."] * bool(len(rest))
-    if inventory.totals.nation.at[year, "unknown_type_share_of_co2e"] > 0:
-        notes.append("Unknown flow types are not ranked here: the next table shows their weight.")
     return ReportTable(
         f"Largest sources of uncertainty in the total, {year}",
         [

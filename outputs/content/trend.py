@@ -7,18 +7,21 @@ import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
+from fleet.review.filled_years import MOST_FILLED_FOR_A_TREND
 from fleet.uncertainty.tables import ALL
 from outputs.content.breakdown import co2e_by_gas
 from outputs.content.listings import emission_columns
 from outputs.content.notation import nation_with_keys
 from outputs.content.table import ReportTable, number, text
-from outputs.content.wording import figure, signed_percent, whole
+from outputs.content.wording import change_percent, figure, percent, whole
 from outputs.theme import round_below, round_text
 
 # Lower bounds: a round step gives up to two and a half times as many.
 GRID_LINES = 3
 LABELS_ON_DESK, LABELS_ON_PHONE = 15, 5
 WIDEST_BAR_PERCENT = 12
+FILLED_SHARES = {"undated_share_of_co2e": "Undated", "held_share_of_co2e": "Held"}
+FILLED_KEY = "Pale: filled in from other years"
 UNITS = ((1e8, 1e6, "Mt"), (1e5, 1e3, "kt"), (0, 1, "t"))
 
 
@@ -29,20 +32,35 @@ def trend_sentence(inventory: Inventory) -> str:
     if rows.empty:
         return ""
     row = rows.iloc[0]
-    change, period = row["change_percent"], f"from {row['first_year']} to {row['last_year']}"
-    moved = f"{'rose' if change > 0 else 'fell'} by {abs(change):,.1f}%"
-    return (
-        f"Emissions {moved if round(change, 1) else 'did not change'} {period} "
-        f"(95% range {signed_percent(row['low'])} to {signed_percent(row['high'])})."
-    )
+    first, last, change = row["first_year"], row["last_year"], row["change_percent"]
+    low, high = change_percent(row["low"]), change_percent(row["high"])
+    ends = inventory.totals.nation.loc[[first, last]]
+    filled = ends["held_or_undated_share_of_co2e"]
+    if filled.max() > MOST_FILLED_FOR_A_TREND:
+        return (
+            f"The data do not show how emissions changed from {first} to {last}: "
+            f"{percent(filled.max())} of the {filled.idxmax()} total is filled in from other years."
+        )
+    guessed = ends[["unknown_type_share_of_co2e", "uncalibrated_share_of_co2e"]].max(axis=None)
+    if guessed > 0 and row["low"] < 0 < row["high"] and round(change, 1):
+        return (
+            f"It is not known whether emissions rose or fell from {first} to {last}: the 95% range "
+            f"of the change is {low} to {high}. The tables give {change_percent(change)}."
+        )
+    if not round(change, 1):
+        return f"Emissions did not change from {first} to {last} (95% range {low} to {high})."
+    size, moved = change_percent(change)[1:], "rose" if change > 0 else "fell"
+    return f"Emissions {moved} by {size} from {first} to {last} (95% range {low} to {high})."
 
 
 def yearly_co2e(inventory: Inventory) -> pd.DataFrame:
-    """By year: `ch4`, `n2o`, `total`, `low` and `high`, in tonnes."""
+    """By year: `ch4`, `n2o`, `total`, `low` and `high` in tonnes, and the `filled` share."""
     ranges, nation = inventory.review.national_uncertainty, inventory.totals.nation
     ranges = ranges[(ranges["category"] == ALL) & (ranges["quantity"] == "co2e_t")]
     return ranges.set_index("year")[["low", "high"]].assign(
-        total=nation["co2e_t"], **co2e_by_gas(inventory.method, nation)
+        total=nation["co2e_t"],
+        filled=nation["held_or_undated_share_of_co2e"].fillna(0),
+        **co2e_by_gas(inventory.method, nation),
     )
 
 
@@ -59,7 +77,12 @@ def trend_table(inventory: Inventory) -> ReportTable:
             number("95% range, high", yearly["high"]),
             ch4,
             n2o,
-            number("Sites", nation["sites"], whole),
+            number("Sites", nation["sites_present"], whole),
+            *(
+                number(heading, nation[name], percent)
+                for name, heading in FILLED_SHARES.items()
+                if nation[name].max() > 0
+            ),
         ],
     )
 
@@ -73,12 +96,20 @@ class TrendChart:
     """Each line's distance from the top, and its label."""
     bar_width: float
     bars: pd.DataFrame
-    """A row a year: its `x`, the `label` class, `tip`, and heights `ch4`, `n2o`, `low`, `high`."""
+    """A row a year: its `x`, the `label` class, `tip`, and heights `ch4`, `n2o`, `low`, `high`.
+
+    `filled` is the height of the bar's top part, which is held or undated.
+    """
+
+    @property
+    def filled_key(self) -> str:
+        """What the key says of the pale parts, if there are any."""
+        return FILLED_KEY if (self.bars["filled"] > 0).any() else ""
 
 
 def trend_chart(co2e_t: pd.DataFrame) -> TrendChart | None:
     """Lay out the chart from `yearly_co2e`. Returns None if there is no trend to draw."""
-    highest = np.nanmax(co2e_t.to_numpy(float), initial=0)
+    highest = np.nanmax(co2e_t.drop(columns="filled").to_numpy(float), initial=0)
     if len(co2e_t) < 2 or highest == 0:
         return None
     step = round_below(highest / GRID_LINES)
@@ -89,6 +120,7 @@ def trend_chart(co2e_t: pd.DataFrame) -> TrendChart | None:
     years = co2e_t.index.to_numpy()
     slots = years[-1] - years[0] + 1
     bars = (co2e_t * 100 / top).assign(
+        filled=co2e_t["filled"] * co2e_t["total"] * 100 / top,
         x=(years - years[0] + 0.5) * 100 / slots,
         label=_label_classes(years),
         tip=[f"{year}: {figure(total)} t CO₂e" for year, total in co2e_t["total"].items()],

@@ -14,6 +14,21 @@ def figure(value: float, digits: int = 3, missing: str = "NE") -> str:
     return f"{value:,.{decimals}f}"
 
 
+def as_known(value: float, low: float, high: float) -> tuple[str, str, str]:
+    """Write a total and the ends of its range, with no more digits than the range supports."""
+    digits = 2 if high - low > 0.1 * value else 3
+    return _rounded(value, digits), _rounded(low, digits), _rounded(high, digits)
+
+
+def roughly(value: float) -> str:
+    """Write a number with two significant digits."""
+    return _rounded(value, 2)
+
+
+def _rounded(value: float, digits: int) -> str:
+    return figure(float(f"{value:.{digits}g}"), digits)
+
+
 def percent(share: float) -> str:
     """Whole percentages that never round a part to none or to all."""
     if 0 < share < 0.005:
@@ -29,6 +44,13 @@ def whole(value: float) -> str:
 def signed_percent(value: float) -> str:
     """Write a percentage with its sign and one decimal."""
     return "0.0%" if round(value, 1) == 0 else f"{value:+,.1f}%".replace("-", "−")
+
+
+def change_percent(value: float) -> str:
+    """Write a change in whole percentages with its sign, and a large one with two digits."""
+    if abs(value) < 9.95 or -100 < value <= -99.5:
+        return signed_percent(value)
+    return ("+" if value > 0 else "−") + _rounded(abs(value), 2) + "%"
 
 
 def signed(value: float) -> str:

@@ -4,7 +4,6 @@ Activity moves first, at the old factors; then the factors, on the new activity;
 potentials, on the new masses. A gas that is not estimated adds nothing, as in the totals.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -31,7 +30,7 @@ FACTOR_DATA = (
 )  # fmt: skip
 RESULTS = (
     "ch4_kg", "n2o_kg", "co2e_t", "tow_kg", "tow_unit", "n_kg", "ch4_basis", "n2o_basis",
-    "ch4_reason", "n2o_reason", "bo", "mcf", "vcf", "tcf", "ef_n2o",
+    "ch4_reason", "n2o_reason", "bo", "mcf", "vcf", "tcf", "ef_n2o", "presence", "listed",
 )  # fmt: skip
 
 
@@ -58,7 +57,9 @@ class Change:
 def split_change(old: Side, new: Side) -> Change:
     """Split each site's change into added, removed, activity, factors and GWP."""
     kept = old.sites.index.intersection(new.sites.index)
-    before, after = (Side(s.sites.loc[kept], s.parameters, s.gwp) for s in (old, new))
+    # A site that counts by a larger or smaller share is partly added or removed.
+    presence = np.minimum(old.sites["presence"][kept], new.sites["presence"][kept])
+    before, after = (_counted_by(side, presence) for side in (old, new))
     differs = pd.DataFrame(
         {name: _differs(before.sites[name], after.sites[name]) for name in LOAD_DATA + FACTOR_DATA},
         index=kept,
@@ -67,12 +68,13 @@ def split_change(old: Side, new: Side) -> Change:
     parts, co2e = {}, []
     for gas in GASES:
         was, now = (side.sites[f"{gas}_kg"].fillna(0) for side in (old, new))
+        was_kept, now_kept = (side.sites[f"{gas}_kg"].fillna(0) for side in (before, after))
         between = _at_old_factors(before, after, differs, gas)
         by_part = {
-            "sites_added": now.drop(kept),
-            "sites_removed": -was.drop(kept),
-            "activity": between - was[kept],
-            "factors": now[kept] - between,
+            "sites_added": now.sub(now_kept, fill_value=0),
+            "sites_removed": was_kept.sub(was, fill_value=0),
+            "activity": between - was_kept,
+            "factors": now_kept - between,
         }
         mass = pd.DataFrame(by_part, everyone, PARTS, dtype=float).fillna(0)
         mass = mass.mask(mass.abs().le(ROUNDING * was.reindex(everyone), axis="index"), 0)
@@ -80,6 +82,13 @@ def split_change(old: Side, new: Side) -> Change:
         parts[f"{gas}_kg"] = mass
         co2e.append((mass * old.gwp[gas]).assign(gwp=revalued) / 1000)
     return Change(parts | {"co2e_t": co2e[0] + co2e[1]}, differs)
+
+
+def _counted_by(side: Side, presence: pd.Series) -> Side:
+    sites = side.sites.loc[presence.index]
+    masses = ["ch4_kg", "n2o_kg", *LOAD_COLUMNS.values()]
+    scaled = sites[masses].mul(presence / sites["presence"], axis="index")
+    return Side(sites.assign(**scaled), side.parameters, side.gwp)
 
 
 def _differs(old: pd.Series, new: pd.Series) -> Mask:
@@ -91,9 +100,7 @@ def _differs(old: pd.Series, new: pd.Series) -> Mask:
 def _at_old_factors(old: Side, new: Side, differs: pd.DataFrame, gas: str) -> Floats:
     """What each site's new activity would have emitted under the old factors."""
     was, now = (side.sites[f"{gas}_kg"].to_numpy() for side in (old, new))
-    old_rate, new_rate = (_national_rate(new.sites[f"{gas}_basis"], s, gas) for s in (old, new))
-    # With no old rate to go back to, the new one stands.
-    rate = np.nan_to_num(old_rate / new_rate, nan=1.0)
+    rate = _old_parameters_over_new(old, new, gas)
     reworked = (
         new.sites[LOAD_COLUMNS[gas]].to_numpy() * rate * _old_factor(old.sites, new.sites, gas)
     )
@@ -111,14 +118,19 @@ def _at_old_factors(old: Side, new: Side, differs: pd.DataFrame, gas: str) -> Fl
     return np.nan_to_num(between)
 
 
-def _national_rate(basis: pd.Series, side: Side, gas: str) -> Floats:
-    """The product of the national parameters that a load on each basis is proportional to."""
-    rates = {}
-    for name, formula in bases.FORMULAS:
-        if formula.gas == gas:
-            parameters = filter(None, (_parameter_name(term, gas) for term in formula.terms))
-            rates[name] = math.prod(side.parameters.get(of) or np.nan for of in parameters)
-    return np.select([(basis == name).to_numpy() for name in rates], list(rates.values()), 1.0)
+def _old_parameters_over_new(old: Side, new: Side, gas: str) -> Floats:
+    """What the old national parameters would make of each new load, as a multiple of it."""
+    ratio, basis = np.ones(len(new.sites)), new.sites[f"{gas}_basis"]
+    terms = dict.fromkeys((name, t) for name, f in bases.FORMULAS if f.gas == gas for t in f.terms)
+    for name, term in terms:
+        was, now = (side.parameters.get(_parameter_name(term, gas)) for side in (old, new))
+        # With no old value to go back to, the new one stands.
+        if was and now:
+            applies = (basis == name).to_numpy()
+            if isinstance(term, Cited) and term.national_key:
+                applies = applies & new.sites["collected"].to_numpy()
+            ratio[applies] *= was / now
+    return ratio
 
 
 def _parameter_name(term: Term, gas: str) -> str:

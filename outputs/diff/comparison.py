@@ -32,7 +32,8 @@ HEADLINE_SETTINGS = ("country", "method", "gwp")
 COMPARED_ELSEWHERE = (*HEADLINE_SETTINGS, "years", "factors", *PARAMETER_UNITS)
 PARAMETERS = (
     "bod_g_person_day", "protein_kg_person_year", "n_kg_person_year", "ch4_utilisation",
-    "n2o_utilisation",
+    "n2o_utilisation", "sewage_bod_mg_l", "sewage_n_mg_l", "i_factor", "f_ind_com", "f_non_con",
+    "n_hh",
 )  # fmt: skip
 
 Entry = dict[str, Any]
@@ -94,7 +95,7 @@ def _sides(run: StoredRun, years: Collection[int]) -> Iterator[Side]:
 def _check_against_summary(run: StoredRun, year: int, sites: pd.DataFrame) -> None:
     """The parts come from sites.csv and the whole from summary.json, so the two must agree."""
     stated = run.summary.years[year]
-    if len(sites) != stated.sites or not sites.index.is_unique or sites.index.hasnans:
+    if sites["listed"].sum() != stated.sites or not sites.index.is_unique or sites.index.hasnans:
         raise run.damaged(
             SITES_FILE, f"it does not list the summary's {stated.sites:,} sites of {year} once each"
         )
@@ -197,6 +198,9 @@ def _parameters(
     for old_year, new_year in years:
         before = old.summary.years[old_year].parameters.model_dump(include={*PARAMETERS})
         after = new.summary.years[new_year].parameters.model_dump(include={*PARAMETERS})
+        # An older folder does not store every parameter, which is no change.
+        after = {name: after[name] for name in after if name in before}
+        before = {name: before[name] for name in after}
         yield from (entry | {"year": new_year} for entry in _changed(before, after))
 
 
@@ -209,7 +213,7 @@ def _factors(old: StoredRun, new: StoredRun) -> Iterator[Entry]:
         {
             (f.name, f.key, f.tier, *f.conditions): f
             for f in run.summary.factors
-            if f.name not in PARAMETER_UNITS
+            if f.name not in PARAMETER_UNITS or f.tier == 1
         }
         for run in (old, new)
     )

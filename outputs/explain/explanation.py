@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from difflib import get_close_matches
 
+import numpy as np
 import pandas as pd
 
 from fleet.estimate.applied import AppliedFactor
-from fleet.factors.settings import filled_in
+from fleet.factors.settings import filled_in, in_years
 from fleet.names import GASES
 from fleet.series.years import year_spans
 from gis.core.findings import FindingType, InputError, quoted
@@ -174,7 +175,7 @@ def _legend(term: Number, site: SiteRecord) -> str:
     unit = "" if factor.unit in ("factor", "fraction") else f" {factor.unit}"
     scope = "" if factor.key == "all" else factor.key
     filled = site_facts.FILLS.get(filled_in(factor.value, site.row["year"]), "")
-    notes = [scope, filled, _range(factor), factor.caveat]
+    notes = [scope, filled, _range(factor, site.row["year"]), factor.caveat]
     aside = "; ".join(filter(None, notes))
     origin = ORIGINS.get(factor.tier, "Source")
     return (
@@ -183,7 +184,8 @@ def _legend(term: Number, site: SiteRecord) -> str:
     )
 
 
-def _range(factor: AppliedFactor) -> str:
-    if isinstance(factor.low, float) and isinstance(factor.high, float):
-        return f"95% range {number(factor.low)} to {number(factor.high)}"
-    return ""
+def _range(factor: AppliedFactor, year: int) -> str:
+    if factor.low is None or factor.high is None:
+        return ""
+    low, high = (in_years(end, np.array([year]))[0] for end in (factor.low, factor.high))
+    return f"95% range {number(low)} to {number(high)}"

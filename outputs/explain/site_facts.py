@@ -1,5 +1,6 @@
 """What a stored row says of a site, apart from its equations, in sentences."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -14,6 +15,7 @@ TYPE_NOTES = {
     "unknown": "It is taken as SF, which has the highest MCF, so its CH4 may be far too high.",
     "semi-natural": "It takes the factors of SF.",
 }
+ESTIMATED_BY = {"sample": "the survey's sample", "expert": "an expert's mix"}
 CLIMATE_FALLBACKS = {
     "register": "as the register states; that overrides the map",
     "latitude": "by latitude, since the map has no zone here or nearby",
@@ -35,11 +37,20 @@ def register(site: SiteRecord) -> Iterator[str]:
     """Say where the site is listed and what the register says of it."""
     row = site.row
     yield f"{row['file']}, row {row['row']}."
-    if row["type"] == "hybrid":
-        shares = ", ".join(f"{flow} {number(share)}" for flow, share in flow_shares(site).items())
-        yield f"Type hybrid, in shares of {shares}. Its factors are weighted by them."
-    else:
-        yield f"Type {row['type']}. {TYPE_NOTES.get(row['type'], '')}"
+    if not row["listed"]:
+        yield "It is a group of wetlands that are known only in total, and not counted as a site."
+    if row["origins"]:
+        yield f"From elsewhere: {row['origins'].rstrip('.')}."
+    yield _type(site)
+    if row["presence"] < 1:
+        yield (
+            "Only one of the registers before and after this year lists it, so it counts by a "
+            f"share of {number(row['presence'])}."
+        )
+    if row["undated"]:
+        yield "Nothing shows that it existed in this year: give it an `opened` year."
+    if row["held"]:
+        yield "Its load stands more than five years beyond its data."
     industry = f" ({row['industry']})" if row["industry"] else ""
     yield (
         f"Wastewater {row['wastewater']}{industry}, "
@@ -56,10 +67,30 @@ def register(site: SiteRecord) -> Iterator[str]:
         yield f"Its {column}{value} is {how}."
 
 
+def _type(site: SiteRecord) -> str:
+    row = site.row
+    shares = ", ".join(f"{flow} {number(share)}" for flow, share in flow_shares(site).items())
+    if row["type_source"] in ESTIMATED_BY:
+        return (
+            f"Type unknown. It takes shares of {shares}, from {ESTIMATED_BY[row['type_source']]}."
+        )
+    answer = " That is its answer in the survey." * (row["type_source"] == "answer")
+    if row["type"] == "hybrid":
+        guess = " The split is a guess." * (row["type_source"] == "assumed")
+        return (
+            f"Type hybrid, in shares of {shares}. Its factors are weighted by them.{guess}{answer}"
+        )
+    return f"Type {row['type']}.{answer} {TYPE_NOTES.get(row['type'], '')}"
+
+
 def fills(site: SiteRecord) -> dict[str, str]:
     """The site's columns that had no value in this year, and how each was filled."""
     marks = (mark.partition(" ") for mark in (site.row["filled"] or "").split("; ") if mark)
-    return {column: FILLS.get(how, how) for column, _, how in marks}
+    follows = dict(re.findall(r"(\w+): follows (\w+)", site.row["origins"] or ""))
+    return {
+        column: f"scaled by its {follows[column]}" if column in follows else FILLS.get(how, how)
+        for column, _, how in marks
+    }
 
 
 def place(
@@ -99,7 +130,7 @@ def people(site: SiteRecord, settings: Settings) -> Iterator[str]:
     row, catchments = site.row, settings.get("catchments") or {}
     source, shared = row["population_source"], row["catchment_people"]
     if source == "register":
-        yield f"It serves {number(row['population_served'])} people, by its own `population`."
+        yield f"It serves {number(row['population'])} people, by its own `population`."
     if shared is not None:
         if source == "modelled" or catchments.get("radius_m"):
             within = f" within {r:,.0f} m" if (r := catchments.get("radius_m")) else ""
@@ -111,8 +142,9 @@ def people(site: SiteRecord, settings: Settings) -> Iterator[str]:
             area = "its catchment"
         unused = " Its own figure comes first." if source == "register" else ""
         yield f"{number(shared)} connected people live in {area}.{unused}"
-        if raster := (settings.get("population") or {}).get("path"):
-            yield f"The project's population data is {raster}."
+        given = settings.get("population") or []
+        if censuses := given if isinstance(given, list) else [given]:
+            yield f"The project's population data is {', '.join(of['path'] for of in censuses)}."
         if (connected := catchments.get("connected", 1)) != 1:
             yield f"The share of residents taken as `connected` is {number(connected)}."
     if source is None and row["wastewater"] == "domestic" and row["category"]:

@@ -11,6 +11,7 @@ from fleet.estimate.equations import N2O_PER_N
 from fleet.estimate.terms import Cited, Constant, Formula, Own, Product, Utilisation
 from fleet.factors.assign import WARM_CLASSES
 from fleet.names import FLOW_TYPES, GASES, LOAD_COLUMNS, SHARE_COLUMNS
+from fleet.series.years import parse_years
 
 
 class UntraceableError(Exception):
@@ -106,7 +107,10 @@ class SiteRecord:
     def _matches(self, factor: AppliedFactor, key: str | None) -> bool:
         if not factor.conditions:
             return key is None or factor.key in (key, "all")
-        for column, wanted in factor.conditions.items():
+        conditions = dict(factor.conditions)
+        if (years := conditions.pop("years", None)) and self.row["year"] not in parse_years(years):
+            return False
+        for column, wanted in conditions.items():
             found = self.row.get(column) or ""
             if column == "climate_zone":
                 found, wanted = found.lower(), wanted.lower()
@@ -201,6 +205,8 @@ def load_steps(site: SiteRecord, gas: str) -> list[Step]:
                 numbers.append(steps[-1].term)
             case Utilisation():
                 numbers.append(_utilisation(site, gas, term.symbol))
+    if site.number("presence") < 1:
+        numbers.append(site.own("S", "presence", "is the share by which it counts in this year"))
     symbol, unit = "TOW" if gas == "ch4" else "N", f"kg {formula.substance} a year"
     return [*steps, Step(symbol, [numbers], site.number(LOAD_COLUMNS[gas]), unit, formula.equation)]
 
@@ -219,11 +225,16 @@ def _formula(site: SiteRecord, gas: str) -> Formula:
 
 
 def _stored(site: SiteRecord, term: Cited) -> AppliedFactor | None:
-    return site.find(term.national) or site.find(term.name, term.key_of(site.row))
+    return _national(site, term) or site.find(term.name, term.key_of(site.row))
+
+
+def _national(site: SiteRecord, term: Cited) -> AppliedFactor | None:
+    found = site.find(term.national_for(site.row))
+    return found if found and found.tier > 1 else None
 
 
 def _cited(site: SiteRecord, term: Cited) -> list[Number]:
-    if national := site.find(term.national):
+    if national := _national(site, term):
         return [Number(term.symbol, site.number(term.national), term.meaning, factor=national)]
     if term.optional and not _stored(site, term):
         return []

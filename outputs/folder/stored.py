@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from fleet.estimate.applied import AppliedFactor
 from gis.core.findings import FindingType, InputError, quoted
@@ -45,6 +45,16 @@ STORED_COLUMNS = (
     | dict.fromkeys(("year", "row", "ch4_tier", "n2o_tier"), pa.int64())
     | dict.fromkeys(("collected", "aerenchymal"), pa.bool_())
 )
+# Columns that an older folder may lack, each with its type and the value that it then stands for.
+LATER_COLUMNS: dict[str, tuple[pa.DataType, Any]] = {
+    "presence": (pa.float64(), 1.0),
+    "listed": (pa.bool_(), True),
+    "held": (pa.bool_(), False),
+    "undated": (pa.bool_(), False),
+    "type_source": (pa.string(), None),
+    "origins": (pa.string(), None),
+}
+ALL_COLUMNS = STORED_COLUMNS | {name: kind for name, (kind, _) in LATER_COLUMNS.items()}
 FINDING_COLUMNS = dict.fromkeys(("severity", "code", "site_id", "message"), pa.string())
 REGION_COLUMNS = dict.fromkeys(("level", "code", "name"), pa.string())
 BLOCK_BYTES = 1 << 24
@@ -60,6 +70,8 @@ class StoredParameters(BaseModel):
     ch4_calibrated_on: int
     n2o_utilisation: float
     n2o_calibrated_on: int
+
+    model_config = ConfigDict(extra="allow")
 
 
 class StoredYear(BaseModel):
@@ -109,14 +121,14 @@ class StoredRun:
 
     def sites(self, columns: Collection[str], years: Collection[int] | None = None) -> pd.DataFrame:
         """Some columns of sites.csv, for every site."""
-        types = {name: STORED_COLUMNS[name] for name in ("site_id", "year", *columns)}
+        types = {name: ALL_COLUMNS[name] for name in ("site_id", "year", *columns)}
         wanted = list(self.summary.years if years is None else years)
         return self._read(SITES_FILE, types, "year", wanted)
 
     def site(self, site_id: str) -> pd.DataFrame:
         """One site's rows of sites.csv."""
         regions = [name for name in self._header(SITES_FILE) if name.startswith("region_")]
-        types = STORED_COLUMNS | dict.fromkeys(regions, pa.string())
+        types = ALL_COLUMNS | dict.fromkeys(regions, pa.string())
         return self._read(SITES_FILE, types, "site_id", [as_written(site_id)])
 
     def region_name(self, level: str, code: str) -> str:
@@ -143,6 +155,8 @@ class StoredRun:
         self, name: str, types: dict[str, pa.DataType], key: str, wanted: list[Any]
     ) -> pd.DataFrame:
         header = {column.strip('"') for column in self._header(name)}
+        later = {c: LATER_COLUMNS[c][1] for c in types.keys() & LATER_COLUMNS.keys() - header}
+        types = {column: kind for column, kind in types.items() if column not in later}
         if missing := [column for column in types if column not in header]:
             raise self.damaged(name, f"it lacks the columns {quoted(missing, 3)}")
         keys = pa.array(wanted, types[key])
@@ -155,7 +169,7 @@ class StoredRun:
             raise self.damaged(name, f"it cannot be read ({str(error)[:120]})") from error
         table = pa.Table.from_batches(kept, pa.schema(types)).to_pandas()
         texts = (column for column, kind in types.items() if kind == pa.string())
-        return table.assign(**{column: as_meant(table[column]) for column in texts})
+        return table.assign(**{column: as_meant(table[column]) for column in texts}, **later)
 
 
 def open_run(folder: Path) -> StoredRun:

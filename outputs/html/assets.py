@@ -22,6 +22,7 @@ COLOURS = {
     "uncovered": theme.ABROAD,
     "border": theme.BORDER,
     "no-sites": theme.NO_SITES,
+    "not-covered": theme.NOT_COVERED,
     "not-estimated": theme.NOT_ESTIMATED,
     # Warm and light, to show on every class of the ramp.
     "site": "#f4a582",

@@ -78,7 +78,7 @@ def _content(inventory: Inventory) -> dict[str, Any]:
         "ledger": ledger_table(inventory, year),
         "editions": review.editions_table(inventory, year),
         "variance": review.variance_table(inventory, year),
-        "what_if": review.what_if_table(inventory, year),
+        "what_if": review.what_if_table(inventory),
         "completeness": review.completeness_table(inventory, year),
         "memo": memo_items(inventory, year),
         "ef5_percent": default_values("ef5"),

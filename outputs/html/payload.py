@@ -9,7 +9,7 @@ import pandas as pd
 from fleet.inventory import Inventory
 from fleet.location.regions import Level
 from fleet.names import UNASSIGNED
-from fleet.totals.roll_up import EMISSIONS
+from fleet.totals.roll_up import EMISSIONS, has_wetlands
 from gis.core.arrays import Floats, Ints, Mask
 from outputs import theme
 from outputs.content.labels import BASES, MEASURES
@@ -20,7 +20,14 @@ from outputs.html.shapes import drawing
 from outputs.html.squares import sum_in_squares
 from outputs.layers.frames import most_readable_first
 
-TOTALS = ["sites", *EMISSIONS, *KEY_COLUMNS, "sites_without_ch4", "sites_without_n2o"]
+TOTALS = [
+    "sites",
+    "unlisted_groups",
+    *EMISSIONS,
+    *KEY_COLUMNS,
+    "sites_without_ch4",
+    "sites_without_n2o",
+]
 SITE_FACTS = [
     "site_id", "name", "wastewater", "category", "climate_zone", "climate_class", "area_m2",
 ]  # fmt: skip
@@ -59,7 +66,7 @@ def payload(inventory: Inventory) -> Payload:
     squares, square_km = None, ""
     if len(listed) < len(inventory.sites) and np.isfinite(drawn.x).any():
         squares, square_km = _squares(inventory, drawn.x, drawn.y)
-    types = set(inventory.sites["type"].unique())
+    types = set(inventory.site_years["type"].unique())
     content = {
         "years": [int(year) for year in inventory.years],
         "measures": MEASURES,
@@ -110,15 +117,18 @@ def _items(label: str, fixed: pd.DataFrame, yearly: pd.DataFrame) -> dict[str, A
 
 def _nation(inventory: Inventory, unlocated: np.ndarray) -> dict[str, Any]:
     nation, rows = inventory.totals.areas[0], inventory.site_years
-    undrawn = np.bincount(nation.group(rows), unlocated[rows["site"]], len(inventory.years))
+    undrawn = np.bincount(
+        nation.group(rows), unlocated[rows["site"]] & rows["listed"], len(inventory.years)
+    )
     yearly = nation_with_keys(inventory)[TOTALS].assign(unlocated=undrawn)
     return _items("All sites", pd.DataFrame({"name": nation.names}), yearly)
 
 
 def _level(inventory: Inventory, level: Level, shapes: list[list[list[int]]]) -> dict[str, Any]:
     rows = regions_with_keys(inventory, level.name)
-    fixed = rows[["code", "name"]].iloc[:: len(inventory.years)]
-    coloured = rows[(rows["sites"] > 0) & (rows["code"] != UNASSIGNED)]
+    beyond = (~rows["covered"].fillna(True)).astype(int)
+    fixed = rows[["code", "name"]].assign(not_covered=beyond).iloc[:: len(inventory.years)]
+    coloured = rows[has_wetlands(rows) & (rows["code"] != UNASSIGNED)]
     is_last = (coloured["year"] == coloured["year"].max()).to_numpy()
     return _items(capitalised(level.name), fixed, rows[TOTALS]) | {
         "name": level.name,
@@ -159,14 +169,14 @@ def _sites(
 ) -> dict[str, Any]:
     sites, years = inventory.sites.iloc[listed], np.array(inventory.years)
     fixed = pd.DataFrame(sites[SITE_FACTS]).assign(
-        type=sites["type"].map(theme.TYPE_LABELS),
         x=x[listed].round(),
         y=y[listed].round(),
         **{f"region {at}": sites[level.column].cat.codes for at, level in enumerate(levels)},
     )
     rows = inventory.site_years[np.isin(inventory.site_years["site"], listed)]
     at = np.searchsorted(listed, rows["site"]) * len(years) + np.searchsorted(years, rows["year"])
-    yearly = rows[SITE_FIGURES].assign(sites=1).set_axis(at).reindex(range(len(sites) * len(years)))
+    yearly = rows[SITE_FIGURES].assign(sites=1, type=rows["type"].map(theme.TYPE_LABELS))
+    yearly = yearly.set_axis(at).reindex(range(len(sites) * len(years)))
     return _items("Site", fixed, yearly) | {"sizes": _sizes(yearly)}
 
 

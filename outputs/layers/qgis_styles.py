@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import pandas as pd
 
 from fleet.inventory import Inventory
+from fleet.totals.roll_up import has_wetlands
 from outputs import theme
 from outputs.layers.frames import most_readable_first
 
@@ -20,6 +21,7 @@ SMALLEST_MARKER_MM, LARGEST_MARKER_MM = 1.1, 4.5
 # One very large site must not shrink all the others to dots.
 FULL_SIZE_QUANTILE = 0.99
 # Sites must stand out from the darkest class.
+WETLANDS = '"sites" + "unlisted_groups"'
 REGION_OPACITY = 0.55
 
 
@@ -80,7 +82,7 @@ def _sites(inventory: Inventory, year: int) -> _Rules:
         f'sqrt("co2e_t" / {full_t if full_t > 0 else 1:.4g}), {LARGEST_MARKER_MM})'
     )
     group = rules.group(f"{year}, sized by t CO2e", f'"year" = {year}')
-    for name in _present(theme.TYPE_LABELS, inventory.sites["type"]):
+    for name in _present(theme.TYPE_LABELS, inventory.site_years["type"]):
         where = f'"type" = \'{name}\' AND "co2e_t" IS NOT NULL'
         rules.draw(group, theme.TYPE_LABELS[name], where, _dot(theme.TYPE_COLOURS[name], size))
     cross = {"name": "cross2", "size": "1.8", "outline_color": theme.INK, "outline_width": "0.3"}
@@ -105,7 +107,7 @@ def _regions(inventory: Inventory, year: int) -> _Rules:
     rules, table = _Rules(), inventory.totals.regions
     for number, level in enumerate(most_readable_first(inventory.levels)):
         rows = table[(table["level"] == level.name) & (table["year"] == year)]
-        rows = rows[(rows["sites"] > 0) & rows["code"].isin(level.regions["code"])]
+        rows = rows[has_wetlands(rows) & rows["code"].isin(level.regions["code"])]
         group = rules.group(
             f"{level.name}, {year}, t CO2e",
             f'"level" = \'{level.name}\' AND "year" = {year}',
@@ -120,8 +122,11 @@ def _regions(inventory: Inventory, year: int) -> _Rules:
             below = f' AND "co2e_t" < {high}' if math.isfinite(high) else ""
             fill = _fill(colour, outline=theme.GREY)
             fill.set("alpha", str(REGION_OPACITY))
-            rules.draw(group, label, f'"sites" > 0 AND "co2e_t" >= {low}{below}', fill)
-        rules.draw(group, "No sites", '"sites" = 0', _fill(theme.NO_SITES))
+            rules.draw(group, label, f'{WETLANDS} > 0 AND "co2e_t" >= {low}{below}', fill)
+        empty = f'{WETLANDS} = 0 AND ("covered" IS NULL OR "covered")'
+        rules.draw(group, "No sites", empty, _fill(theme.NO_SITES))
+        if not table["covered"].all():
+            rules.draw(group, "Not covered", 'NOT "covered"', _fill(theme.NOT_COVERED))
         rules.draw(group, "Not estimated", '"co2e_t" IS NULL', _fill(theme.GREY, "b_diagonal"))
     return rules
 

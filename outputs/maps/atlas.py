@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from fleet.inventory import Inventory
+from gis.core.progress import tracked
 from outputs.layers.frames import finest_level
 from outputs.maps.basemap import build_basemap
 from outputs.maps.canvas import house_settings
@@ -19,7 +20,9 @@ def write(inventory: Inventory, folder: Path) -> None:
     """Write every map as PNG and SVG."""
     (folder / "maps").mkdir()
     with house_settings():
-        for name, page in pages(inventory):
+        # Sites, climate and perhaps overlaps, then each level's measures.
+        count = 2 + bool(inventory.land.maps) + 2 * len(inventory.levels)
+        for name, page in tracked(pages(inventory), count):
             canvas, title = page.titled(), f"{page.title}. {inventory.title}"
             for kind in ("png", "svg"):
                 (folder / "maps" / f"{name}.{kind}").write_bytes(canvas.render(kind, title))

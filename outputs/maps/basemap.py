@@ -129,6 +129,7 @@ def degrees_text(value: float, sides: str) -> str:
 
 def _open_sites(inventory: Inventory) -> pd.DataFrame:
     rows = inventory.site_years[inventory.site_years["year"] == inventory.years[-1]]
+    rows = rows[rows["listed"]]
     wanted = ["site_id", "name", "lon", "lat", "climate_zone", "overlap_status"]
     sites = inventory.sites[[*wanted, *(level.column for level in inventory.levels)]]
     return rows.set_index("site")[["type", "co2e_t", "overlap_ha"]].join(sites)

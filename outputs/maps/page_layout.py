@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from fleet.inventory import Inventory
+from fleet.location.regions import Level
+from gis.core.arrays import Mask
 from gis.core.findings import counted
 from outputs import theme
 from outputs.maps import backdrop
@@ -11,12 +14,20 @@ from outputs.maps.canvas import Box, Canvas
 from outputs.maps.fonts import NO_GLYPH_NOTE
 from outputs.maps.legend import Legend
 from outputs.maps.lettering import BODY, MUTED, SMALL, SUBTITLE, TITLE, Style
+from outputs.maps.view import as_path
 
 LEGEND_LEFT = MAP_WIDTH + 16
 WIDTH = LEGEND_LEFT + 136
 MARGIN = 22.0
 LOCATOR_HEIGHT = 84.0
 INSET_CAPTION = Style(8, bold=True)
+
+
+def beyond_registers(inventory: Inventory, level: Level) -> Mask:
+    """Mark the level's regions that no register reaches."""
+    regions = inventory.totals.regions
+    rows = regions[(regions["level"] == level.name) & ~regions["covered"].fillna(True)]
+    return level.regions["code"].isin(rows["code"]).to_numpy()
 
 
 @dataclass
@@ -35,6 +46,17 @@ class MapPage:
         for panel in self.basemap.panels:
             backdrop.draw_land(self.canvas, panel)
 
+    def shade_not_covered(self) -> int:
+        """Shade the regions that no register reaches, and count them."""
+        inventory = self.basemap.inventory
+        if inventory.coverage is None:
+            return 0
+        for level in inventory.levels:
+            for panel in (panel for panel in self.basemap.panels if level.name in panel.regions):
+                shapes = as_path(panel.regions[level.name][beyond_registers(inventory, level)])
+                self.canvas.shape(shapes, theme.NOT_COVERED, clip=panel.view.box)
+        return inventory.coverage.regions - inventory.coverage.reached
+
     def draw_borders(self, levels: Sequence[str] | None = None) -> None:
         """Draw the borders of some levels, or of all."""
         for panel in self.basemap.panels:
@@ -43,6 +65,8 @@ class MapPage:
     def note_sites_not_drawn(self) -> None:
         """Add a note that counts the sites with no usable location."""
         total = len(self.basemap.sites)
+        if self.basemap.inventory.totals.nation.at[self.basemap.year, "unlisted_groups"]:
+            self.notes.append("Unlisted groups are in the total, but not on this map.")
         if missing := total - len(self.basemap.drawn):
             self.notes.append(
                 f"Not shown, because they have no usable coordinates: {missing:,} of "

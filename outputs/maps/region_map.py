@@ -9,6 +9,7 @@ import shapely
 from fleet.inventory import Inventory
 from fleet.location.regions import Level
 from fleet.names import UNASSIGNED
+from fleet.totals.roll_up import has_wetlands
 from gis.core.findings import counted
 from gis.geometry.ellipsoid import M2_PER_KM2, area_m2
 from outputs import theme
@@ -17,7 +18,7 @@ from outputs.maps.basemap import Basemap
 from outputs.maps.canvas import Box
 from outputs.maps.legend import HATCH
 from outputs.maps.lettering import Style
-from outputs.maps.page_layout import MapPage
+from outputs.maps.page_layout import MapPage, beyond_registers
 from outputs.maps.view import as_path
 
 KG_PER_T = 1000
@@ -48,7 +49,7 @@ def measures(inventory: Inventory, level: Level) -> list[Measure]:
     """The total; then per resident if every region with sites has a population, else per km2."""
     regions = level.regions
     totals = region_totals(inventory, level).loc[regions["code"]].reset_index()
-    co2e_t, active = totals["co2e_t"], totals["sites"] > 0
+    co2e_t, active = totals["co2e_t"], has_wetlands(totals)
     total = Measure("total", "Emissions", "Tonnes of CO₂ equivalent a year", co2e_t)
     if active.any() and (regions["population"][active] > 0).all():
         each = co2e_t * KG_PER_T / regions["population"]
@@ -63,13 +64,13 @@ def region_map(basemap: Basemap, level: Level, measure: Measure) -> MapPage:
     """Draw one level's regions, coloured by a measure."""
     page = MapPage(basemap, f"{measure.title} by {level.name}, {basemap.year}")
     totals = region_totals(basemap.inventory, level)
-    active = totals["sites"].loc[level.regions["code"]].to_numpy() > 0
+    active = has_wetlands(totals).loc[level.regions["code"]].to_numpy()
     values = measure.values.where(active)
     breaks = theme.class_breaks(values)
     colours = theme.ramp(len(breaks) + 1)
     fills = np.select(
-        [~active, values.isna()],
-        [theme.NO_SITES, theme.NOT_ESTIMATED],
+        [beyond_registers(basemap.inventory, level), ~active, values.isna()],
+        [theme.NOT_COVERED, theme.NO_SITES, theme.NOT_ESTIMATED],
         np.array(colours)[np.digitize(values.fillna(0), breaks)],
     )
     for panel in basemap.panels:
@@ -87,6 +88,7 @@ def region_map(basemap: Basemap, level: Level, measure: Measure) -> MapPage:
         *classes,
         (theme.NOT_ESTIMATED, "Not estimated"),
         (theme.NO_SITES, "No sites"),
+        *[(theme.NOT_COVERED, "Not covered")] * (theme.NOT_COVERED in fills),
     ]:
         page.legend.swatch(fill, label, int((fills == fill).sum()), fill == theme.NOT_ESTIMATED)
     page.notes += _notes(totals, level)
@@ -102,11 +104,14 @@ def _span(values: pd.Series) -> str:
 
 def _notes(totals: pd.DataFrame, level: Level) -> list[str]:
     notes = ["The legend counts the regions in each class."]
-    if UNASSIGNED in totals.index and (rest := totals.loc[UNASSIGNED])["sites"]:
+    if UNASSIGNED in totals.index and has_wetlands(totals)[UNASSIGNED]:
+        rest = totals.loc[UNASSIGNED]
+        counts = {"site": rest["sites"], "unlisted group": rest["unlisted_groups"]}
+        what = " and ".join(counted(int(count), noun) for noun, count in counts.items() if count)
         amount = "not estimated" if np.isnan(rest["co2e_t"]) else f"{figure(rest['co2e_t'])} t CO₂e"
         notes.append(
-            f"Not drawn, being in no {level.name}: {counted(int(rest['sites']), 'site')} "
-            f"({amount}). The national total counts every site."
+            f"Not shown, because they are in no {level.name}: {what} ({amount}). The national "
+            "total counts every site."
         )
     lacking = totals[["sites_without_ch4", "sites_without_n2o"]].max(axis=1) > 0
     if partial := int((lacking & totals["co2e_t"].notna()).drop(UNASSIGNED, errors="ignore").sum()):

@@ -9,6 +9,7 @@ from outputs.maps.symbols import MOST_AS_VECTORS, SizeScale, Symbol, cross, dot_
 def site_map(basemap: Basemap) -> MapPage:
     """Draw the sites, coloured by type and sized by emissions."""
     page = MapPage(basemap, f"Sites by type and emissions, {basemap.year}")
+    not_covered = page.shade_not_covered()
     page.draw_borders()
     drawn, legend = basemap.drawn, page.legend
     known = drawn["co2e_t"].notna()
@@ -28,6 +29,9 @@ def site_map(basemap: Basemap) -> MapPage:
     if not_estimated := int(basemap.sites["co2e_t"].isna().sum()):
         legend.bottom += 4
         legend.symbol(cross(theme.GREY), "Not estimated", not_estimated)
+    if not_covered:
+        legend.bottom += 4
+        legend.swatch(theme.NOT_COVERED, "Regions not covered", not_covered)
     page.note_sites_not_drawn()
     page.finish()
     return page

@@ -96,6 +96,7 @@
   )
   column(0, bar.ch4, colour.ch4)
   column(bar.ch4, bar.n2o, colour.n2o)
+  column(bar.ch4 + bar.n2o - bar.filled, bar.filled, white.transparentize(28%))
   let (low, high) = (100% - bar.low * 1%, 100% - bar.high * 1%)
   for stroke in (1.5pt + white, 0.8pt + colour.ink) {
     place(line(start: (bar.x * 1%, low), end: (bar.x * 1%, high), stroke: stroke))
@@ -107,7 +108,10 @@
 #let chart(part) = block(breakable: false, above: 10pt, {
   caption(part.title)
   set text(7.5pt, fill: colour.grey)
-  place(top + right)[#gas-key #h(6pt) #box(height: 6pt, width: 0.7pt, fill: colour.ink) 95% range]
+  let pale = if part.pale != "" [
+    #h(6pt) #box(height: 6pt, width: 6pt, fill: colour.ch4.lighten(72%)) #part.pale
+  ]
+  place(top + right)[#gas-key #pale #h(6pt) #box(height: 6pt, width: 0.7pt, fill: colour.ink) 95% range]
   pad(left: 28pt, top: 6pt, bottom: 21pt, box(width: 100%, height: 92pt, {
     for (at, label) in part.grid {
       place(dy: at * 1%, line(length: 100%, stroke: hairline))
@@ -133,10 +137,15 @@
   (table: data-table, chart: chart).at(part.kind)(part)
 }
 
+#let figure-size = {
+  let longest = calc.max(..front.figures.map(figure => figure.value.clusters().len()))
+  if longest > 15 { 11pt } else if longest > 9 { 14pt } else { 19pt }
+}
+
 #let key-figure(figure) = stack(
   spacing: 6pt,
   text(8.5pt, fill: colour.grey, figure.label),
-  text(if figure.value.len() > 9 { 14pt } else { 19pt }, weight: 600, figure.value)
+  text(figure-size, weight: 600, figure.value)
     + text(9pt, " " + figure.unit),
   text(7.8pt, fill: colour.grey, figure.note),
 )

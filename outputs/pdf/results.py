@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from fleet.inventory import Inventory
 from fleet.location.regions import Level
+from fleet.totals.roll_up import has_wetlands
 from outputs.content import review
 from outputs.content.breakdown import breakdown_tables, co2e_by_gas
 from outputs.content.ledger import ledger_table
-from outputs.content.listings import largest_first, region_listing
+from outputs.content.listings import largest_first, not_covered, region_listing
 from outputs.content.table import ReportTable, bars
 from outputs.content.trend import trend_chart, trend_sentence, yearly_co2e
 from outputs.content.wording import figure, first_of
@@ -34,7 +35,7 @@ def results(inventory: Inventory) -> list[Block]:
         *section(
             "What to find out next",
             table(review.variance_table(inventory, year), Source=2.6),
-            table(review.what_if_table(inventory, year)),
+            table(review.what_if_table(inventory)),
         ),
         *section("Editions of the method", table(review.editions_table(inventory, year))),
     ]
@@ -45,15 +46,16 @@ def _chart(inventory: Inventory) -> Block | None:
     if (chart := trend_chart(yearly)) is None:
         return None
     roomy = inventory.years[-1] - inventory.years[0] < MOST_FIGURES_ON_CHART
-    marks = chart.bars[["x", "ch4", "n2o", "low", "high"]].fillna(0)
+    marks = chart.bars[["x", "ch4", "n2o", "low", "high", "filled"]].fillna(0)
     marks["year"] = marks.index.astype("str").where(chart.bars["label"] != "", "")
     marks["figure"] = yearly["total"].map(figure).where(chart.bars["label"].eq("major") | roomy, "")
-    marks.loc[inventory.totals.nation["sites"] == 0, "figure"] = ""
+    marks.loc[~has_wetlands(inventory.totals.nation), "figure"] = ""
     return {
         "kind": "chart",
         "title": f"Emissions by year, in {chart.unit} CO₂e",
         "note": "Under each year, its total in t CO₂e. The ranges of different years share the "
         "same factors, so the change is known better than any one total.",
+        "pale": chart.filled_key,
         "grid": chart.grid,
         "bar_width": chart.bar_width,
         "bars": marks.to_dict("records"),
@@ -64,17 +66,18 @@ def _breakdown(inventory: Inventory, year: int) -> list[Block | None]:
     """By type and by category with each gas; the others in brief."""
     tables = breakdown_tables(inventory, year)
     brief = [trimmed(part, without=[*GAS_COLUMNS, "CO₂e by gas"]) for part in tables[2:]]
-    return [*map(table, tables[:2]), side_by_side(*map(table, brief))]
+    return [*map(table, tables[:2]), side_by_side(*map(table, brief[:2])), *map(table, tables[4:])]
 
 
 def _regions(inventory: Inventory, level: Level, year: int) -> ReportTable:
     regions = inventory.totals.regions
-    chosen = (regions["level"] == level.name) & (regions["year"] == year) & (regions["sites"] > 0)
+    chosen = (regions["level"] == level.name) & (regions["year"] == year) & has_wetlands(regions)
     rows = largest_first(regions[chosen])
     listing = region_listing(inventory, level, year)
     name, _, sites, co2e, *_ = listing.columns
     drawn = bars("", **co2e_by_gas(inventory.method, rows))
     note = first_of(min(len(rows), MOST_REGIONS), len(rows), "largest", "regions.csv")
+    note = f"{note} {not_covered(inventory, level)}".strip()
     whole = replace(listing, columns=[name, drawn, co2e, sites], note=note)
     return trimmed(whole, rows=MOST_REGIONS)
 

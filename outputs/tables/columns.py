@@ -23,6 +23,10 @@ _WRITTEN = (
     Col("tcf", "Temperature factor used; 1 except under `draft-1`."),
     Col("ef_n2o", "N2O factor used, in kg N2O-N per kg N, weighted by the site's shares."),
     Col("filled", "Which of the year's values were interpolated or held."),
+    Col("held", "Whether a load stands more than five years beyond its data, with no surrogate."),
+    Col("undated", "Whether the year is before the first sign that the site existed."),
+    Col("file", "The register that lists it, in or nearest before this year."),
+    Col("origins", "The file and row of each value that is not from that row."),
 )
 _KNOWN = SITES.plus(*SITE_YEARS.columns.values(), *_WRITTEN)
 # The inputs follow the results, so that each row can be worked again by hand. Programs may rely
@@ -38,7 +42,8 @@ _ORDER = (
     "row", "wastewater", "collected", "aerenchymal", "pretreatment", "share_sf", "share_hssf",
     "share_vssf", "catchment_id", "population", "load_pe", "capacity_pe", "bod_kg_day",
     "cod_kg_day", "n_kg_day", "flow_m3_day", "bod_mg_l", "cod_mg_l", "n_mg_l", "industry",
-    "production_t_year", "landfill_area_m2", "rain_mm_year",
+    "production_t_year", "landfill_area_m2", "rain_mm_year", "presence", "listed", "held",
+    "undated", "type_source", "origins",
 )  # fmt: skip
 SITES_CSV = DeclaredTable("a row of sites.csv", (_KNOWN[name] for name in (*_ORDER, *LOAD_INPUTS)))
 

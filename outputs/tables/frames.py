@@ -7,6 +7,7 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.register.schema import YEARLY_COLUMNS
+from fleet.series.origins import origins
 from fleet.tables import FILL_COLUMN, REGIONS, SITE_YEARS, quantity
 from gis.core.arrays import number_combinations
 from outputs.tables.columns import SITES_CSV
@@ -23,6 +24,9 @@ def site_table(inventory: Inventory, rows: pd.DataFrame | None = None) -> pd.Dat
     derived = {
         **_factors_used(inventory, rows),
         "filled": _filled(rows),
+        "held": rows["ch4_held"] | rows["n2o_held"],
+        "undated": rows["years_undated"] > 0,
+        **origins(inventory.history, rows),
         **inventory.screens.site_columns(rows),
         **{name: rows[name].astype("Int8").replace(0, pd.NA) for name in ("ch4_tier", "n2o_tier")},
     }
@@ -72,7 +76,7 @@ def _filled(rows: pd.DataFrame) -> pd.Categorical:
     """Such as "population interpolated; bod_kg_day held"."""
     fills = {
         name: rows[column]
-        for name in YEARLY_COLUMNS
+        for name in (*YEARLY_COLUMNS, "catchment_people")
         if (column := FILL_COLUMN.format(name)) in rows
     }
     pattern, examples = number_combinations([np.zeros(len(rows)), *fills.values()])

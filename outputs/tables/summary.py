@@ -10,6 +10,7 @@ import pandas as pd
 
 from fleet.estimate.applied import AppliedFactor, applied_factors
 from fleet.inventory import Inventory
+from fleet.names import FLOW_TYPES
 from fleet.review.review import Review
 from fleet.totals.roll_up import EMISSIONS
 from fleet.uncertainty.tables import ALL
@@ -44,6 +45,12 @@ def summary(inventory: Inventory) -> dict[str, Any]:
             "method": method.edition,
             "gwp": method.gwp,
             "above_tier1": review.above_tier1,
+            "coverage": inventory.coverage and asdict(inventory.coverage),
+            "flow_type_evidence": [
+                asdict(guess) | {"shares": dict(zip(FLOW_TYPES, guess.shares, strict=True))}
+                for guess in inventory.estimate.fleet.guesses
+                if guess.counts
+            ],
             "monte_carlo": {"seed": review.seed, "draws": review.draws},
             "years": years,
             "factors": factor_list(inventory),
@@ -51,11 +58,16 @@ def summary(inventory: Inventory) -> dict[str, Any]:
             "find_out_next": {
                 "year": inventory.years[-1],
                 "variance": review.variance.to_dict("records"),
-                "what_if": review.what_if.to_dict("records"),
+                "what_if": _what_if(review, inventory.years[-1]),
+                "what_if_first_year": _what_if(review, inventory.years[0]),
             },
             "qa": review.qa.to_dict("records"),
         }
     )
+
+
+def _what_if(review: Review, year: int) -> list[dict[str, Any]]:
+    return review.what_if[review.what_if["year"] == year].drop(columns="year").to_dict("records")
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """The sheets that list regions, sites, corrections and findings."""
 
+import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
@@ -20,6 +21,7 @@ from outputs.workbook.model import (
     fit,
     latest_first,
     with_emission_keys,
+    with_keys,
 )
 
 AREA = (
@@ -42,6 +44,10 @@ def region_sheets(inventory: Inventory) -> list[Sheet]:
     levels = [regions_with_keys(inventory, level.name) for level in inventory.levels]
     rows, warnings = fit(pd.concat(levels), "regions.csv")
     rows = with_emission_keys(rows)
+    if (beyond := ~rows["covered"].fillna(True)).any():
+        figures = [column.name for column in (SITES, *EMISSIONS, *GAPS, SERVED, OVERLAP)]
+        rows[figures] = rows[figures].astype(object).mask(beyond, np.nan, axis="index")
+        rows = with_keys(rows, {column.name: "not covered" for column in EMISSIONS})
     note = Paragraph(
         "Each level sums to the nation: filter by level and year before adding. 0 is no sites; NE "
         "is not estimated, and IE included elsewhere; an empty cell is not known or not checked."

@@ -63,8 +63,9 @@ def _uncertainty(inventory: Inventory) -> Sheet:
     blocks: list[Block] = [
         Paragraph(
             f"Ranges are from {review.draws:,} Monte Carlo draws (seed {review.seed}); Approach 1 "
-            "is error propagation. A factor's error is shared by all the sites that use it, so it "
-            "does not shrink as sites are added."
+            "is error propagation, which leaves out guessed flow types and filled years. A "
+            "factor's error is shared by all the sites that use it, so it does not shrink as sites "
+            "are added."
         ),
         *unchecked_warning(inventory),
     ]
@@ -99,10 +100,9 @@ def _editions(inventory: Inventory) -> Sheet:
         SheetTable(editions[editions["year"] == year], columns, "Editions of the method"),
     ]
     if len(review.what_if):
-        what_if = review.what_if.assign(year=year)
         blocks.append(
             SheetTable(
-                what_if,
+                latest_first(review.what_if),
                 (SheetColumn("scenario", "If", TEXT), YEAR, *EMISSIONS),
                 "Other assumptions",
             )

@@ -1,12 +1,15 @@
 """The first sheet, which stands alone."""
 
+from dataclasses import replace
+
 from fleet.inventory import Inventory
+from fleet.totals.roll_up import has_wetlands
 from outputs import theme
 from outputs.content.breakdown import breakdown_rows
 from outputs.content.headline import caveats, headline
 from outputs.content.notation import nation_with_keys
 from outputs.content.table import NO_FIGURE
-from outputs.content.trend import yearly_co2e
+from outputs.content.trend import FILLED_SHARES, yearly_co2e
 from outputs.workbook.factors import unchecked_warning
 from outputs.workbook.listings import GAPS
 from outputs.workbook.model import (
@@ -39,7 +42,7 @@ def summary_sheet(inventory: Inventory) -> Sheet:
         *unchecked_warning(inventory),
         _by_year(inventory),
     ]
-    if inventory.totals.nation.at[year, "sites"]:
+    if has_wetlands(inventory.totals.nation)[year]:
         blocks.append(_by_type(inventory, year))
     return Sheet("Summary", inventory.title, blocks)
 
@@ -47,7 +50,12 @@ def summary_sheet(inventory: Inventory) -> Sheet:
 def _by_year(inventory: Inventory) -> SheetTable:
     rows = nation_with_keys(inventory).join(yearly_co2e(inventory)[["low", "high"]]).reset_index()
     chart = Chart("year", "co2e_t", "Emissions by year, t CO2e")
-    columns = (YEAR, SITES, *EMISSIONS, *RANGE, *GAPS)
+    filled = [
+        SheetColumn(name, f"{words} share", SHARE)
+        for name, words in FILLED_SHARES.items()
+        if rows[name].max() > 0
+    ]
+    columns = (YEAR, replace(SITES, name="sites_present"), *EMISSIONS, *RANGE, *GAPS, *filled)
     # Excel would draw a year with no figure as 0.
     drawable = len(rows) > 1 and rows["co2e_t"].notna().all()
     return SheetTable(

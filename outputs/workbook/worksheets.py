@@ -7,6 +7,7 @@ import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
 from fleet.inventory import Inventory
+from fleet.totals.roll_up import has_wetlands
 from fleet.totals.worksheets import load_terms, worksheet_rows
 from outputs.content.notation import KEY_COLUMNS, nation_with_keys
 from outputs.content.table import NO_FIGURE
@@ -114,7 +115,7 @@ def _totals(inventory: Inventory, by_gas: dict[str, pd.DataFrame], cut_years: se
     rows = nation[KEY_COLUMNS]
     for gas, strata in by_gas.items():
         sums = strata.groupby("year")[f"{gas}_kg"].sum().reindex(nation.index)
-        rows[f"{gas}_kg"] = sums.mask(nation["sites"] == 0, 0.0)
+        rows[f"{gas}_kg"] = sums.mask(~has_wetlands(nation), 0.0)
         rows[f"gwp_{gas}"] = getattr(method, f"gwp_{gas}")
     rows["co2e_t"] = method.co2e_t(rows["ch4_kg"].to_numpy(), rows["n2o_kg"].to_numpy())
     rows["reported"] = nation["co2e_t"]

@@ -50,6 +50,8 @@ def _write_inputs(folder: Path) -> None:
     plants, marshes = sites.register(country, districts), sites.marshes(country)
     as_csv: dict[str, Any] = {"index": False, "lineterminator": "\n"}
     plants.to_csv(folder / "register.csv", sep=";", decimal=",", float_format="%g", **as_csv)
+    sites.earlier_register(plants).to_csv(folder / "register-2015.csv", **as_csv)
+    sites.conversion(marshes).to_csv(folder / "conversions.csv", **as_csv)
     marshes.to_file(folder / "marshes.gpkg")
     sites.loads(country, plants).to_csv(folder / "loads.csv", **as_csv)
     sites.catchments(country, plants).to_file(folder / "catchments.gpkg")

@@ -53,6 +53,27 @@ def register(country: Country, districts: gpd.GeoDataFrame) -> pd.DataFrame:
     return plants
 
 
+def earlier_register(plants: pd.DataFrame) -> pd.DataFrame:
+    """The same register in 2015: fewer plants, fewer people, and a few smaller capacities."""
+    built = plants[plants["Start"] <= 2015]
+    enlarged = np.arange(len(built)) % 8 == 0
+    return pd.DataFrame(
+        {
+            "ID": built["Code"],
+            "Treatment": built["Process"],
+            "PE": (built["Capacity (p.e.)"] * np.where(enlarged, 0.7, 1)).round(-1).astype(int),
+            "People": (built["Residents"] * 0.9).round().astype("Int64"),
+            "pretreatment": built["pretreatment"],
+        }
+    )
+
+
+def conversion(marshes: gpd.GeoDataFrame) -> pd.DataFrame:
+    """One industrial site that changes its flow type."""
+    site_id = marshes["site_id"][marshes["industry"].notna()].iloc[0]
+    return pd.DataFrame({"site_id": site_id, "year": [2015, 2020], "type": ["SF", "VSSF"]})
+
+
 def loads(country: Country, plants: pd.DataFrame) -> pd.DataFrame:
     """Inlet loads at a quarter of the wetlands, measured every third year."""
     measured = plants[plants["Process"] != "Activated sludge"][::4]

@@ -1,4 +1,4 @@
-// The figures that `outputs.web.payload` packed into the page.
+// The figures that `outputs.html.payload` packed into the page.
 
 async function unpack(base64) {
   const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
@@ -17,6 +17,7 @@ class Items {
 
   get(name, item, year) {
     const column = this.fixed[name] ?? this.yearly[name];
+    if (!column) return null;
     const at = name in this.fixed ? item : item * this.years.length + year;
     return column.labels ? (column.labels[column.codes[at]] ?? null) : column[at];
   }
@@ -25,8 +26,12 @@ class Items {
     return Array.from({ length: this.count }, (_, item) => item);
   }
 
+  hasWetlands(item, year) {
+    return this.get("sites", item, year) + this.get("unlisted_groups", item, year) > 0;
+  }
+
   open(year) {
-    return this.all().filter((item) => this.get("sites", item, year) > 0);
+    return this.all().filter((item) => this.hasWetlands(item, year));
   }
 }
 

@@ -45,12 +45,14 @@ function siteDetails(data, site, year) {
 
 function totalDetails(data, items, item, year) {
   const get = (name) => items.get(name, item, year);
-  if (!get("sites")) return [element("p", {}, "No sites in this year.")];
+  if (get("not_covered")) return [element("p", {}, "Not covered: no register reaches this region.")];
+  if (!items.hasWetlands(item, year)) return [element("p", {}, "No sites in this year.")];
   const lacking = (gas) => get(`sites_without_${gas}`) || null;
   return [
     emissionFacts(data, items, item, year),
     facts([
       ["Sites", whole(get("sites"))],
+      ["Unlisted groups", get("unlisted_groups") ? whole(get("unlisted_groups")) : null],
       ["No CH₄ figure", lacking("ch4") && counted(lacking("ch4"), "site")],
       ["No N₂O figure", lacking("n2o") && counted(lacking("n2o"), "site")],
     ]),

@@ -4,7 +4,7 @@ const SMALLEST_RADIUS = 1.8;
 const themeColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
 const COLOURS = Object.fromEntries(
-  ["ink", "paper", "border", "land", "uncovered", "no-sites", "not-estimated", "site"].map((name) => [
+  ["ink", "paper", "border", "land", "uncovered", "no-sites", "not-covered", "not-estimated", "site"].map((name) => [
     name,
     themeColour(name).trim(),
   ]),
@@ -22,7 +22,8 @@ const HATCHING = (() => {
 })();
 
 function regionFill(level, region, { measure, year }) {
-  if (!level.get("sites", region, year)) return COLOURS["no-sites"];
+  if (level.get("not_covered", region)) return COLOURS["not-covered"];
+  if (!level.hasWetlands(region, year)) return COLOURS["no-sites"];
   const value = level.get(measure, region, year);
   if (value === null) return HATCHING;
   const { breaks, colours } = level.classes[measure];
@@ -73,6 +74,7 @@ function showLegend(data, state, radiusOf, byType) {
       legendGroup(`${level.label}: ${unit} ${gas} a year`, [
         ...labels.map((label, at) => [{ fillColor: colours[at] }, label]).reverse(),
         [{ fillColor: COLOURS["no-sites"] }, "No sites"],
+        ...(level.fixed.not_covered.includes(1) ? [[{ fillColor: COLOURS["not-covered"] }, "Not covered"]] : []),
         [{ fillColor: HATCHING }, "Not estimated"],
       ]),
     );

@@ -1,0 +1,165 @@
+"""Which regions the registers reach. Beyond them, no sites means no information."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from fleet.location.regions import Level, assign_region
+from fleet.register.listing import STATED_REGION, Listing
+from fleet.register.location import read_footprints
+from fleet.register.unlisted import UnlistedRegister
+from fleet.register.values import mapped_names
+from gis.core.arrays import Floats, Mask
+from gis.core.findings import Findings, FindingType, InputError, quoted
+from gis.crs.transform import WGS84, reproject
+from gis.geometry.ellipsoid import area_m2, inner_points
+from gis.geometry.join import NOWHERE, containing
+
+StatedCoverage = Literal["all"] | Mapping[str, Sequence[str]] | None
+
+# All three are our choice. The usual gap between plants is this percentile of the gaps.
+GAP_PERCENTILE, FEWEST_FOR_A_GAP = 95, 20
+# A plant this many usual gaps from every other is more likely mistyped than real.
+STRAY_GAPS = 10
+# A layer with at least this share of the widest one's area spans the same territory.
+SAME_TERRITORY = 0.9
+
+UNKNOWN_REGION = FindingType(
+    "error", "covered-unknown", "`covered` names a region that is not there"
+)
+PARTLY_COVERED = FindingType("warning", "partly-covered", "The registers miss part of the country")
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """How far the registers reach, on the finest level that spans the territory."""
+
+    level: str
+    reached: int
+    regions: int
+    share_of_area: float
+
+
+def regions_reached(
+    sites: pd.DataFrame,
+    listings: Sequence[Listing],
+    levels: Sequence[Level],
+    stated: StatedCoverage,
+    findings: Findings,
+) -> dict[str, pd.Series]:
+    """For each level, say by code whether each region is covered: True, False or NA."""
+    registers = [of for of in listings if not isinstance(of.register, UnlistedRegister)]
+    plants = [_other_plants(of) for of in registers] if levels and stated is None else []
+    shown = [rows for rows in plants if rows is not None]
+    # A register of wetlands alone may reach regions that have none.
+    known = stated is not None or (bool(shown) and len(shown) == len(plants))
+    covered = {}
+    for level in levels:
+        reached = level.regions["code"].isin(sites[level.column].unique()).to_numpy(copy=True)
+        for rows in shown:
+            reached |= _near_plants(level, rows)
+        if stated is not None:
+            reached |= isinstance(stated, str) or _as_stated(level, levels, stated, findings)
+        flags = pd.Series(reached, level.regions["code"], dtype="boolean")
+        covered[level.name] = flags if known else flags.where(flags)
+    return covered
+
+
+def partial_coverage(
+    levels: Sequence[Level], covered: Mapping[str, pd.Series], findings: Findings
+) -> Coverage | None:
+    """Measure and report the coverage, if some region is known to lie beyond the registers."""
+    if all(flags.all() for flags in covered.values()):
+        return None
+    areas = {level.name: np.nan_to_num(area_m2(level.regions.geometry)) for level in levels}
+    widest = max(area.sum() for area in areas.values())
+    spanning = [name for name, area in areas.items() if area.sum() >= SAME_TERRITORY * widest]
+    name = max(spanning, key=lambda level: len(areas[level]))
+    reached = covered[name].fillna(True).to_numpy(bool)
+    if reached.all():
+        return None
+    missed = quoted(covered[name].index[~reached], 6)
+    findings.add(
+        PARTLY_COVERED,
+        f'The registers reach {reached.sum():,} of the {len(reached):,} regions of "{name}", so '
+        f"the total is not the whole country's. Not covered: {missed}. Add their registers or an "
+        '[[unlisted]] estimate, or set covered = "all" if they have no wetlands.',
+    )
+    share = float(areas[name][reached].sum() / areas[name].sum())
+    return Coverage(name, int(reached.sum()), len(reached), share)
+
+
+def _other_plants(listing: Listing) -> pd.DataFrame | None:
+    """Where all of a register's plants are, if it lists other kinds too and says where."""
+    table, register = listing.table, listing.register
+    if not _lists_other_plants(listing):
+        return None
+    plants = pd.DataFrame(np.nan, table.cells.index, ["lon", "lat"])
+    # Rows that are not wetlands never cause a finding.
+    with suppress(InputError):
+        mapped_xy = "x" in mapped_names(register.columns)
+        plants = read_footprints(table, listing.matched, mapped_xy, Findings())[["lon", "lat"]]
+    for level, column in register.region_columns.items():
+        plants[STATED_REGION.format(level)] = table.text(table.require(column, "region_columns"))
+    return plants if plants.notna().any(axis=None) else None
+
+
+def _lists_other_plants(listing: Listing) -> bool:
+    if "type" not in listing.matched:
+        return False
+    labels = listing.table.text(listing.matched["type"].column).dropna()
+    return not labels.isin(listing.wetlands["label"].unique()).all()
+
+
+def _near_plants(level: Level, plants: pd.DataFrame) -> Mask:
+    """The regions that hold a plant, or that are small enough to fall between plants."""
+    located = plants[["lon", "lat"]].dropna().drop_duplicates().to_numpy()
+    reached = np.zeros(len(level.regions), bool)
+    if len(located) >= FEWEST_FOR_A_GAP:
+        tree = KDTree(_on_sphere(*located.T))
+        gaps = tree.query(tree.data, k=2)[0][:, 1]
+        usual = np.percentile(gaps, GAP_PERCENTILE)
+        located = located[gaps <= STRAY_GAPS * usual]
+        middles = np.nan_to_num(_on_sphere(*_middles(level)))
+        reached = KDTree(_on_sphere(*located.T)).query(middles)[0] <= usual
+    holding = containing(*located.T, level.regions.geometry)
+    reached[holding[holding != NOWHERE]] = True
+    if (column := STATED_REGION.format(level.name)) in plants:
+        unlocated = plants[plants["lon"].isna()].drop_duplicates(column)
+        unlocated = unlocated.assign(site_id="", file="", row=0)
+        named = assign_region(unlocated, level, np.full(len(unlocated), NOWHERE), Findings())
+        reached |= level.regions["code"].isin(named).to_numpy()
+    return reached
+
+
+def _as_stated(
+    level: Level, levels: Sequence[Level], stated: Mapping[str, Sequence[str]], findings: Findings
+) -> Mask:
+    """The regions named on this level, else those that share ground with ones named on another."""
+    if level.name in stated:
+        if unknown := sorted(set(stated[level.name]) - set(level.regions["code"])):
+            message = f"it has no region {quoted(unknown)}. Correct `covered`."
+            findings.add(UNKNOWN_REGION, message, file=level.file)
+        return level.regions["code"].isin(stated[level.name]).to_numpy()
+    reached = np.zeros(len(level.regions), bool)
+    for other in (other for other in levels if other.name in stated):
+        named = other.regions["code"].isin(stated[other.name]).to_numpy()
+        reached |= containing(*_middles(level), other.regions.geometry[named]) != NOWHERE
+        lon, lat = _middles(other)
+        holding = containing(lon[named], lat[named], level.regions.geometry)
+        reached[holding[holding != NOWHERE]] = True
+    return reached
+
+
+def _middles(level: Level) -> tuple[Floats, Floats]:
+    return inner_points(reproject(level.regions.representative_point(), WGS84).to_numpy())
+
+
+def _on_sphere(lon: Floats, lat: Floats) -> Floats:
+    lon, lat = np.radians(lon), np.radians(lat)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

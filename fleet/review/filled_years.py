@@ -1,0 +1,54 @@
+"""The years whose total depends on sites or loads that nothing shows for that year."""
+
+import pandas as pd
+
+from fleet.estimate.emissions import Estimate
+from fleet.estimate.loads import MOST_YEARS_BEYOND_DATA
+from fleet.series.years import year_spans
+from gis.core.arrays import Mask
+from gis.core.findings import Findings, FindingType, counted, quoted
+
+# With more than this share of an end year held or undated, a trend is not a finding of fact.
+MOST_FILLED_FOR_A_TREND = 0.5
+
+UNDATED = FindingType("warning", "undated-sites", "Sites counted before any sign that they existed")
+HELD = FindingType("warning", "held-loads", "Loads held far beyond their data")
+
+
+def check_filled_years(estimate: Estimate, nation: pd.DataFrame, findings: Findings) -> None:
+    """Warn of the undated and of the held share of the totals."""
+    rows, table = estimate.fleet.site_years, estimate.table
+    if words := _extent(nation["undated_share_of_co2e"]):
+        sites = _named(estimate, (rows["years_undated"] > 0) & table["co2e_t"].notna())
+        findings.add(
+            UNDATED,
+            f"Nothing shows that {sites} existed yet, but they are counted in {words}. Give them "
+            "an `opened` year, or add earlier registers, each with its `year`.",
+        )
+    if words := _extent(nation["held_share_of_co2e"]):
+        sites = _named(estimate, table["ch4_held"] | table["n2o_held"])
+        findings.add(
+            HELD,
+            f"The loads of {sites} are held more than {MOST_YEARS_BEYOND_DATA} years beyond their "
+            f"data in {words}. Add people or loads for those years under [[activity]].",
+        )
+
+
+def filled_verdict(nation: pd.DataFrame) -> tuple[bool, str]:
+    """Say whether every year follows the record, with a sentence for the QA/QC table."""
+    parts = {"Undated sites": "undated", "Held loads": "held"}
+    extents = {words: _extent(nation[f"{name}_share_of_co2e"]) for words, name in parts.items()}
+    faults = [f"{words} count in {extent}." for words, extent in extents.items() if extent]
+    return not faults, " ".join(faults) or "No site is undated, and no load is held."
+
+
+def _extent(share: pd.Series) -> str:
+    if not (share > 0).any():
+        return ""
+    most = f"{share.max():.0%}" if share.max() >= 0.005 else "under 1%"
+    return f"{year_spans(share.index[share > 0])} ({most} of the total of {share.idxmax()})"
+
+
+def _named(estimate: Estimate, rows: Mask | pd.Series) -> str:
+    ids = estimate.fleet.sites["site_id"][estimate.fleet.sites_with(rows)]
+    return f"{counted(len(ids), 'site')} (such as {quoted(ids.iloc[:3])})"
