@@ -79,7 +79,7 @@ def fetch_sidecars(url: str, copy: Path) -> dict[str, bool]:
 
     Returns each one's name, with False where the server failed to say whether it exists.
     """
-    fetched = {}
+    fetched: dict[str, bool] = {}
     for pattern in OPTIONAL_PARTS.get(copy.suffix.lower(), ()):
         suffix = (pattern.upper() if copy.suffix.isupper() else pattern).replace("*", copy.suffix)
         part = copy.with_name(copy.stem + suffix)

@@ -212,8 +212,8 @@ def _band(source: Source, layer: str | None, dataset: DatasetReader) -> int:
             message = f'no layer "{layer}". Remove `layer`, since `band` chooses the band.'
             raise WHICH_LAYER.error(message, file=source.name)
         wanted = str(source.band)
-    if wanted in map(str, bands):
-        return int(wanted or 1)
+    if wanted and wanted in map(str, bands):
+        return int(wanted)
     if wanted is None and len(bands) <= 1:
         return bands[0] if bands else 1
     described = [dataset.descriptions[n - 1] or _time_of(dataset.tags(n)) for n in bands]

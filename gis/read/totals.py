@@ -81,7 +81,7 @@ def _labelled_totals(
     if not labelled.any():
         return []
     always_filled = np.flatnonzero((text[~labelled] != "").all()).tolist()
-    rows = zip(np.flatnonzero(labelled), text[labelled].to_numpy().tolist(), strict=True)
+    rows = zip(np.flatnonzero(labelled).tolist(), text[labelled].to_numpy().tolist(), strict=True)
     remarks: list[Remark] = []
     # For each label, whether each of its rows that is filled in like data has a sum.
     like_data: dict[str, dict[int, bool]] = {}

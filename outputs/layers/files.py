@@ -62,7 +62,8 @@ def _without_sql(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno:
+        # A file that cannot be opened at all has another cause, which the message gives.
+        if error.errno or "sqlite3_open" in str(error):
             raise
         is_full = shutil.disk_usage(target.parent).free < NEARLY_FULL_BYTES
         if is_full or re.search("disk is full|No space left", str(error)):

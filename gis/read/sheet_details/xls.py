@@ -29,8 +29,8 @@ def xls_details(path: Path, sheet: str) -> SheetDetails:
     for row, cells in enumerate(rows):
         for column, cell in enumerate(cells):
             if cell.ctype == xlrd.XL_CELL_ERROR:
-                error = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
-                details.valueless[row, column] = error
+                shown = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+                details.valueless[row, column] = shown
             elif cell.xf_index in styles:
                 details.percent.add((row, column))
     return details
