@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from reedbed.api import Assessment, InputError, assess
+    from reedbed.difference import diff
+    from reedbed.field.api import flux
 
 __version__ = "0.1.0"
-__all__ = ["Assessment", "InputError", "assess"]
+__all__ = ["Assessment", "InputError", "assess", "diff", "flux"]
 
+_MODULES = {"diff": "reedbed.difference", "flux": "reedbed.field.api"}
 _PACKAGES = ("gis", "climate", "fleet", "outputs")
 
 
@@ -30,7 +33,7 @@ def __getattr__(name: str) -> Any:
     # The geospatial stack takes a second to import, which `reedbed --help` should not pay.
     if name in __all__:
         _refuse_hidden_packages()
-        return getattr(import_module("reedbed.api"), name)
+        return getattr(import_module(_MODULES.get(name, "reedbed.api")), name)
     raise AttributeError(f"module 'reedbed' has no attribute '{name}'")
 
 

@@ -1,47 +1,60 @@
 """Reedbed from Python."""
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
-from gis.core.findings import Findings, InputError, counted
+from gis.core.findings import Findings, InputError, counted, suggestion
 from gis.core.workers import using_workers
 from outputs.layers.frames import region_layer, site_layer
+from outputs.plain_text import year_spans
+from outputs.tables.frames import more_tables
 from outputs.tables.summary import summary
 from outputs.write import write_outputs
 from reedbed.pipeline import build_inventory
 from reedbed.project_file import ProjectLike, load_project
+from reedbed.stored import PlainText, ScratchRun, calling_folders
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["Assessment", "InputError", "assess"]
+
+MEMO_TABLES = ("pollution_swapping", "pollution_swapping_regions", "aging")
 
 
 def assess(
     project: ProjectLike,
     *,
     method: str | None = None,
-    years: int | str | Sequence[int] | None = None,
+    years: SupportsIndex | str | Iterable[SupportsIndex] | None = None,
     country: str | None = None,
     gwp: str | None = None,
     workers: int | None = None,
+    progress: Callable[[str], None] | None = None,
 ) -> "Assessment":
     """Compute an inventory. Nothing is written until `.write()`.
 
     `project` is a project file, a sites file, a (Geo)DataFrame of sites, or a dict laid out like
     the project file, in which any `path` may be a (Geo)DataFrame. `workers` is the number of cores
-    (default: all); the other arguments override the project's settings.
+    (default: all), and `progress` is called with the name of each step as it starts. The other
+    arguments override the project's settings.
 
     Raises InputError, listing every problem, if the input cannot be used.
     """
+    if isinstance(project, Mapping) and "years" in project:
+        project = {**project, "years": _plain_years(project["years"])}
     loaded = load_project(
-        project, {"method": method, "years": years, "country": country, "gwp": gwp}
+        project, {"method": method, "years": _plain_years(years), "country": country, "gwp": gwp}
     )
     with using_workers(workers):
-        inventory = build_inventory(loaded.settings, Findings(), _silent, loaded.files)
+        inventory = build_inventory(loaded.settings, Findings(), progress or _silent, loaded.files)
     return Assessment(inventory, loaded.files)
 
 
@@ -51,10 +64,16 @@ class Assessment:
     def __init__(self, inventory: Inventory, inputs: Collection[Path]) -> None:
         self._inventory = inventory
         self._inputs = [path.resolve() for path in inputs]
+        self._stored = ScratchRun(inventory)
 
     def __repr__(self) -> str:
         inventory = self._inventory
         return f"<Assessment: {inventory.title}, {counted(len(inventory.sites), 'site')}>"
+
+    def _repr_html_(self) -> str:
+        from outputs.notebook.view import headline_html
+
+        return headline_html(self._inventory)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -92,6 +111,22 @@ class Assessment:
         return self._inventory.review.qa.copy()
 
     @property
+    def breakdown(self) -> pd.DataFrame:
+        """The totals by category, type, climate and load basis, for the nation and each region."""
+        return self._inventory.breakdown.copy()
+
+    @property
+    def completeness(self) -> pd.DataFrame:
+        """The sites that lack an estimate of a gas, counted by reason."""
+        return self._inventory.review.completeness.copy()
+
+    @property
+    def memo(self) -> dict[str, pd.DataFrame]:
+        """The tables of the memo items, which lie outside the totals, by name."""
+        tables = more_tables(self._inventory)
+        return {name: tables[name].copy() for name in MEMO_TABLES}
+
+    @property
     def double_counting(self) -> pd.DataFrame:
         """The corrections that other sectors need."""
         return self._inventory.ledger.copy()
@@ -106,6 +141,49 @@ class Assessment:
         """Warnings and notes."""
         return self._inventory.findings.copy()
 
+    def explain(self, site_id: str | int, year: SupportsIndex | None = None) -> str:
+        """Explain one site's result step by step, for `year` or else for its last year.
+
+        Raises InputError if there is no such site, or if it was not open in that year.
+        """
+        from outputs.explain.explanation import explanation
+
+        run = self._stored.open()
+        with calling_folders({run.folder: ""}):
+            return PlainText(explanation(run, str(site_id), None if year is None else int(year)))
+
+    def plot(
+        self,
+        level: str | None = None,
+        *,
+        year: SupportsIndex | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw a map of the sites, or of the regions of one `level`, and return its axes.
+
+        It shows `year`, or else the last year, on `ax` or else on a new figure. The axes are in
+        degrees of longitude and latitude.
+        """
+        from outputs.notebook.axes_map import draw_regions, draw_sites
+
+        inventory = self._inventory
+        levels = {each.name: each for each in inventory.levels}
+        shown = inventory.years[-1] if year is None else int(year)
+        if shown not in inventory.years:
+            raise ValueError(f"no results for {shown}. They cover {year_spans(inventory.years)}.")
+        if level is not None and level not in levels:
+            advice = suggestion(level, levels) if levels else "The project has no [[regions]]."
+            raise ValueError(f'unknown level "{level}". {advice}')
+        if ax is None:
+            from matplotlib import pyplot
+
+            _, ax = pyplot.subplots(figsize=(9, 6), layout="compressed")
+        if level is None:
+            draw_sites(ax, inventory, shown)
+        else:
+            draw_regions(ax, inventory, levels[level], shown)
+        return ax
+
     def write(
         self, folder: str | os.PathLike[str], *, formats: Collection[str] | None = None
     ) -> list[Path]:
@@ -113,6 +191,14 @@ class Assessment:
         names = formats.split(",") if isinstance(formats, str) else formats
         written = write_outputs(self._inventory, Path(folder), names, self._inputs, _silent)
         return [Path(folder, name) for name in written]
+
+
+def _plain_years(given: object) -> object:
+    """Years from numpy or pandas as Python's own. A column with blanks holds them as floats."""
+    given = given.tolist() if isinstance(given, np.ndarray | np.generic) else given
+    if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
+        return [_plain_years(year) for year in given]
+    return int(given) if isinstance(given, float) and given.is_integer() else given
 
 
 def _with_plain_text(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

@@ -33,7 +33,7 @@ MISSING_VALUE = FindingType("error", "missing-value", "A value that the calculat
 class ReadOptions:
     """How to read the files of one command."""
 
-    constants: Mapping[str, str] = field(default_factory=dict)
+    constants: Mapping[str, str | float] = field(default_factory=dict)
     """By column name: the value for its blank cells, or for all rows if the file lacks it."""
     date_order: DateOrder | None = None
     decimal: Literal[".", ","] | None = None
@@ -182,7 +182,7 @@ def read_records(
 
 def _constant(column: FieldColumn, reading: ReadOptions) -> object:
     """Read and checked as a cell would be."""
-    cell = pd.DataFrame({column.name: [reading.constants[column.name]]}, dtype="str")
+    cell = pd.DataFrame({column.name: [reading.constants[column.name]]})
     table, problems = Table(Source(path=Path("--set"), decimal=reading.decimal), cell), Findings()
     matched = {column.name: MappedColumn(column=column.name)}
     value = column.values_in(table, matched, None, problems).iloc[0]

@@ -39,8 +39,8 @@ def campaign_tables(campaign: Campaign) -> dict[str, pd.DataFrame]:
 
 def write_campaign(
     campaign: Campaign, target: Path, inputs: Collection[Path], findings: Findings
-) -> None:
-    """Write the results of `reedbed flux`."""
+) -> list[str]:
+    """Write the results of `reedbed flux`, and return the files' names."""
 
     def add_files(folder: Path) -> None:
         for name, entries, about in (
@@ -52,7 +52,7 @@ def write_campaign(
         plot_closures(campaign.samples.closures, folder / "closures")
 
     tables = campaign_tables(campaign)
-    write_results(target, "flux", inputs, tables, findings, add_files, gwp=campaign.gwp)
+    return write_results(target, "flux", inputs, tables, findings, add_files, gwp=campaign.gwp)
 
 
 def write_incubations(
@@ -88,8 +88,8 @@ def write_results(
     findings: Findings,
     add_files: Callable[[Path], None] = lambda folder: None,
     **settings: object,
-) -> None:
-    """Write a field command's folder. A table with no rows is not written.
+) -> list[str]:
+    """Write a field command's folder, and return the files' names. Empty tables are left out.
 
     The generator names the command, so that no other takes the folder for its own.
     """
@@ -104,6 +104,7 @@ def write_results(
         about = {"format": FORMAT, "generator": generator, "inputs": [p.name for p in inputs]}
         files = sorted([*files_in(folder), SUMMARY_FILE])
         write_json(folder / SUMMARY_FILE, about | settings | {"files": files})
+    return files
 
 
 def write_entries(path: Path, array: str, entries: Sequence[Section], comment: str) -> None:

@@ -20,6 +20,7 @@ SEASONS = {"summer": ("2024-07-08", 183, 26, 1.35), "winter": ("2024-01-15", 182
 # Its share of the area, then BOD and nitrogen in and out, in mg/L.
 STAGES = {"first stage": (0.6, 380, 70, 85, 55), "second stage": (0.4, 70, 14, 55, 38)}
 DAYS, SAMPLES_A_DAY = 6, 48
+CLOSED_CHAMBER = {"chamber_volume_l": 50, "chamber_area_m2": 0.25}
 
 
 def write_campaigns(plants: pd.DataFrame, folder: Path, seed: int) -> None:
@@ -34,6 +35,7 @@ def write_campaigns(plants: pd.DataFrame, folder: Path, seed: int) -> None:
         "chamber-units.csv": units.drop(columns="load_pe"),
         "incubations.csv": _incubations(ponds, random),
         "old-wetlands.csv": _wetlands(ponds),
+        "closed-chambers.csv": _closures(units[units["site_id"] == beds["Code"].iloc[0]], random),
     }
     for name, table in tables.items():
         rows = table.to_csv(index=False, float_format="%.5g", lineterminator="\n")
@@ -87,6 +89,28 @@ def _series(unit: Any, site_level: float, random: np.random.Generator) -> pd.Dat
         rows[f"{gas.lower()}_ppm"] = OUTDOOR_PPM[gas] + ppm
         rows[f"{gas.lower()}_inlet_ppm"] = OUTDOOR_PPM[gas]
     return rows
+
+
+def _closures(units: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """Four samples of CH4 from each closure, every 6 hours on three days a week apart."""
+    minute, closures = np.array([0, 5, 10, 15]), []
+    starts = [7 * 24 * week + hour for week in range(3) for hour in range(0, 24, 6)]
+    for unit in units.itertuples():
+        day, _, celsius, level = SEASONS[unit.season]
+        one_ppm = eq.concentration_g_m3(1, "CH4", celsius, eq.STANDARD_PRESSURE_KPA)
+        flux = eq.closed_flux_g_m2_min(one_ppm, **CLOSED_CHAMBER)
+        ppm_min = EMISSION_G["CH4"] * unit.load_pe * level / eq.emission_g_day(flux, unit.area_m2)
+        labels = {"site_id": unit.site_id, "unit": unit.unit, "season": unit.season}
+        for hour in starts:
+            rise = ppm_min * random.lognormal(0, 0.25) * minute
+            time = pd.Timestamp(f"{day} 08:00") + pd.to_timedelta(60 * hour + minute, "min")
+            ppm = (OUTDOOR_PPM["CH4"] + rise) * random.normal(1, 0.01, len(minute))
+            rows = {"time": time, **labels, "ch4_ppm": ppm, "temperature_c": celsius}
+            closures.append(pd.DataFrame(rows | CLOSED_CHAMBER))
+    # A bubble and a leak, to show their flags.
+    closures[2]["ch4_ppm"] += closures[2]["ch4_ppm"].max() * np.array([0, 0, 1, 1])
+    closures[7]["ch4_ppm"] *= [1, 0.9, 0.7, 0.55]
+    return pd.concat(closures)
 
 
 def _incubations(ponds: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:

@@ -1,1 +1,1 @@
-"""What `reedbed flux` and `reedbed ammonium` share on the command line."""
+"""The field tools' front door: their options, their terminal output, and `reedbed.flux`."""
