@@ -117,7 +117,7 @@ class Assessment:
 
     @property
     def completeness(self) -> pd.DataFrame:
-        """The sites that lack an estimate of a gas, counted by reason."""
+        """The sites and loads of each year and gas, by load basis or by notation key."""
         return self._inventory.review.completeness.copy()
 
     @property

@@ -53,14 +53,14 @@ def draw_sites(axes: Axes, inventory: Inventory, year: int) -> None:
         for name, colour in theme.TYPE_COLOURS.items()
         if (drawn["type"] == name).any()
     ]
-    keys += [_key(f"{label} {UNIT}", radius, "none") for radius, label in scale.examples()]
+    keys += [_key(label, radius, "none") for radius, label in scale.examples()]
     if not known.all():
         size = (2 * dot_radius(len(drawn))) ** 2
         axes.scatter(x[~known], drawn["lat"][~known], size, list(colours[~known]), marker="x")
         keys.append(Line2D([], [], color=theme.GREY, marker="x", ls="", label="Not estimated"))
     missing = len(sites) - len(drawn)
     note = f"Not shown, with no usable coordinates: {counted(missing, 'site')}" if missing else ""
-    _label(axes, f"Sites by type and emissions, {year}", keys, note)
+    _label(axes, f"Sites by type and emissions, {year} ({UNIT})", keys, note)
 
 
 def draw_regions(axes: Axes, inventory: Inventory, level: Level, year: int) -> None:
@@ -117,7 +117,7 @@ def _fill(axes: Axes, shapes: Shapes, west: float, facecolor: str, hatch: str = 
     turns = (0, 360) if west > -180 else (0,)
     for turn in turns if len(shapes) else ():
         path = as_path(gpd.GeoSeries(shapes).translate(turn).to_numpy())
-        look = {"edgecolor": theme.BORDER, "linewidth": 0.4, "zorder": 0}
+        look = {"edgecolor": theme.BORDER, "linewidth": 0.4, "zorder": 0, "snap": False}
         axes.add_artist(PathPatch(path, facecolor=facecolor, hatch=hatch, **look))
 
 
@@ -132,4 +132,4 @@ def _label(axes: Axes, title: str, keys: Sequence[Artist], note: str) -> None:
     axes.set_ylabel("Latitude")
     if keys:
         beside = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "frameon": False}
-        axes.legend(handles=keys, labelspacing=1, fontsize="small", **beside)
+        axes.legend(handles=keys, labelspacing=1.5, handletextpad=1.4, fontsize="small", **beside)

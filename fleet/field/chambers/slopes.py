@@ -17,7 +17,7 @@ BUBBLE, LEAK, RESTART, POOR_FIT = "bubble", "leak", "restart", "poor fit"
 
 # An analyser's many readings are averaged into this many, so that noise makes no shape.
 MOST_POINTS = 12
-# A few samples cannot show their own noise, so a change under this share of the level has no shape.
+# A few samples cannot show their own noise, so a change under this share of the first has no shape.
 LEAST_CHANGE_SHARE = 0.15
 # Many readings can, and the change must then be this many times the noise.
 LEAST_CHANGE_IN_NOISE = 5
@@ -25,8 +25,12 @@ LEAST_CHANGE_IN_NOISE = 5
 BUBBLE_STEEPNESS, BUBBLE_SHARE = 3, 0.2
 # In a leak, the second half is less steep than this share of the first.
 LEAK_SLOWING = 0.5
-# An opened chamber loses this share of the change at once.
-RESTART_SHARE = 0.5
+# A shape counts only if some point is this share of the least change away from the line.
+LEAST_MISFIT_SHARE = 1 / 3
+# An opened chamber loses this share of what it gained, which is at least that share of the level.
+RESTART_SHARE, LEAST_RESTART_SHARE = 0.8, 0.02
+# The median of this many readings has no lone spike, yet still shows a short closure.
+READINGS_IN_A_MEDIAN = 5
 LEAST_R2 = 0.8
 
 
@@ -56,10 +60,15 @@ def judge(minute: Floats, level: Floats, line: Line) -> str:
     x, y = _averaged(minute, level)
     if len(x) == 2:
         return TWO_READINGS
-    if np.ptp(y) <= _least_change(level):
+    least = _least_change(level)
+    if _restarts(level, least):
+        return RESTART
+    if np.ptp(y) <= least:
         margin = stdtrit(len(level) - 2, 0.975) * line.slope_error
         return NEAR_ZERO if abs(line.slope) <= margin else ""
-    return _shape(x, y, len(x) < len(np.unique(minute))) or (POOR_FIT if line.r2 < LEAST_R2 else "")
+    bent = np.abs(y - line.intercept - line.slope * x).max() > LEAST_MISFIT_SHARE * least
+    shape = _shape(x, y, len(x) < len(np.unique(minute))) if bent else ""
+    return shape or (POOR_FIT if line.r2 < LEAST_R2 else "")
 
 
 def _averaged(minute: Floats, level: Floats) -> tuple[Floats, Floats]:
@@ -71,7 +80,7 @@ def _averaged(minute: Floats, level: Floats) -> tuple[Floats, Floats]:
 
 def _least_change(level: Floats) -> float:
     if len(level) < 2 * MOST_POINTS:
-        return float(LEAST_CHANGE_SHARE * np.median(level))
+        return float(LEAST_CHANGE_SHARE * level[0])
     # For normal noise, the median size of a second difference is 1.65 standard deviations.
     noise = np.median(np.abs(np.diff(level, 2))) / 1.65
     # An instrument that rounds its readings, or drifts, may show no noise between neighbours.
@@ -82,8 +91,6 @@ def _shape(x: Floats, y: Floats, averaged: bool) -> str:
     steps, change = np.diff(y), np.ptp(y)
     rates = steps / np.diff(x)
     usual = float(np.median(rates))
-    if _restarts(y * (np.sign(usual) or 1), averaged):
-        return RESTART
     excess = np.where(rates > BUBBLE_STEEPNESS * abs(usual), steps - usual * np.diff(x), 0)
     # Averaging shares one jump between two steps.
     jump = np.convolve(excess, [1, 1]).max() if averaged else excess.max()
@@ -101,13 +108,16 @@ def _shape(x: Floats, y: Floats, averaged: bool) -> str:
     return BUBBLE if len(rates) == 2 and rates[1] > BUBBLE_STEEPNESS * abs(rates[0]) else ""
 
 
-def _restarts(y: Floats, averaged: bool) -> bool:
+def _restarts(level: Floats, least: float) -> bool:
     """Whether it climbs, falls back and climbs again, as two closures taken for one do."""
-    least = RESTART_SHARE * np.ptp(y) / (2 if averaged else 1)
+    y, least = level, max(least, LEAST_RESTART_SHARE * level[0])
+    if len(level) >= MOST_POINTS * READINGS_IN_A_MEDIAN:
+        whole = level[: len(level) - len(level) % READINGS_IN_A_MEDIAN]
+        y = np.median(whole.reshape(-1, READINGS_IN_A_MEDIAN), axis=1)
+    # With uptake, the climb is downwards.
+    y = y * (np.sign(np.median(np.diff(y))) or 1)
+    peak, to_come = np.maximum.accumulate(y), np.maximum.accumulate(y[::-1])[::-1]
+    fall = peak - y
+    reopened = (fall > np.maximum(least, RESTART_SHARE * (peak - y[0]))) & (to_come - y > least)
     # Each climb needs three readings: one odd sample among a few is no second closure.
-    for at in range(2, len(y) - 3):
-        before, after = y[: at + 1], y[at + 1 :]
-        low = after[: 1 + averaged].min()
-        if min(y[at] - before.min(), y[at] - low, after.max() - low) > least:
-            return True
-    return False
+    return bool((reopened & (peak - y[0] > least))[3:-2].any())

@@ -121,7 +121,8 @@ def test_noisy_closures_get_the_flag_of_their_shape(readings, noise, shape, expe
     [
         (closure(RISE * 2), "rise, fall back and rise again"),
         (closure(2 + np.arange(900) % 300 / 60, minutes=np.arange(900) / 60), "rise, fall back"),
-        (closure(2 + np.arange(3000) % 100 / 60, minutes=np.arange(3000) / 60), "rise, fall back"),
+        (closure(2 + np.arange(1200) % 100 / 60, minutes=np.arange(1200) / 60), "rise, fall back"),
+        (closure([2, 3, 4, 5, 2, 40, 80, 120]), "rise, fall back"),
         (closure(RISE, minutes=[0, 360, 720, 1080]), "over 4 hours"),
         (closure(RISE, minutes=[0] * 4), "no closure has readings at two different times"),
         (closure(RISE, chamber_volume_l=[50, 50, 60, 60]), "it changes within a closure"),
