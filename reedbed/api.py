@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
+from fleet.series.years import year_spans
 from gis.core.findings import Findings, InputError, counted, suggestion
 from gis.core.workers import using_workers
 from outputs.layers.frames import region_layer, site_layer
-from outputs.plain_text import year_spans
 from outputs.tables.frames import more_tables
 from outputs.tables.summary import summary
 from outputs.write import write_outputs

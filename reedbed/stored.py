@@ -24,7 +24,7 @@ class ScratchRun:
 
     def open(self) -> StoredRun:
         """Open the folder. It lasts as long as this object."""
-        # A copy, or an object that was pickled, may outlive the one that made the folder.
+        # A copy may outlive the object that made the folder, and a system may clear it away.
         if self._run is None or not self._run.folder.is_dir():
             scratch = Path(tempfile.mkdtemp(prefix="reedbed-"))
             weakref.finalize(self, shutil.rmtree, scratch, ignore_errors=True)

@@ -95,7 +95,9 @@ class FieldColumn:
         if self.choices:
             parsed = table.choices(found, self.choices)
             return _accept(table, found, parsed, "Correct it.", findings)
-        return table.text(found)
+        # A no-break space would split a series in two. An id must stay as the register has it.
+        text = table.text(found)
+        return text if self.name == "site_id" else text.str.replace("[\\s\u00a0]+", " ", regex=True)
 
     def _numbers(self, table: Table, mapped: MappedColumn, findings: Findings) -> pd.Series:
         found, (low, high) = mapped.column, self.within

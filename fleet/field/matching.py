@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from fleet.field.columns import FieldColumn
 from fleet.field.units import ELEMENTS, Scale, is_symbol, symbols
@@ -16,12 +17,13 @@ from fleet.register.settings import MappedColumn
 from fleet.register.values import match_columns
 from gis.core.findings import Findings, FindingType, quoted
 from gis.read.cells import BLANK_VALUE, as_text
+from gis.read.multipliers import find_multiplier
 from gis.read.non_data_rows import NOT_DATA
 from gis.read.table import BAD_VALUE, Table, fold
 
 Matched = dict[str, MappedColumn]
 
-IN_BRACKETS = re.compile(r"(?<=.)[(\[]([^()\[\]]+)[)\]]$")
+IN_BRACKETS = re.compile(r"(?<=.)[(\[]([^()\[\]]+)[)\]]")
 # Analysers report water vapour, whose name is one letter from N2O's.
 WATER_VAPOUR = re.compile(r"h2o\b")
 
@@ -127,14 +129,16 @@ def _as_weighed(unit: str, heading: str, column: FieldColumn) -> str:
 
 
 def _unit_in(heading: str, column: FieldColumn) -> str:
-    """What a heading has in brackets, or else the symbols that it ends with."""
-    if bracketed := IN_BRACKETS.search(heading):
-        return bracketed[1]
+    """The part of a heading that states a unit, whether or not it converts, or "" if none does."""
+    if find_multiplier(heading):
+        return heading
+    if bracketed := IN_BRACKETS.findall(heading):
+        return str(bracketed[-1])
     words = re.split(r"[\s_]+", heading)
-    endings = [" ".join(words[at:]) for at in range(len(words))]
-    fitting = (ending for ending in endings if column.scale_from(ending))
-    others = (end for end in endings[1:] if symbols(end) and all(map(is_symbol, symbols(end))))
-    return next(fitting, "") or next(others, "")
+    parts = [" ".join(words[start:end]) for start, end in combinations(range(len(words) + 1), 2)]
+    fitting = [part for part in parts if column.scale_from(part)]
+    others = [word for word in words[1:] if any(map(is_symbol, symbols(word)))]
+    return max(fitting, key=len, default=" ".join(others))
 
 
 def _with_unit(
@@ -142,7 +146,7 @@ def _with_unit(
 ) -> MappedColumn:
     """The unit that the user gives, else the row of units', else the heading's, else its own."""
     heading = table.find(mapped.column) if mapped.column else None
-    if not heading or not column.unit or (mapped.scale != 1 and not mapped.unit):
+    if not heading or not column.unit or ("scale" in mapped.model_fields_set and not mapped.unit):
         return mapped
     own_name = fold(heading) in map(fold, (column.name, *column.aliases))
     in_name = column.unit if own_name else _unit_in(heading, column)
@@ -152,7 +156,8 @@ def _with_unit(
     if scale is None:
         message = (
             f'column "{heading}": "{unit}" cannot be converted to {column.unit}. If this column '
-            f"does hold {column.name}, give its unit with --set columns.{column.name}.unit=UNIT."
+            f"does hold {column.name}, give its unit with --set columns.{column.name}.unit=UNIT, "
+            "or a .scale to multiply it by."
         )
         findings.add(BAD_VALUE, message, file=table.name)
     elif not mapped.unit and by_name not in (None, scale):

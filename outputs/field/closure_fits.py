@@ -65,7 +65,7 @@ def _draw_fit(axes: Axes, fit: dict[str, Any], points: pd.DataFrame) -> None:
     unit, column = ("g/m³", "g_m3") if points["ppm"].hasnans else ("ppm", "ppm")
     doubtful = _is_doubtful(fit["flag"])
     colour = theme.WARNING if doubtful else theme.ACCENT
-    size = {"markersize": 1.5} if len(points) > MANY_READINGS else {}
+    size: dict[str, Any] = {"markersize": 1.5} if len(points) > MANY_READINGS else {}
     for used, rows in points.groupby("used"):
         axes.plot(rows["minute"], rows[column], **(SAMPLE if used else UNUSED) | size)
     minute = points.loc[points["used"], "minute"]

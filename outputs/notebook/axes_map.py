@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -46,7 +47,7 @@ def draw_sites(axes: Axes, inventory: Inventory, year: int) -> None:
     scale = SizeScale.fitting(drawn["co2e_t"][known])
     x, colours = _east_of(west, drawn["lon"]), drawn["type"].astype("str").map(theme.TYPE_COLOURS)
     sizes = (2 * scale.radius(drawn["co2e_t"][known].to_numpy())) ** 2
-    look = {"edgecolors": theme.PAPER, "linewidths": 0.4, "alpha": 0.88}
+    look: dict[str, Any] = {"edgecolors": theme.PAPER, "linewidths": 0.4, "alpha": 0.88}
     axes.scatter(x[known], drawn["lat"][known], sizes, list(colours[known]), **look)
     keys = [
         _key(theme.TYPE_LABELS[name], 4, colour)
@@ -131,5 +132,9 @@ def _label(axes: Axes, title: str, keys: Sequence[Artist], note: str) -> None:
     axes.set_xlabel("\n".join(filter(None, ["Longitude", note])), parse_math=False)
     axes.set_ylabel("Latitude")
     if keys:
-        beside = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "frameon": False}
+        beside: dict[str, Any] = {
+            "loc": "upper left",
+            "bbox_to_anchor": (1.02, 1),
+            "frameon": False,
+        }
         axes.legend(handles=keys, labelspacing=1.5, handletextpad=1.4, fontsize="small", **beside)

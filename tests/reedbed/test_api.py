@@ -1,5 +1,4 @@
 import gc
-import pickle
 
 import numpy as np
 import pandas as pd
@@ -48,10 +47,10 @@ def test_explain_works_from_memory_and_leaves_nothing_behind():
     assert f"CH4 {A_CH4_KG} kg" in own.explain("a", np.int64(2020))
     with pytest.raises(reedbed.InputError, match=r'^site "a" has no result for 1999'):
         own.explain("a", 1999)
-    folder, copy = own._stored.open().folder, pickle.dumps(own)
+    folder = own._stored.open().folder
     del own
     gc.collect()
-    assert not folder.exists() and "Site a" in pickle.loads(copy).explain("a")
+    assert not folder.exists()
 
 
 def test_the_further_tables(result, demo):

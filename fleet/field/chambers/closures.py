@@ -95,7 +95,8 @@ def number_closures(rows: pd.DataFrame) -> pd.DataFrame:
 def fit_closures(records: Records, gases: Sequence[str], findings: Findings) -> Closures:
     """Split a closed chamber's readings into closures, and fit a line to each gas in each."""
     records = _in_closures(records, findings)
-    fits, points = [], []
+    fits: list[dict[str, Any]] = []
+    points = []
     for gas in gases:
         own = records.where(has_reading(records.rows, gas))
         rows = own.rows.assign(gas=gas, g_m3=as_g_m3(own, gas, "", findings))

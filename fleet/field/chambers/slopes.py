@@ -47,7 +47,8 @@ class Line:
 
 def fit_line(minute: Floats, level: Floats) -> Line:
     """Fit a line by least squares. It needs readings at two times or more."""
-    x, y = minute - minute.mean(), without_round_off(level - level.mean(), np.abs(level).max())
+    x = minute - minute.mean()
+    y = np.asarray(without_round_off(level - level.mean(), np.abs(level).max()))
     slope = float(x @ y / (x @ x))
     misfit, spread = float(((y - slope * x) ** 2).sum()), float(y @ y)
     error = math.sqrt(misfit / (len(x) - 2) / (x @ x)) if len(x) > 2 else math.nan

@@ -51,7 +51,9 @@ def test_closures_are_told_apart_in_any_order_of_rows(order, label):
 
 
 def test_chambers_closed_at_once_are_fitted_apart():
-    found = fits([closure(RISE, chamber="a"), closure([2, 22, 42, 62], chamber="b")])
+    found = fits(
+        [closure(RISE, chamber=["a 1", "a\u00a01"] * 2), closure([2, 22, 42, 62], chamber="b")]
+    )
     assert list(found["slope_ppm_min"]) == approx([1, 2])
 
 

@@ -69,6 +69,19 @@ def test_a_mapped_column_keeps_the_unit_and_element_that_it_states():
     assert list(rows.iloc[0]) == approx([50, 20, 1, N2O_PER_N], rel=2e-3)
 
 
+@pytest.mark.parametrize("heading", ["gas (ppb) dry", "gas_ppb_dry"])
+def test_a_unit_inside_a_mapped_heading_counts(heading):
+    assert read(pd.DataFrame({heading: [2000]}), ch4_ppm=heading)[0]["ch4_ppm"].item() == 2
+
+
+@pytest.mark.parametrize("heading", ["Size x1000 m2", "Size (1000 m2)"])
+def test_a_multiplier_in_a_mapped_heading_needs_a_setting(heading):
+    with pytest.raises(InputError, match="cannot be converted"):
+        read(pd.DataFrame({heading: [2]}), area_m2=heading)
+    rows, _ = read(pd.DataFrame({heading: [2]}), area_m2={"column": heading, "scale": 1000})
+    assert rows["area_m2"].item() == 2000
+
+
 def test_a_volume_cannot_be_mapped_as_a_flow():
     with pytest.raises(InputError, match="cannot be converted to L/min"):
         read(pd.DataFrame({"chamber_volume_l": [50]}), air_flow_l_min="chamber_volume_l")
