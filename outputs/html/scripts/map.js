@@ -99,7 +99,7 @@ class FleetMap {
     for (const item of largestFirst(marks, marks.open(state.year), state)) {
       const place = this.place(marks, item);
       if (!place) continue;
-      const colour = byType ? this.data.typeColours[marks.get("type", item, year)] : COLOURS.site;
+      const colour = byType ? this.data.typeColours[marks.get("type", item, state.year)] : COLOURS.site;
       const style = circleStyle(marks.get(state.measure, item, state.year), radiusOf, colour);
       this.circles.addLayer(L.circleMarker(place, { ...style, subject: { items: marks, item } }));
     }
