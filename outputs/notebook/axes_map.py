@@ -12,6 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
+from matplotlib.transforms import Affine2D
 
 from fleet.inventory import Inventory
 from fleet.location.regions import Level
@@ -29,6 +30,8 @@ from outputs.tables.frames import region_table, site_table
 
 UNIT = "t CO₂e a year"
 MARGIN_SHARE, LEAST_MARGIN_DEGREES = 0.06, 0.05
+# `as_path` rounds to a tenth of a unit, which in degrees would be 11 km.
+ENLARGEMENT = 1e5
 
 
 def draw_sites(axes: Axes, inventory: Inventory, year: int) -> None:
@@ -117,7 +120,8 @@ def _fill(axes: Axes, shapes: Shapes, west: float, facecolor: str, hatch: str = 
     # A map across 180 degrees goes on to the east of it, so it needs the shapes a turn later too.
     turns = (0, 360) if west > -180 else (0,)
     for turn in turns if len(shapes) else ():
-        path = as_path(gpd.GeoSeries(shapes).translate(turn).to_numpy())
+        enlarged = gpd.GeoSeries(shapes).scale(ENLARGEMENT, ENLARGEMENT, origin=(0, 0)).to_numpy()
+        path = as_path(enlarged).transformed(Affine2D().scale(1 / ENLARGEMENT).translate(turn, 0))
         look = {"edgecolor": theme.BORDER, "linewidth": 0.4, "zorder": 0, "snap": False}
         axes.add_artist(PathPatch(path, facecolor=facecolor, hatch=hatch, **look))
 

@@ -82,6 +82,9 @@ def test_the_region_map_has_a_key_for_each_colour(demo):
     axes = demo.plot(demo.regions["level"].iloc[0], ax=Figure().subplots())
     fills = [patch.get_facecolor() for patch in axes.patches]
     assert len(fills) > 1
+    corners = np.concatenate([patch.get_path().vertices for patch in axes.patches])
+    own = demo.regions[demo.regions["level"] == demo.regions["level"].iloc[0]]
+    assert [*corners.min(axis=0), *corners.max(axis=0)] == approx(own.total_bounds, abs=1e-5)
     assert fills == [key.get_facecolor() for key in axes.get_legend().get_patches()]
 
 
