@@ -29,6 +29,8 @@ LEAK_SLOWING = 0.5
 LEAST_MISFIT_SHARE = 1 / 3
 # An opened chamber loses this share of what it gained, which is at least that share of the level.
 RESTART_SHARE, LEAST_RESTART_SHARE = 0.8, 0.02
+# A restart can stop a run, so it must stand further out of the noise than the other shapes.
+RESTART_MARGIN = 1.5
 # The median of this many readings has no lone spike, yet still shows a short closure.
 READINGS_IN_A_MEDIAN = 5
 LEAST_R2 = 0.8
@@ -68,7 +70,7 @@ def judge(minute: Floats, level: Floats, line: Line) -> str:
         margin = stdtrit(len(level) - 2, 0.975) * line.slope_error
         return NEAR_ZERO if abs(line.slope) <= margin else ""
     bent = np.abs(y - line.intercept - line.slope * x).max() > LEAST_MISFIT_SHARE * least
-    shape = _shape(x, y, len(x) < len(np.unique(minute))) if bent else ""
+    shape = _shape(x, y, least, len(x) < len(np.unique(minute))) if bent else ""
     return shape or (POOR_FIT if line.r2 < LEAST_R2 else "")
 
 
@@ -88,7 +90,7 @@ def _least_change(level: Floats) -> float:
     return float(max(LEAST_CHANGE_IN_NOISE * noise, 0.005 * np.median(level)))
 
 
-def _shape(x: Floats, y: Floats, averaged: bool) -> str:
+def _shape(x: Floats, y: Floats, least: float, averaged: bool) -> str:
     steps, change = np.diff(y), np.ptp(y)
     rates = steps / np.diff(x)
     usual = float(np.median(rates))
@@ -97,7 +99,7 @@ def _shape(x: Floats, y: Floats, averaged: bool) -> str:
     jump = np.convolve(excess, [1, 1]).max() if averaged else excess.max()
     # A curve that flattens is also steepest at first, but it goes on slowing.
     flattens = rates.argmax() == 0 and len(rates) > 2 and rates[1] > 2 * max(rates[-1], 0)
-    if jump > BUBBLE_SHARE * change and len(rates) > 2 and not flattens:
+    if jump > max(BUBBLE_SHARE * change, least) and len(rates) > 2 and not flattens:
         return BUBBLE
     half = len(x) // 2
     early, late = (
@@ -111,7 +113,7 @@ def _shape(x: Floats, y: Floats, averaged: bool) -> str:
 
 def _restarts(level: Floats, least: float) -> bool:
     """Whether it climbs, falls back and climbs again, as two closures taken for one do."""
-    y, least = level, max(least, LEAST_RESTART_SHARE * level[0])
+    y, least = level, max(RESTART_MARGIN * least, LEAST_RESTART_SHARE * level[0])
     if len(level) >= MOST_POINTS * READINGS_IN_A_MEDIAN:
         whole = level[: len(level) - len(level) % READINGS_IN_A_MEDIAN]
         y = np.median(whole.reshape(-1, READINGS_IN_A_MEDIAN), axis=1)
