@@ -22,6 +22,7 @@ from qgis.core import (
     QgsProviderRegistry,
     QgsRasterFileWriter,
     QgsRasterLayer,
+    QgsRasterNuller,
     QgsRasterPipe,
     QgsVectorFileWriter,
     QgsVectorLayer,
@@ -121,9 +122,9 @@ class RasterInput:
         self._crs: QgsCoordinateReferenceSystem = layer.crs()
         file = file_of(layer)
         plain = file is not None and Path(layer.source()) == file and not is_temporary(file)
-        as_stored = self._crs == layer.dataProvider().crs() and not any(
-            layer.dataProvider().userNoDataValues(band + 1) for band in range(layer.bandCount())
-        )
+        bands = range(1, layer.bandCount() + 1)
+        self._no_data = {band: layer.dataProvider().userNoDataValues(band) for band in bands}
+        as_stored = self._crs == layer.dataProvider().crs() and not any(self._no_data.values())
         self._original = file if plain and as_stored else None
 
     def saved(self, stem: Path, feedback: QgsProcessingFeedback) -> Path:
@@ -134,6 +135,11 @@ class RasterInput:
         path.parent.mkdir(parents=True, exist_ok=True)
         provider, pipe = self._provider, QgsRasterPipe()
         pipe.set(provider.clone())
+        # The values that the user marked as missing in the layer's properties.
+        nuller = QgsRasterNuller()
+        for band, ranges in self._no_data.items():
+            nuller.setNoData(band, ranges)
+        pipe.insert(1, nuller)
         writer = QgsRasterFileWriter(str(path))
         writer.setCreateOptions(["COMPRESS=DEFLATE", "TILED=YES", "BIGTIFF=IF_SAFER"])
         grid = (provider.xSize(), provider.ySize(), provider.extent(), self._crs)

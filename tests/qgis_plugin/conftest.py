@@ -58,7 +58,7 @@ def write_inputs(folder):
     regions.to_file(folder / "districts.gpkg", dataset_options={"VERSION": "1.3"})
     grid = {"width": 2, "height": 2, "crs": "EPSG:4326", "transform": from_origin(10, 52, 0.5, 0.5)}
     with rasterio.open(folder / "zones.tif", "w", count=1, dtype="uint8", **grid) as raster:
-        raster.write(np.full((1, 2, 2), 5, "uint8"))
+        raster.write(np.array([[[5, 6], [5, 5]]], "uint8"))
 
 
 def qgis_environment(folder):

@@ -16,19 +16,23 @@ from qgis.core import (
     QgsExpressionContextUtils,
     QgsFeature,
     QgsFeatureRequest,
+    QgsField,
     QgsGeometry,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
+    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProject,
     QgsRasterLayer,
+    QgsRasterRange,
     QgsSettings,
+    QgsVectorFileWriter,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QTimer, QVariant
 from qgis.PyQt.QtWidgets import QPlainTextEdit, QTableWidget, QTextEdit
 
 FOLDER = Path.cwd()
@@ -194,6 +198,40 @@ def failure():
     return {**outcome, "project_kept": (WORK / "reedbed.toml").read_bytes() == before}
 
 
+def copies():
+    """Save layers of several kinds, as `assess` does."""
+    from reedbed_qgis.inputs import RasterInput, VectorInput
+
+    def save(name, vector, fields=()):
+        source = QgsProcessingFeatureSource(vector, context)
+        return VectorInput(source, vector, True, fields).saved(FOLDER / "copies" / name, Log())
+
+    context = QgsProcessingContext()
+    context.setInvalidGeometryCheck(QgsFeatureRequest.GeometryAbortOnInvalid)
+    plain, filtered, edited, computed = (QgsVectorLayer("districts.gpkg") for _ in range(4))
+    filtered.setSubsetString("key = '02'")
+    computed.addExpressionField("'no. ' || key", QgsField("label", QVariant.String))
+    edited.startEditing()
+    edited.changeGeometry(1, QgsGeometry.fromWkt("POLYGON ((0 0, 1 1, 1 0, 0 1, 0 0))"))
+    QgsVectorFileWriter.writeAsVectorFormat(
+        plain, "db.sqlite", "utf-8", plain.crs(), "SQLite", datasourceOptions=["SPATIALITE=YES"]
+    )
+    database = QgsVectorLayer("dbname='db.sqlite' table=\"db\" (geometry)", "db", "spatialite")
+    masked = QgsRasterLayer("zones.tif")
+    masked.dataProvider().setUserNoDataValue(1, [QgsRasterRange(6, 6)])
+    saved = {
+        "plain": save("plain", plain),
+        "by_fid": save("by_fid", plain, ["fid"]),
+        "filtered": save("filtered", filtered),
+        "computed": save("computed", computed),
+        "edited": save("edited", edited),
+        "database": save("database", database),
+        "masked": RasterInput(masked).saved(FOLDER / "copies" / "masked", Log()),
+    }
+    edited.rollBack()
+    return saved
+
+
 def reopen():
     before = layer("Findings").featureCount()
     layer("plants").rollBack()
@@ -261,7 +299,18 @@ def play():
     seen, uncaught = {}, []
     # QGIS would show these in a window, and wait for a click.
     sys.excepthook = lambda *error: uncaught.append("".join(traceback.format_exception(*error)))
-    scenes = (install, dialog, clicks, cancel, failure, reopen, batch_and_model, set_up, uninstall)
+    scenes = (
+        install,
+        dialog,
+        clicks,
+        cancel,
+        failure,
+        copies,
+        reopen,
+        batch_and_model,
+        set_up,
+        uninstall,
+    )
     for scene in scenes:
         try:
             seen[scene.__name__] = scene()

@@ -4,7 +4,9 @@ import csv
 import json
 import tomllib
 
+import geopandas as gpd
 import pytest
+import rasterio
 
 WORK = "my work é"
 GROUP = ["Treatment wetlands of Germany", ["Findings", "Sites", "Regions"]]
@@ -103,6 +105,24 @@ def test_bad_input_shows_reedbeds_message_and_keeps_the_last_project(seen):
 
 def test_rows_that_qgis_dropped_are_not_passed_over(seen):
     assert any("QGIS dropped 1 of the rows" in line for line in seen("failure")["log"])
+
+
+def test_a_layer_is_copied_as_qgis_shows_it(seen):
+    paths = seen("copies")
+    assert paths["plain"] == "districts.gpkg"
+    copies = {
+        name: gpd.read_file(paths[name])
+        for name in ("by_fid", "filtered", "computed", "edited", "database")
+    }
+    assert list(copies["by_fid"]["fid"]) == [1, 2]
+    assert copies["filtered"].drop(columns="geometry").to_dict("list") == {"key": ["02"]}
+    assert list(copies["computed"]["label"]) == ["no. 01", "no. 02"]
+    # A polygon that crosses itself is for the engine to repair.
+    assert list(copies["edited"].is_valid) == [False, True]
+    assert list(copies["database"]["key"]) == ["01", "02"]
+    with rasterio.open(paths["masked"]) as raster:
+        assert raster.read(1, masked=True).tolist() == [[5, None], [5, 5]]
+        assert tuple(raster.bounds) == (10, 51, 11, 52)
 
 
 def test_findings_come_back_when_the_qgis_project_is_opened(seen):
