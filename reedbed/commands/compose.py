@@ -21,7 +21,7 @@ def compose(answers: Path, out: Path) -> None:
     ANSWERS is JSON in the shape of a project file, with one entry a section and paths relative to
     --out. The guesses that were taken are listed as JSON. The QGIS plug-in calls this.
     """
-    from reedbed.composing import composed, files_of, project_text
+    from reedbed.composing.overlay import composed, files_of, project_text
     from reedbed.terminal import progress_line
 
     given = json.loads(answers.read_text(encoding="utf-8"))

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from fleet.autodetect.plan import NO_REGISTER
 from fleet.register.schema import SITE_COLUMNS
-from reedbed.composing import composed, project_text
+from reedbed.commands.init import init
+from reedbed.composing.overlay import composed, project_text
 
 DRAFT = """\
 format = 1
@@ -89,6 +91,19 @@ def test_labels_are_chosen_guessed_or_left_out():
     assert any('"Pond" are left out' in doubt for doubt in doubts)
 
 
+def test_choosing_a_type_keeps_what_the_label_says_of_earlier_treatment():
+    draft = """[[sites]]
+path = "plants.csv"
+types.Bed = { type = "unknown", pretreatment = "septic" }
+types.Lagoon = { upstream = "secondary" }
+"""
+    answers = {"sites": {"path": "plants.csv", "types": {"Bed": "SF", "Lagoon": False}}}
+    assert composed(answers, draft, Path()).content["sites"][0]["types"] == {
+        "Bed": {"type": "SF", "pretreatment": "septic"},
+        "Lagoon": {"upstream": "secondary"},
+    }
+
+
 def test_the_labels_of_another_column_are_not_kept():
     types = {"K1": "SF", "HSSF": "", "Activated sludge": ""}
     project, _ = compose({"columns": {"type": "Kind"}, "types": types})
@@ -102,12 +117,16 @@ def test_a_layer_plays_the_part_that_it_was_given():
     assert project["sites"][0]["region_columns"] == {"county": "District"}
 
 
-def test_a_register_that_init_cannot_read_runs_on_the_answers(cli, tmp_path):
+def test_a_register_that_init_cannot_read_runs_on_the_answers(cli, tmp_path, monkeypatch):
+    def refuse(**options):
+        raise NO_REGISTER.error("No file is a register.")
+
+    monkeypatch.setattr(init, "callback", refuse)
     (tmp_path / "t.csv").write_bytes(b"q1,q2\nk7,1000\nk8,5\n")
     sites = {"path": "t.csv", "columns": {"type": "q1", "bod_kg_day": "q2"}, "types": {"k7": "SF"}}
     answers = tmp_path / "answers.json"
     answers.write_text(json.dumps({"sites": sites, "country": "DE", "years": "2020"}))
-    assert cli("compose", answers, "--out", tmp_path / "p.toml").exit_code == 0
+    assert "no field was guessed" in cli("compose", answers, "--out", tmp_path / "p.toml").stdout
     cli("run", tmp_path / "p.toml", "--formats", "csv", "--out", tmp_path / "out")
     year = json.loads((tmp_path / "out" / "summary.json").read_bytes())["years"]["2020"]
     assert year["ch4_kg"] == pytest.approx(1000 * 365 * 0.6 * 0.4)

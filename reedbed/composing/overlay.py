@@ -1,20 +1,17 @@
 """A project from a form's answers and `init`'s draft. An answer always wins over a guess."""
 
-import re
 import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, get_origin
+from typing import Any, get_origin
 
 from fleet.register.schema import SITE_COLUMNS
-from fleet.register.units import FAMILIES
 from fleet.register.vocabulary import known_type
 from outputs.toml_text import toml_key, toml_value
+from reedbed.composing.guesses import TO_GUESS, Guessed, Table, guesses_taken, plain_label
 from reedbed.project import Project
 
-Table = dict[str, Any]
-TO_GUESS = ""
 # `init` may find these in the register's own file.
 PARTS_OF_A_REGISTER = ("activity", "attributes")
 PREAMBLE = """\
@@ -23,15 +20,6 @@ PREAMBLE = """\
 #   guess:  probably right
 #   CHECK:  could change what you report, so confirm it first
 """
-
-
-class Guessed(NamedTuple):
-    """One thing that Reedbed took without being told."""
-
-    key: str
-    """Such as "sites.columns.name"."""
-    text: str
-    doubt: bool
 
 
 @dataclass(frozen=True)
@@ -71,13 +59,7 @@ def composed(answers: Table, draft: str, folder: Path) -> Composed:
             content[section] = entries
     _follow_level(content)
     recognised = bool(_entries_for(answers["sites"], drafted.get("sites"), folder))
-    remarks = _remarks(draft)
-    guesses = [
-        *_guesses(content, answers, remarks),
-        *_open_questions(content, drafted, remarks),
-        *_assumptions(content, answers),
-    ]
-    return Composed(content, list(dict.fromkeys(guesses)), recognised)
+    return Composed(content, guesses_taken(content, answers, draft, recognised), recognised)
 
 
 def project_text(project: Composed) -> str:
@@ -178,10 +160,6 @@ def _is_text(name: str) -> bool:
     return name not in SITE_COLUMNS or SITE_COLUMNS[name].kind == "text"
 
 
-def _plain(label: str) -> str:
-    return " ".join(label.casefold().split())
-
-
 def _set_types(registers: list[Table], answers: Table) -> None:
     guessed = any("types" in entry for entry in registers)
     if not guessed and all(answer == TO_GUESS for answer in answers.values()):
@@ -192,13 +170,26 @@ def _set_types(registers: list[Table], answers: Table) -> None:
     for label, answer in answers.items():
         if answer == TO_GUESS and guessed:
             continue
-        owner = registers[0]
+        owner, drafted = registers[0], None
         for entry in registers:
-            for spelling in [known for known in entry["types"] if _plain(known) == _plain(label)]:
-                owner = entry
-                del entry["types"][spelling]
-        if technology := known_type(label) if answer == TO_GUESS else answer:
+            for spelling in [
+                known for known in entry["types"] if plain_label(known) == plain_label(label)
+            ]:
+                owner, drafted = entry, entry["types"].pop(spelling)
+        technology = known_type(label) if answer == TO_GUESS else _with_stage(answer, drafted)
+        if technology:
             owner["types"][label] = technology
+
+
+def _with_stage(answer: Any, drafted: Any) -> Any:
+    """The form asks only for the type, so what a label says of earlier treatment still holds."""
+    stage = drafted if isinstance(drafted, dict) else {}
+    if answer is False:
+        return "upstream" in stage and stage
+    if "pretreatment" not in stage:
+        return answer
+    chosen = answer if isinstance(answer, dict) else {"type": answer}
+    return chosen | {"pretreatment": stage["pretreatment"]}
 
 
 def _follow_level(content: Table) -> None:
@@ -208,92 +199,3 @@ def _follow_level(content: Table) -> None:
         cited = list(entry.pop("region_columns", {}).values())
         if len(cited) == len(levels) == 1:
             entry["region_columns"] = {levels[0]: cited[0]}
-
-
-def _settings(table: Table, prefix: str = "", depth: int = 2) -> Iterator[tuple[str, Any]]:
-    """Each value with its dotted key, such as "sites.columns.name"."""
-    for key, value in table.items():
-        for part in value if isinstance(value, list) and not prefix else [value]:
-            if isinstance(part, dict) and depth:
-                yield from _settings(part, f"{prefix}{key}.", depth - 1)
-            else:
-                yield prefix + key, part
-
-
-def _remarks(draft: str) -> dict[str, str]:
-    """The comment above or after each section and setting of the draft, by dotted key.
-
-    Settings that the draft only offers, behind a #, are among them.
-    """
-    remarks, prefix, above = {}, "", ""
-    for line in draft.splitlines():
-        bare = line.removeprefix("# ")
-        after = re.search(r"  # ((?:CHECK|guess): .*)", bare)
-        if header := re.fullmatch(r"\[+([\w.]+)\]+", bare):
-            prefix = f"{header[1]}."
-            if bare == line and "CHECK: " in above:
-                remarks[header[1]] = above[above.index("CHECK: ") :]
-        elif key := _key_of(bare):
-            remarks[prefix + key] = after[1] if after else above.strip()
-        elif line:
-            above += f" {line.lstrip('# ')}"
-            continue
-        above = ""
-    return remarks
-
-
-def _key_of(line: str) -> str | None:
-    try:
-        return next(iter(tomllib.loads(line)), None)
-    except tomllib.TOMLDecodeError:
-        return None
-
-
-def _open_questions(content: Table, drafted: Table, remarks: dict[str, str]) -> Iterator[Guessed]:
-    """The draft's doubts about a whole layer, and about settings that it left unset."""
-    settled = {*dict(_settings(content)), *dict(_settings(drafted))}
-    for key, remark in remarks.items():
-        section, dot, _ = key.partition(".")
-        in_use = section in content or (not dot and section in ("country", "years"))
-        # `_assumptions` lists the labels that are left out, unless the user left them out.
-        in_use = in_use and not key.startswith("sites.types.")
-        if remark.startswith("CHECK: ") and in_use and key not in settled:
-            state = ", before your choices" if key in content else " is not set"
-            yield Guessed(key, f"{key}{state}: {remark.removeprefix('CHECK: ')}", True)
-
-
-def _guesses(content: Table, answers: Table, remarks: dict[str, str]) -> Iterator[Guessed]:
-    answered = dict(_settings(answers))
-    for key, value in _settings(content):
-        told = answered.get(key, TO_GUESS) != TO_GUESS and not _gained_more(answered[key], value)
-        if not told and key != "format" and not key.endswith(".path") and value != "":
-            remark = remarks.get(key, "")
-            reason = re.sub(r"^(CHECK|guess): ", "", remark)
-            text = f"{key} = {toml_value(value)}" + (f" ({reason})" if reason else "")
-            yield Guessed(key, text, "CHECK" in remark)
-
-
-def _gained_more(answer: Any, value: Any) -> bool:
-    """Whether a column that was chosen got a guessed unit, or a unit a guessed column."""
-    return isinstance(value, dict) and value != answer
-
-
-def _assumptions(content: Table, answers: Table) -> Iterator[Guessed]:
-    """What holds because neither the answers nor the draft say otherwise."""
-    registers = content["sites"]
-    for name, mapped in answers["sites"].get("columns", {}).items():
-        unit = SITE_COLUMNS[name].unit if name in SITE_COLUMNS else ""
-        bare = isinstance(registers[0]["columns"][name], str) and mapped != name
-        if bare and unit and any(unit in family for family in FAMILIES):
-            text = f'"{mapped}" is taken to be in {unit}. Choose its unit if it is not.'
-            yield Guessed(f"sites.columns.{name}", text, True)
-    if any("types" in entry for entry in registers):
-        counted = {_plain(label) for entry in registers for label in entry["types"]}
-        for label, answer in answers["sites"].get("types", {}).items():
-            if answer == TO_GUESS and _plain(label) not in counted:
-                text = f'Rows with the label "{label}" are left out. Give it a type to count them.'
-                yield Guessed(f"sites.types.{label}", text, True)
-    for entry in content.get("population", []):
-        if "kind" not in entry:
-            text = "The population layer is taken to hold counts, not people per km2."
-            yield Guessed("population.kind", text, True)

@@ -1,0 +1,1 @@
+"""A project file from a form's answers, with `init`'s guesses for the blanks."""
