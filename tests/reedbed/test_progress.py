@@ -72,7 +72,7 @@ def test_every_line_is_json_and_the_last_lists_the_files(cli, sites, tmp_path):
     }
     assert steps[-1]["overall"] > 0.8
     # 365,000 kg of BOD x 0.6 x 0.4 x 28 / 1000.
-    assert any("2,453 t CO2e" in event.get("text", "") for event in earlier)
+    assert any("2,453" in event.get("text", "") for event in earlier)
     assert last == {
         "event": "done",
         "folder": str(out),

@@ -16,9 +16,9 @@ def test_it_shows_the_headline_caveats_and_failed_checks(cli, tmp_path):
     words = ["--country", "DE", "--years", 2020, "--formats", "csv", "-o", tmp_path / "out"]
     shown = cli("run", tmp_path / "sites.csv", *words).stderr
     # 365,000 kg of BOD x 0.6 x 28 / 1000, times an MCF of 0.4 or 0.01.
-    for text in ("emitted 2,453 t CO2e", "61.3 t if vertical", "data are missing"):
+    for text in ("2,453", "emitted between", "61 t if vertical", "data are missing"):
         assert text in shown
-    assert "The first thing to find out is the flow type" in shown
+    assert "Flow type, where no register states it" in shown
     assert str(tmp_path / "out" / "sites.csv") in shown.splitlines()[-1]
 
 
