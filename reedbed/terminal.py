@@ -113,8 +113,10 @@ def _totals_table(inventory: "Inventory") -> Table:
     nation = nation_with_keys(inventory)
     co2e, ch4, n2o = (column.cells for column in emission_columns(nation))
     rows = [
-        [str(year), f"{sites:,}", *(cell.text for cell in cells)]
-        for (year, sites), *cells in zip(nation["sites"].items(), ch4, n2o, co2e, strict=True)
+        [str(year), f"{sites:,.0f}", *(cell.text for cell in cells)]
+        for (year, sites), *cells in zip(
+            nation["sites_present"].items(), ch4, n2o, co2e, strict=True
+        )
     ]
     if len(rows) > LAST_YEARS_SHOWN + 2:
         rows[1:-LAST_YEARS_SHOWN] = [["..."]]

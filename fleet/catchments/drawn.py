@@ -51,9 +51,8 @@ def _shared(
     people = np.full(len(site_years), np.nan)
     for open_sites, presence, years in rows_by_open_fleet(site_years):
         named = catchment[open_sites]
-        share = equal_share(
-            claimant, face, np.bincount(named[named >= 0], presence[named >= 0], catchments)
-        )
+        sharers = sum_by(named[named >= 0], presence[named >= 0], catchments)
+        share = equal_share(claimant, face, sharers)
         each = np.append(sum_by(claimant, claims["people"].to_numpy() * share, catchments), np.nan)
         for rows in years:
             people[rows] = each[named]

@@ -60,7 +60,7 @@ def plausible_locations(
     else:
         plausible = np.isfinite(lon)
     given = sites["as_given"].notna().to_numpy()
-    places = sites[given].assign(file=sites["place_file"], row=sites["place_row"])
+    places = sites.assign(file=sites["place_file"], row=sites["place_row"])[given]
     registers = [register for _, register in places.groupby("file")]
     for register in registers:
         _refuse_misplaced(register, plausible[register.index], country, territory)

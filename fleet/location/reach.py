@@ -127,7 +127,7 @@ def _near_plants(level: Level, plants: pd.DataFrame) -> Mask:
         located = located[gaps <= STRAY_GAPS * usual]
         middles = np.nan_to_num(_on_sphere(*_middles(level)))
         reached = KDTree(_on_sphere(*located.T)).query(middles)[0] <= usual
-    holding = containing(*located.T, level.regions.geometry)
+    holding = containing(located[:, 0], located[:, 1], level.regions.geometry)
     reached[holding[holding != NOWHERE]] = True
     if (column := STATED_REGION.format(level.name)) in plants:
         unlocated = plants[plants["lon"].isna()].drop_duplicates(column)

@@ -39,10 +39,12 @@ def editions(estimate: Estimate, reported: pd.DataFrame) -> pd.DataFrame:
 
 
 def tier1_totals(estimate: Estimate) -> pd.DataFrame:
-    """Give the national totals with defaults alone. A protein supply with no default stays."""
+    """Give the national totals with defaults alone. A value that has no default stays."""
     method, given = estimate.method, estimate.method.parameters
     parameters = Parameters(
         garbage_disposal=given.garbage_disposal,
+        sewage_bod_mg_l=given.sewage_bod_mg_l,
+        sewage_n_mg_l=given.sewage_n_mg_l,
         protein_kg_person_year=None if method.default("protein") else given.protein_kg_person_year,
     )
     return evaluate(estimate.fleet, replace(method, parameters=parameters, factors=())).national

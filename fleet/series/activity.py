@@ -10,7 +10,7 @@ from fleet.register.repeats import without_repeats
 from fleet.register.schema import SITE_COLUMNS, STEP_COLUMNS, YEARLY_COLUMNS
 from fleet.register.settings import MappedColumn
 from fleet.register.sites import with_declared_types
-from fleet.register.technology import TYPE_COLUMNS, types_of_known_sites
+from fleet.register.technology import TYPE_COLUMNS, stated_stages, types_of_known_sites
 from fleet.register.unlisted import UnlistedGroup, yearly_rows
 from fleet.register.vocabulary import known_type
 from fleet.series.settings import ActivitySource
@@ -93,6 +93,11 @@ def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -
     for name in rows.columns[rows.isna().all()]:
         message = f'The column "{matched[name].column}" has no usable value for any wetland.'
         findings.add(EMPTY_COLUMN, f"{message} Check that it is the right one.", file=table.name)
+    if (
+        "type" in rows
+        and (stages := stated_stages(rows["type"], source.types, "pretreatment")).notna().any()
+    ):
+        rows["pretreatment"] = rows.get("pretreatment", stages).fillna(stages)
     has_values = rows.notna().any(axis="columns")
     if rows.columns.isin(TYPE_COLUMNS).any():
         types = types_of_known_sites(keys.join(rows), source.types, findings)

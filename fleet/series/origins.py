@@ -27,7 +27,8 @@ def origins(history: History, rows: pd.DataFrame) -> pd.DataFrame:
     if (found := listed[0] != NOWHERE).any():
         for name in ("file", "row"):
             table[name] = table[name].mask(found, history.dated[name].array.take(listed[0]))
-    parts = [table["origins"], _text(history, "next register", *[_second(*listed)] * 2, rows)]
+    following = np.where(listed[1] == listed[0], NOWHERE, listed[1])
+    parts = [table["origins"], _text(history, "next register", following, following, rows)]
     for name in (*STEPPED, *YEARLY_COLUMNS):
         if name in history.series:
             before, after = _sources(history, history.series[name], when)
@@ -42,10 +43,6 @@ def origins(history: History, rows: pd.DataFrame) -> pd.DataFrame:
         if part.notna().any():
             joined = (joined + "; " + part).fillna(joined).fillna(part)
     return table.assign(origins=joined)
-
-
-def _second(before: Ints, after: Ints) -> Ints:
-    return np.where(after == before, NOWHERE, after)
 
 
 def _sources(history: History, series: DatedValues, when: When) -> tuple[Ints, Ints]:

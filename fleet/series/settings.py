@@ -19,6 +19,11 @@ class ActivitySource(FilteredSource):
     types: Types = None
     """From the labels in its `type` column to types or shares."""
 
+    @property
+    def telling_column(self) -> str | None:
+        """Another sheet with the same column of ids may hold further years."""
+        return self.columns["site_id"].column if "site_id" in self.columns else "site_id"
+
     @field_validator("columns")
     @classmethod
     def _check_columns(cls, columns: dict[str, Any]) -> dict[str, MappedColumn]:

@@ -113,7 +113,7 @@ def _note_scaled_registers(
     history: History, name: str, scaled: np.ndarray, findings: Findings
 ) -> None:
     sites = history.sites.iloc[scaled]
-    dated = history.series[name].site if name in history.series else []
+    dated = history.series[name].site if name in history.series else scaled[:0]
     findings.add_each(
         UNDATED_LOAD_SCALED,
         sites[sites["register_year"].isna() & ~sites.index.isin(dated)],

@@ -39,7 +39,7 @@ def with_flow_types(
     if len(answers) or experts:
         labels = plain_labels(sites["label"])
         in_use = labels.iloc[np.unique(site[unknown])].unique()
-        believed = _by_label(sorted(in_use), answers, experts, findings)
+        believed = evidence_by_label(sorted(in_use), answers, experts, findings)
         guesses += list(dict.fromkeys(believed.values()))
         of_site = labels.map({label: guesses.index(of) for label, of in believed.items()})
         guess[unknown] = of_site.fillna(0).to_numpy()[site[unknown]]
@@ -63,13 +63,13 @@ def with_flow_types(
     return site_years.assign(type_source=sources, type_guess=guess), guesses
 
 
-def _by_label(
+def evidence_by_label(
     labels: Sequence[str],
     answers: pd.DataFrame,
     experts: Sequence[SurveySource],
     findings: Findings,
 ) -> dict[str, TypeGuess]:
-    """The evidence for each label that has any. An answer weighs 1 minus its chance."""
+    """Weigh the evidence for each label that has any. An answer weighs 1 minus its chance."""
     drawn = answers[answers["chance"].notna()]
     drawn_labels = plain_labels(drawn["label"])
     wanted = plain_labels(pd.Series([expert.label or "" for expert in experts], dtype="str"))

@@ -21,7 +21,7 @@ def common_pieces(shapes: Shapes, others: Shapes) -> tuple[Ints, Ints, Shapes]:
     shape, other = shape[order], other[order]
     tiles = (slice(at, at + PAIRS_PER_TILE) for at in range(0, max(len(shape), 1), PAIRS_PER_TILE))
     pieces = np.concatenate(
-        list(map_tiles(_pieces, ((shapes[shape[t]], others[other[t]]) for t in tiles)))
+        list(map_tiles(_pieces, [(shapes[shape[t]], others[other[t]]) for t in tiles]))
     )
     shared = ~shapely.is_missing(pieces)
     return shape[shared], other[shared], pieces[shared]
@@ -62,7 +62,7 @@ def partition(polygons: gpd.GeoSeries) -> Partition:
     faces = [shapes[alone]]
     polygon: list[Ints] = [np.flatnonzero(alone)]
     face: list[Ints] = [np.arange(alone.sum())]
-    cuts = map_tiles(_cut, ((shapes[tangle],) for tangle in tangles))
+    cuts = map_tiles(_cut, [(shapes[tangle],) for tangle in tangles])
     for tangle, (pieces, owner, piece) in zip(tangles, cuts, strict=True):
         face.append(sum(map(len, faces)) + piece)
         polygon.append(tangle[owner])

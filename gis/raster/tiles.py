@@ -9,6 +9,7 @@ import geopandas as gpd
 import numpy as np
 
 from gis.core.arrays import Floats, Ints, Shapes, expand, positions_by_group
+from gis.core.progress import tracked
 from gis.core.workers import map_tiles
 from gis.crs.transform import reproject
 from gis.geometry.rings import rings_of
@@ -59,12 +60,15 @@ def reduce_cells(
     if isinstance(raster.path, Path):
         # A worker has a working folder of its own.
         raster = replace(raster, path=raster.path.absolute())
-    tasks = (
-        (raster, parts.take(chosen), frames, step, reduce)
+    plans = [
+        (parts, *task)
         for parts in _parts(raster, shapes)
-        for chosen, frames, step in _tasks(_frames(raster, parts.outlines), raster.tile_shape)
+        for task in _tasks(_frames(raster, parts.outlines), raster.tile_shape)
+    ]
+    tasks = (
+        (raster, parts.take(chosen), frames, step, reduce) for parts, chosen, frames, step in plans
     )
-    for results in map_tiles(_reduce_steps, tasks):
+    for results in tracked(map_tiles(_reduce_steps, tasks), len(plans)):
         yield from results
 
 

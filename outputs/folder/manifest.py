@@ -18,6 +18,7 @@ from fleet.inventory import Inventory
 from gis.core.paths import relative_path
 from gis.core.source import UNREADABLE_FILE
 from gis.raster.files import mosaic_tiles
+from gis.read.formats import ENVI_SUFFIXES, envi_cells
 from outputs.folder.stored import MANIFEST_FILE
 from outputs.tables.summary import FORMAT, factor_entry, factor_list, plain, write_json
 
@@ -35,11 +36,23 @@ SIDECARS = {
     ".mif": (".mid",),
     ".gml": (".xsd",),
     **dict.fromkeys(
-        (".tif", ".tiff", ".asc", ".img", ".bil", ".flt", ".jp2", ".png", ".grd"), RASTER_SIDECARS
+        (
+            ".tif",
+            ".tiff",
+            ".asc",
+            ".img",
+            ".bil",
+            ".flt",
+            ".jp2",
+            ".png",
+            ".grd",
+            *ENVI_SUFFIXES[1:],
+        ),
+        RASTER_SIDECARS,
     ),
 }
 # These follow the whole name. They can hold a CRS, a no-data value or a mask.
-APPENDED = (".aux.xml", ".msk")
+APPENDED = (".aux.xml", ".msk", ".hdr")
 PASSING = (".lock", "-shm", "thumbs.db", "desktop.ini")
 
 
@@ -105,6 +118,8 @@ def _parts(path: Path, seen: set[Path]) -> Iterator[Path]:
     names = [path.stem + suffix for suffix in SIDECARS.get(path.suffix.lower(), ())]
     wanted = {name.lower() for name in [*names, *(path.name + suffix for suffix in APPENDED)]}
     yield from (other for other in path.parent.iterdir() if other.name.lower() in wanted)
+    if path.suffix.lower() == ".hdr" and (cells := envi_cells(path)):
+        yield from _parts(cells, seen)
     if path.suffix.lower() == ".vrt":
         for tile in mosaic_tiles(path, path.name):
             yield from _parts(tile, seen)

@@ -63,12 +63,14 @@ def test_an_unknown_type_changes_methane_forty_fold():
 
 def test_a_supposed_type_takes_that_types_national_factor(review):
     typed = pd.DataFrame(FLEET).replace({"type": {"unknown": "VSSF"}})
-    supposed = review.what_if.set_index("scenario").loc["Unknown types are vertical flow"]
-    assert supposed.tolist() == pytest.approx(totals(typed, method="draft-1", **NATIONAL)[0])
+    supposed = review.what_if.set_index(["year", "scenario"])[EMISSIONS]
+    assert supposed.loc[2020, "Unknown types are vertical flow"].tolist() == pytest.approx(
+        totals(typed, method="draft-1", **NATIONAL)[0]
+    )
 
 
 def test_capacity_is_calibrated_where_enough_sites_are_measured():
-    scenario, *figures = inventory(FLEET).review.what_if.iloc[-1]
+    _, scenario, *figures = inventory(FLEET).review.what_if.set_index("key").loc["calibrated"]
     assert scenario == "Capacity is calibrated on the measured sites"
     assert figures == pytest.approx(totals(FLEET, parameters={"utilisation": "calibrate"})[0])
 
@@ -82,7 +84,8 @@ def test_capacity_takes_the_french_median_otherwise():
 
 
 def test_the_scenario_says_when_only_one_gas_could_be_calibrated():
-    scenario = inventory(pd.DataFrame(FLEET).drop(columns="n_kg_day")).review.what_if.iloc[-1, 0]
+    what_if = inventory(pd.DataFrame(FLEET).drop(columns="n_kg_day")).review.what_if
+    scenario = what_if.set_index("key").at["partly calibrated", "scenario"]
     assert scenario.endswith("(33%) for N2O, and calibrated for the other gas")
 
 

@@ -23,7 +23,7 @@ def test_a_bare_register_passes_or_names_the_input_that_it_lacks():
     assert qa["status"].value_counts().to_dict() == {
         "lacks input": 5,
         "not applicable": 4,
-        "pass": 2,
+        "pass": 3,
     }
     lacking = qa["detail"][qa["status"] == "lacks input"].str.extract("`(.+?)`")[0]
     assert set(lacking) == {"other_mcfs", "pathways_percent", "industries", "harvest", "years"}
@@ -31,7 +31,7 @@ def test_a_bare_register_passes_or_names_the_input_that_it_lacks():
 
 def test_every_check_can_pass():
     result = assess(
-        [SITE, DAIRY | {"site_id": "b", "n_mg_l": 40}],
+        [SITE | {"opened": 2000}, DAIRY | {"site_id": "b", "n_mg_l": 40, "opened": 2000}],
         years="2019-2020",
         parameters={"bod_g_person_day": {"value": 55, "source": "Survey"}},
         factors=[{"name": "bo_bod", "value": 0.55, "source": "Tests"}],
@@ -78,6 +78,7 @@ def test_every_check_can_fail_and_says_why(faulty):
         'No industrial site has an estimate for "wine"',
         "100 t were removed, and other sectors count 0 t",
         "The total jumps in 2020",
+        "Undated sites count in 2019",
     ]
     for reason, detail in zip(reasons, faulty.qa["detail"], strict=True):
         assert reason in detail

@@ -60,7 +60,7 @@ LEACHATE = {"wastewater": "leachate", "landfill_area_m2": 1e4, "rain_mm_year": 8
     [
         ({"bod_kg_day": 5}, "ch4_kg", {}, [30, 79, 30]),
         ({"population": 9, "pretreatment": "septic"}, "ch4_kg", {}, [30, 79, 5, 30, 20, 30]),
-        ({"population": 9}, "n2o_kg", {}, [90, 5, 10, F_NPR, F_NON_CON, 20]),
+        ({"population": 9}, "n2o_kg", {}, [90, 10, 10, F_NPR, F_NON_CON, 20]),
         ({"population": 9}, "ch4_kg", {"method": "draft-1"}, [30, 14, 5, 30, 20, 100, 30]),
         ({"capacity_pe": 9}, "ch4_kg", {}, [30, 79, 50, 80]),
         ({"capacity_pe": 9}, "ch4_kg", {"parameters": {"utilisation": 0.5}}, [30, 79, 50, 30]),
@@ -97,7 +97,9 @@ def test_both_gases_share_a_population_and_its_sewer():
     ch4, co2e = (review.national_range(2020, name)["value"] for name in ("ch4_kg", "co2e_t"))
     share = ch4 * 28 / 1000 / co2e
     own = [share * hypot(30, 79, 30), (1 - share) * hypot(90, 10, F_NPR, F_NON_CON)]
-    assert review.national_range(2020)["approach1_percent"] == pytest.approx(hypot(*own, 5, 20))
+    people = 5 * share + 10 * (1 - share)
+    found = review.national_range(2020)["approach1_percent"]
+    assert found == pytest.approx(hypot(*own, people, 20))
 
 
 def test_a_factor_of_zero_still_has_its_range():
@@ -189,9 +191,11 @@ def test_a_parameter_has_each_years_own_range():
 
 def test_sources_are_ranked_by_their_share_of_the_variance():
     ranked = inventory([{"type": "unknown", "bod_kg_day": 5}]).review.variance
-    assert ranked["source"][0] == "Methane correction factor (surface flow)"
-    assert ranked["advice"][0].startswith("First find the flow type")
-    assert ranked["share"].tolist() == pytest.approx(np.array([79, 30, 30]) ** 2 / 8041)
+    assert ranked["source"][0].startswith("Flow type")
+    assert ranked["source"][1] == "Methane correction factor (surface flow)"
+    # Vertical flow would take away 39 parts in 40.
+    squares = np.array([97.5, 79, 30, 30]) ** 2
+    assert ranked["share"].tolist() == pytest.approx(squares / squares.sum())
 
 
 def test_two_runs_give_the_same_bytes(cli, demo_project, tmp_path):

@@ -17,6 +17,7 @@ def random_side(seed):
     for name in ("mcf", "ef_n2o"):
         sites[name] = random.choice([0, 0.01, 0.4], len(ids))
     sites["tow_unit"] = random.choice(["BOD", "COD"], len(ids))
+    sites["presence"], sites["collected"] = random.choice([0.25, 1.0], len(ids)), True
     masses = {
         "ch4": sites[["tow_kg", "bo", "mcf", "vcf", "tcf"]].prod(axis="columns"),
         "n2o": sites["n_kg"] * sites["ef_n2o"] * 44 / 28,

@@ -31,6 +31,7 @@ FLEET = {
     "design": {"capacity_pe": 450, "pretreatment": "secondary", "type": "semi-natural"},
     "hybrid": {"population": 321, **MIXED},
     "own": {"population": 321, **MIXED},
+    "raw": {"flow_m3_day": 80, "pretreatment": "septic"},
     "bare": {},
     "chips": {"type": "bioreactor", "wastewater": "runoff", "n_kg_day": 1},
 }
@@ -58,6 +59,9 @@ def write_fleet(folder, **settings):
     sites = layer([point(at, 0) for at in range(len(rows))], **pd.DataFrame(rows))
     sewer = layer([box(0, 0, 500, 500)], catchment_id=["drawn"], population=[640])
     catchments = {"path": sewer, "connected": 0.9}
+    settings["parameters"] = {"sewage_bod_mg_l": 220, "sewage_n_mg_l": 40} | settings.get(
+        "parameters", {}
+    )
     assess(sites, catchments=catchments, **settings).write(folder, formats=["csv"])
     return folder
 

@@ -51,7 +51,7 @@ def test_records_settings_inputs_factors_versions_and_seed(project):
         for name in [*shapefile, "plants.csv", "reedbed.toml"]
     }
     assert {factor["name"]: factor["value"] for factor in content["factors"]} == {
-        "mcf": 0.4, "ef_n2o": 0.0013, "bo_bod": 0.6, "bo_cod": 0.25, "bod": 62, "protein": 104.2,
+        "mcf": 0.4, "ef_n2o": 0.0013, "bo_bod": 0.6, "bod": 62, "protein": 104.2,
         "f_npr": 0.16, "f_non_con": 1.1, "co_discharge": 1.25, "organics_removed": 0,
         "nitrogen_removed": 0, "gwp_ch4": 28, "gwp_n2o": 265,
     }  # fmt: skip

@@ -77,7 +77,8 @@ def test_switches_change_the_figures_to_those_of_the_other_outputs(demo_results,
     tab = visit(demo_results / "report.html")
     years = json.loads((demo_results / "summary.json").read_text(encoding="utf-8"))["years"]
     total, limits = years["2024"]["co2e_t"], years["2024"]["uncertainty"]["co2e_t"]
-    headline = f"{total:,.0f} t CO₂e (95% range {limits['low']:,.0f} to {limits['high']:,.0f})"
+    total, low, high = (round(value, -2) for value in (total, limits["low"], limits["high"]))
+    headline = f"{total:,.0f} t CO₂e (95% range {low:,.0f} to {high:,.0f})"
     assert headline in tab.inner_text(".lead")
 
     switch(tab, "Level", "District")
@@ -139,7 +140,7 @@ def test_the_keyboard_alone_searches_sorts_and_reaches_a_site(demo_results, visi
 def test_the_headline_and_main_tables_need_no_script(demo_results, visit):
     tab = visit(demo_results / "report.html", scripts=False)
     last = json.loads((demo_results / "summary.json").read_text(encoding="utf-8"))["years"]["2024"]
-    assert f"{last['co2e_t']:,.0f} t CO₂e" in tab.inner_text(".lead")
+    assert f"{round(last['co2e_t'], -2):,.0f} t CO₂e" in tab.inner_text(".lead")
     provinces = rows(tab, "#places figure:visible >> nth=0 >>")
     assert sum(int(row[2]) for row in provinces) == last["sites"]
     assert sum(amount(row[4]) for row in provinces) == pytest.approx(last["ch4_kg"], abs=4)
@@ -154,7 +155,7 @@ def test_paper_gets_every_row_and_no_controls(demo_results, visit):
     districts = pd.read_csv(demo_results / "regions.csv").query(
         "level == 'district' and year == 2024"
     )
-    assert len(rows(tab, "#places figure:visible >> nth=1 >>")) == (districts["sites"] > 0).sum()
+    assert len(rows(tab, "#places figure:visible >> nth=1 >>")) == (districts["co2e_t"] != 0).sum()
     assert tab.locator("#trend tbody tr:visible").count() == 10
     assert tab.locator("select:visible, input:visible, nav:visible").count() == 0
 

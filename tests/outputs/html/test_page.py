@@ -102,7 +102,7 @@ def test_the_trend_is_drawn_to_scale(report):
     path = report(inventory(sites, years="2019-2020"))
     bars = re.findall(r'<rect class="ch4" [^>]* height="([\d.]+)%"', path.read_text("utf-8"))
     assert float(bars[1]) == pytest.approx(2 * float(bars[0]), abs=0.02)
-    assert "Emissions rose by 100.0% from 2019 to 2020" in words(path, "trend")
+    assert "Emissions rose by 100% from 2019 to 2020" in words(path, "trend")
 
 
 def test_a_country_across_180_degrees_is_drawn_in_one_piece(report):

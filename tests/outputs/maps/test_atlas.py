@@ -87,7 +87,7 @@ def test_regions_with_no_sites_differ_from_those_not_estimated():
     assert max(unknown) - min(unknown) < 30 and max(unknown) < 200
     text = words(page)
     assert "1 Not estimated 1 No sites" in text
-    assert "Not drawn, being in no Kreis: 1 site" in text
+    assert "Not shown, because they are in no Kreis: 1 site" in text
     assert "Tonnes of CO₂ equivalent a year" in text
 
 

@@ -41,14 +41,19 @@ def years(demo_results):
 def test_the_first_page_stands_alone_and_agrees_with_the_summary(demo, years):
     last = years["2024"]
     text = text_of(demo.pages[0])
-    assert f"{last['sites']} treatment wetlands emitted {last['co2e_t']:,.0f} t CO2e" in text
+
+    def rounded(value):
+        return f"{float(f'{value:.2g}'):,.0f}"
+
+    assert f"{last['sites']} treatment wetlands and 1 group" in text
+    assert f"emitted {rounded(last['co2e_t'])} t CO2e" in text
     for name in ("co2e_t", "ch4_kg", "n2o_kg"):
-        low, high = (last["uncertainty"][name][end] for end in ("low", "high"))
-        assert re.search(rf"{last[name]:,.0f} ?(t|kg) 95% range {low:,.0f} to {high:,.0f}", text)
+        low, high = (rounded(last["uncertainty"][name][end]) for end in ("low", "high"))
+        assert re.search(rf"{rounded(last[name])} ?(t|kg) 95% range {low} to {high}", text)
     assert f"unknown for {last['unknown_type_share_of_co2e']:.0%} of the total" in text
-    assert "None of the total depends on uncalibrated design capacity" in text
+    assert "None of the 2024 total depends on uncalibrated design capacity" in text
     assert "What it means" in text
-    assert "The first thing to find out is the flow type" in text
+    assert "The largest source of uncertainty" in text
     assert not re.search("MCF|Bo\\b|utilisation", text)
     assert "Sites by type and emissions" in text
 
