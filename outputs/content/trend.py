@@ -13,7 +13,7 @@ from outputs.content.breakdown import co2e_by_gas
 from outputs.content.listings import emission_columns
 from outputs.content.notation import nation_with_keys
 from outputs.content.table import ReportTable, number, text
-from outputs.content.wording import change_percent, figure, percent, whole
+from outputs.content.wording import change_percent, figure, percent, roughly, whole
 from outputs.theme import round_below, round_text
 
 # Lower bounds: a round step gives up to two and a half times as many.
@@ -22,6 +22,8 @@ LABELS_ON_DESK, LABELS_ON_PHONE = 15, 5
 WIDEST_BAR_PERCENT = 12
 FILLED_SHARES = {"undated_share_of_co2e": "Undated", "held_share_of_co2e": "Held"}
 FILLED_KEY = "Pale: filled in from other years"
+# A rise this large is easier to read as a multiple than as a percentage.
+TIMES_FROM = 5
 UNITS = ((1e8, 1e6, "Mt"), (1e5, 1e3, "kt"), (0, 1, "t"))
 
 
@@ -49,6 +51,14 @@ def trend_sentence(inventory: Inventory) -> str:
         )
     if not round(change, 1):
         return f"Emissions did not change from {first} to {last} (95% range {low} to {high})."
+    if change >= 100 * (TIMES_FROM - 1):
+        times, least, most = (
+            roughly(1 + row[name] / 100) for name in ("change_percent", "low", "high")
+        )
+        return (
+            f"Emissions in {last} were {times} times those of {first} (95% range {least} to {most} "
+            "times)."
+        )
     size, moved = change_percent(change)[1:], "rose" if change > 0 else "fell"
     return f"Emissions {moved} by {size} from {first} to {last} (95% range {low} to {high})."
 
