@@ -1,9 +1,16 @@
-"""Figures and phrases, written the same in the terminal and in every report."""
+"""Figures and phrases, written the same in the terminal and in every report.
+
+Each follows the current language, which is English outside a report.
+"""
 
 import math
 import re
 
+from gis.core.language import _, as_percent, localised
+
 SUBSCRIPTS = str.maketrans("24", "₂₄")
+# ASCII, since Chinese puts no space around a formula.
+GASES = re.compile(r"\b(CH4|N2O|CO2e?)\b", re.ASCII)
 
 
 def figure(value: float, digits: int = 3, missing: str = "NE") -> str:
@@ -11,7 +18,7 @@ def figure(value: float, digits: int = 3, missing: str = "NE") -> str:
     if math.isnan(value):
         return missing
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
-    return f"{value:,.{decimals}f}"
+    return localised(f"{value:,.{decimals}f}")
 
 
 def as_known(value: float, low: float, high: float) -> tuple[str, str, str]:
@@ -32,25 +39,28 @@ def _rounded(value: float, digits: int) -> str:
 def percent(share: float) -> str:
     """Whole percentages that never round a part to none or to all."""
     if 0 < share < 0.005:
-        return "under 1%"
-    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
+        return _("under {share}", share=as_percent("1"))
+    if 0.995 <= share < 1 - 1e-9:
+        return _("over {share}", share=as_percent("99"))
+    return as_percent(f"{100 * share:.0f}")
 
 
 def whole(value: float) -> str:
     """Write a whole number, with thousands separated."""
-    return f"{value:,.0f}"
+    return localised(f"{value:,.0f}")
 
 
 def signed_percent(value: float) -> str:
     """Write a percentage with its sign and one decimal."""
-    return "0.0%" if round(value, 1) == 0 else f"{value:+,.1f}%".replace("-", "−")
+    number = "0.0" if round(value, 1) == 0 else f"{value:+,.1f}".replace("-", "−")
+    return as_percent(localised(number))
 
 
 def change_percent(value: float) -> str:
     """Write a change in whole percentages with its sign, and a large one with two digits."""
     if abs(value) < 9.95 or -100 < value <= -99.5:
         return signed_percent(value)
-    return ("+" if value > 0 else "−") + _rounded(abs(value), 2) + "%"
+    return as_percent(("+" if value > 0 else "−") + _rounded(abs(value), 2))
 
 
 def signed(value: float) -> str:
@@ -70,7 +80,7 @@ def first_of(shown: int, count: int, what: str, file: str) -> str:
 
 def subscripted(words: str) -> str:
     """Write CH4, N2O and CO2e with subscripts."""
-    return re.sub(r"\b(CH4|N2O|CO2e?)\b", lambda gas: gas[0].translate(SUBSCRIPTS), words)
+    return GASES.sub(lambda gas: gas[0].translate(SUBSCRIPTS), words)
 
 
 def clipped(text: str, most: int) -> str:
