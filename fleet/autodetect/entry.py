@@ -6,8 +6,25 @@ from typing import Any, Literal
 
 from fleet.totals.areas import NATION
 
-Section = Literal["sites", "activity", "climate", "catchments", "population", "land_use", "regions"]
+Section = Literal[
+    "sites", "attributes", "activity", "climate", "catchments", "population", "land_use", "regions"
+]
 SINGLE_SECTIONS: tuple[Section, ...] = ("climate", "catchments", "population")
+
+
+@dataclass(frozen=True)
+class Stake:
+    """How far a doubt could move the national total."""
+
+    share: float
+    """Of the total. It puts the doubts in order."""
+    words: str
+
+
+NO_STAKE = Stake(0, "does not move the national total")
+WHOLE_TOTAL = Stake(float("inf"), "the whole total rests on it")
+# Ranked among the large ones, since nothing shows that it is small.
+UNTOLD = Stake(0.5, "the files do not show how far it could move the total")
 
 
 @dataclass(frozen=True)
@@ -21,6 +38,11 @@ class Guess:
     """Whether a person should look at it before the figures are reported."""
     used: bool = True
     """If not, it is written commented out."""
+    stake: Stake = UNTOLD
+
+    def doubted(self, why: str) -> "Guess":
+        """Add a reason for a person to look at it."""
+        return replace(self, reason="; ".join(filter(None, [self.reason, why])), doubt=True)
 
 
 def offered(key: str, value: Any, reason: str, doubt: bool = True) -> Guess:
@@ -37,11 +59,47 @@ class Entry:
     path: Path
     summary: str
     layer: Guess | None = None
+    encoding: Guess | None = None
     settings: list[Guess] = field(default_factory=list)
     tables: dict[str, list[Guess]] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     left_out: str = ""
     """Why the whole entry is commented out, if it is."""
+    stakes: dict[str, Stake] = field(default_factory=dict)
+    """For each of the `doubts`, and for the reason that it is `left_out`."""
+    brief: bool = False
+    """Whether to write only its settings and doubts, because an entry above explains the rest."""
+    samples: dict[str, str] = field(default_factory=dict)
+    """A value from each of the file's columns."""
+
+    def warn(self, doubt: str, stake: Stake) -> None:
+        """Add a doubt about the whole entry."""
+        self.doubts.append(doubt)
+        self.stakes[doubt] = stake
+
+    def leave_out(self, reason: str, stake: Stake) -> None:
+        """Comment out the whole entry."""
+        self.left_out = reason
+        self.stakes[reason] = stake
+
+    def stake_of(self, doubt: str) -> Stake:
+        """Say how far one of its doubts could move the total."""
+        only_maps = self.section in ("regions", "land_use")
+        return self.stakes.get(doubt, NO_STAKE if only_maps else UNTOLD)
+
+    @property
+    def used(self) -> bool:
+        return self.section is not None and not self.left_out
+
+    @property
+    def columns_read(self) -> set[str]:
+        """The file's columns that its settings name."""
+        mappings = [*self.tables.get("columns", []), *self.tables.get("region_columns", [])]
+        mappings += [guess for guess in self.settings if guess.key == "column"]
+        names = [
+            g.value["column"] if isinstance(g.value, dict) else g.value for g in mappings if g.used
+        ]
+        return {*names, *(guess.key for guess in self.tables.get("where", []) if guess.used)}
 
     @property
     def name(self) -> str:
@@ -49,7 +107,8 @@ class Entry:
 
     @property
     def guesses(self) -> list[Guess]:
-        return [*self.settings, *(guess for table in self.tables.values() for guess in table)]
+        tables = (guess for table in self.tables.values() for guess in table)
+        return [*filter(None, [self.encoding]), *self.settings, *tables]
 
 
 def drop_conflicts(entries: list[Entry]) -> None:

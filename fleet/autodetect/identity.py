@@ -1,17 +1,18 @@
 """Which columns identify a site, date it, and say whether it is in service."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from fleet.autodetect.entry import Guess, offered
-from fleet.autodetect.lexicon import Lexicon
+from fleet.autodetect.entry import WHOLE_TOTAL, Guess
 from fleet.autodetect.sheet import Dataset, Heading
 from gis.core.findings import counted
-from gis.read.table import fold
+from gis.read.codes import among
 
-MOST_STATUSES = 12
+CODES_TRIED = 200
+SHORTEST_NUMERIC_CODE = 6
+_CODE = r"[A-Za-z0-9][A-Za-z_/-]*\d[\w/-]*|\d"
+_DATE = r"\d{1,4}[-/]\d\d?[-/]\d{1,4}"
 _NOT_THE_SITE = ("elsewhere", "outlet", "status", "process", "kind", "country", "zone", "aside")
 _A_QUANTITY = ("inlet", "load", "design", "pe", "people", "flow", "area", "x", "y", "year")
 
@@ -20,29 +21,85 @@ def _closest_first(headings: Sequence[Heading]) -> list[Heading]:
     return sorted(headings, key=lambda h: (not h.says("plant"), len(h.other_words)))
 
 
-def guess_id(sheet: Dataset, compared: Sequence[str]) -> Guess | None:
-    """Find the id column: one whose repeated values are only in rows that agree."""
+def guess_id(
+    sheet: Dataset, every_row: Dataset, compared: Sequence[str], others: Sequence[Dataset] = ()
+) -> Guess | None:
+    """Find the id column: one whose repeated values are only in rows that agree.
+
+    `compared` are the columns in which they must agree. An id that the `others` cite is best.
+    """
     if own := sheet.own("site_id"):
         return Guess("site_id", own.name)
-    clashing = None
-    for heading in _closest_first(sheet.saying("id", but=(*_NOT_THE_SITE, *_A_QUANTITY))):
-        ids = sheet.text(heading)
-        if heading.unit.unit or 2 * ids.count() <= len(ids):
-            continue
-        rows = pd.concat([ids, *map(sheet.table.text, compared)], axis=1, ignore_index=True)
-        distinct = rows[ids.notna()].drop_duplicates()[0]
-        if distinct.is_unique:
-            copies = ids.count() - len(distinct)
-            once = f"; {counted(copies, 'repeated row')} will count once" if copies else ""
-            return Guess("site_id", heading.name, f"one code for each site{once}")
-        if clashing is None and 2 * distinct.nunique() >= len(distinct):
-            example = distinct[distinct.duplicated()].iloc[0]
+    possible = [
+        heading
+        for heading in sheet.headings
+        if not heading.says(*_NOT_THE_SITE, *_A_QUANTITY, "opened", "closed")
+        and not heading.unit.unit
+        and heading.name not in compared
+        and 2 * sheet.text(heading).count() > len(sheet)
+    ]
+    named = _closest_first([heading for heading in possible if heading.says("id")])
+    coded = [
+        h for h in possible if not h.says("id", "name") and _holds_codes(every_row, h, compared)
+    ]
+    cells = [sheet.table.text(name) for name in compared]
+    distinct = {}
+    for heading in (*named, *coded):
+        rows = pd.concat([sheet.text(heading), *cells], axis=1, ignore_index=True)
+        distinct[heading] = rows[rows[0].notna()].drop_duplicates()[0]
+    if sound := [heading for heading, ids in distinct.items() if ids.is_unique]:
+        heading = _best_id(sheet, sound, others)
+        copies = sheet.text(heading).count() - len(distinct[heading])
+        once = f"; {counted(copies, 'repeated row')} will count once" if copies else ""
+        return Guess("site_id", heading.name, f"one code for each site{once}")
+    for heading in named:
+        if 2 * (ids := distinct[heading]).nunique() >= len(ids):
             reason = (
-                f'rows that share a code, such as "{example}", differ, and `run` will stop at '
-                "them; without this line each row is a site"
+                f'rows that share a code, such as "{ids[ids.duplicated()].iloc[0]}", differ, and '
+                "`run` will stop at them; without this line each row is a site"
             )
-            clashing = Guess("site_id", heading.name, reason, doubt=True)
-    return clashing
+            return Guess("site_id", heading.name, reason, doubt=True, stake=WHOLE_TOTAL)
+    return None
+
+
+def _holds_codes(sheet: Dataset, heading: Heading, compared: Sequence[str]) -> bool:
+    """Whether its cells look like codes, and with the other columns tell nearly all rows apart."""
+    cells = sheet.text(heading).dropna()
+    if cells.empty or not cells.head(CODES_TRIED).str.fullmatch(_CODE).all():
+        return False
+    if cells.str.fullmatch(_DATE).any():
+        return False
+    # A bare number may be a quantity, unless it is padded or long and always as long.
+    if cells.str.isdigit().all():
+        lengths = cells.str.len()
+        even = lengths.min() >= SHORTEST_NUMERIC_CODE and lengths.max() - lengths.min() <= 1
+        if (
+            not (even or cells.str.startswith("0").mean() > 0.5)
+            or cells.str.endswith("00").mean() > 0.5
+        ):
+            return False
+    # A plant may have a row for each process, but a district has one for each plant.
+    return bool(cells.nunique() >= 0.9 * len(cells)) or (
+        len(compared) > 0
+        and 8 * cells.nunique() >= len(cells)
+        and pd.concat([cells, sheet.table.text(compared[0])], axis=1).duplicated().mean() < 0.02
+    )
+
+
+def _best_id(sheet: Dataset, sound: Sequence[Heading], others: Sequence[Dataset]) -> Heading:
+    """The one that most other tables cite, then a real code before a row number, then the first."""
+    if len(sound) == 1:
+        return sound[0]
+
+    def rank(heading: Heading) -> tuple[int, ...]:
+        ids = sheet.text(heading).dropna()
+        numbering = bool(ids.str.fullmatch(r"[1-9]\d{0,4}").all())
+        cited = sum(any(among(ids, of.text(h)).any() for h in of.headings) for of in others)
+        # Among the ids that tables are joined by, the agency's main one comes first in the file.
+        place = sheet.headings.index(heading) if cited else sound.index(heading)
+        return numbering, -cited, place
+
+    return min(sound, key=rank)
 
 
 def guess_name(sheet: Dataset, taken: Sequence[str]) -> Guess | None:
@@ -72,58 +129,10 @@ def year_column(sheet: Dataset) -> Heading | None:
     """The year that a row describes, which is not the year that anything was built."""
     for heading in sheet.saying("year"):
         about_the_row = heading.meanings <= {"year", "id"} and all(
-            word.startswith(("report", "data", "ref", "de", "di", "rif", "don"))
+            word.startswith(("report", "data", "ref", "de", "di", "rif", "don", "survey", "invent"))
             for word in heading.other_words
         )
         parsed = sheet.table.years(heading.name)
         if about_the_row and parsed.values.count() > 9 * len(parsed.problems):
             return heading
     return None
-
-
-def guess_status(sheet: Dataset, every_row: Dataset, lexicon: Lexicon) -> Guess | None:
-    """A `where` that keeps the plants in service. Codes other than 1 and 0 are only offered."""
-    coded = None
-    for heading in sheet.saying("status", but=("elsewhere",)):
-        cells = sheet.text(heading).fillna("")
-        counts = cells.value_counts().sort_index().sort_values(ascending=False, kind="stable")
-        if len(counts) > MOST_STATUSES:
-            continue
-        listed = ", ".join(f'"{value}" ({count:,})' for value, count in counts.items())
-        closed = [value for value in counts.index if _is_closed(value, heading, lexicon)]
-        kept = [value for value in counts.index if value not in closed]
-        if closed and kept and not _all_dated(sheet.rows(cells.isin(closed))):
-            reason = f"leaves out, in every year, plants not in service; the wetlands have {listed}"
-            # The user may yet choose more labels, whose rows must not be lost to this filter.
-            others = sorted(set(every_row.text(heading).fillna("")) - set(counts.index))
-            kept += [value for value in others if not _is_closed(value, heading, lexicon)]
-            return Guess(heading.name, kept, reason, doubt=True)
-        if set(counts.index) == {"0", "1"} and counts["1"] > counts["0"]:
-            reason = f"taken to mean 1 in service and 0 not; the wetlands have {listed}"
-            return Guess(heading.name, ["1"], reason, doubt=True)
-        if closed and not kept:
-            return offered(heading.name, closed, f"no wetland seems to be in service: {listed}")
-        in_service = [value for value in kept if "open_status" in lexicon.find(value).meanings]
-        understood = set(kept) <= {*in_service, ""}
-        if len(counts) > 1 and not understood and not _names_districts(heading, counts):
-            reason = f"every status counts, closed or not; the wetlands have {listed}"
-            coded = coded or offered(heading.name, in_service or [counts.index[0]], reason)
-    return coded
-
-
-def _is_closed(value: str, heading: Heading, lexicon: Lexicon) -> bool:
-    if heading.says("open_status") and fold(value) in ("no", "n", "0", "false", "non", "nein"):
-        return True
-    return "closed_status" in lexicon.find(value).meanings
-
-
-def _all_dated(closed: Dataset) -> bool:
-    """Whether every closed plant has a closing year, which is right for earlier years too."""
-    dates = [guess for guess in guess_dates(closed) if guess.key == "closed"]
-    return bool(dates) and bool(closed.table.years(dates[0].value).values.notna().all())
-
-
-def _names_districts(heading: Heading, counts: pd.Series) -> bool:
-    """A bare "State" or "Estado" that holds words, none of them a status, is a place."""
-    bare = re.fullmatch(r"(state|estado)( code| name)?", fold(heading.name))
-    return bool(bare) and not counts.index.str.isdigit().any()

@@ -1,29 +1,33 @@
 """Which column holds the technology, and which of its labels are wetlands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from fleet.autodetect.entry import Guess, offered
 from fleet.autodetect.sheet import Dataset, Heading
+from fleet.register.settings import Technology
 from fleet.register.vocabulary import MAY_BE_WETLAND, LabelMeaning, Labels
-from gis.core.findings import counted
+from gis.core.findings import counted, quoted
 
 MOST_LABELS = 3_000
 COMMONEST_TRIED = 100
 LONGEST_LABEL_WORDS = 8
+# A label has few words besides those that name processes. A title or a remark has many.
+MOST_STRANGE_WORDS = 3
 LEAST_RECOGNISED_SHARE = 0.3
 WHY_LEFT_OUT = {
     "ambiguous": "may mean a wetland, or something else",
     "mixed": "names a wetland and another process, so the wetland may get only part of the load",
-    "polishing": "a last stage: give it a [[sites]] entry of its own, with a `pretreatment`",
+    "polishing": "a last stage, which receives only what the plant before it leaves",
     "perhaps": "may be a wetland",
+    "habitat": "taken as a habitat project, which treats no wastewater",
     "sludge": "treats sludge, which the method leaves out",
-    "habitat": "a habitat project, which treats no wastewater",
     "stage": "a level or step of treatment",
     "other": "another kind of plant",
     "unrecognised": "not recognised",
 }
+NAMES_A_WETLAND = ("wetland", "mixed", "polishing")
 
 
 @dataclass(frozen=True)
@@ -35,27 +39,63 @@ class LabelColumn:
     wetland_rows: int
     recognised_rows: int
 
+    @property
+    def only_levels(self) -> bool:
+        """Whether it gives levels or steps of treatment, and no kind of plant."""
+        return {r.verdict for r in self.readings.values()} - {"unrecognised"} == {"stage"}
+
 
 def label_columns(sheet: Dataset, labels: Labels) -> list[LabelColumn]:
     """The columns that hold technologies, by their content or else their name, best first."""
     found = []
     for heading in sheet.headings:
         counts = sheet.text(heading).value_counts()
-        named = heading.says("process") or heading is sheet.own("type")
-        # "Mill Lane Reed Bed" is a name, and few sites share one.
-        a_name = heading.says("name", "id", "elsewhere") and not heading.says("process", "kind")
-        if counts.empty or len(counts) > MOST_LABELS or (a_name and 2 * len(counts) > counts.sum()):
-            continue
-        if not named and not _has_labels(counts.head(COMMONEST_TRIED), labels):
-            continue
-        readings = {label: labels.read(label) for label in counts.index}
-        verdicts = pd.Series([reading.verdict for reading in readings.values()], counts.index)
-        wetlands = int(counts[verdicts.isin(["wetland", "mixed", "polishing"])].sum())
-        recognised = int(counts[~verdicts.isin(["unrecognised", "ambiguous", "stage"])].sum())
-        evident = recognised >= LEAST_RECOGNISED_SHARE * counts.sum()
-        if named or evident or (wetlands and heading.says("kind")):
-            found.append(LabelColumn(heading, readings, wetlands, recognised))
-    return sorted(found, key=_rank)
+        if 0 < len(counts) <= MOST_LABELS and not heading.says("pretreatment"):
+            found.append(_ticked(sheet, heading, labels) or _labelled(sheet, heading, labels))
+    return sorted(filter(None, found), key=_rank)
+
+
+def _labelled(sheet: Dataset, heading: Heading, labels: Labels) -> LabelColumn | None:
+    counts = sheet.text(heading).value_counts()
+    named = heading.says("process") or heading is sheet.own("type")
+    if not named and not _has_labels(counts.head(COMMONEST_TRIED), labels):
+        return None
+    readings = {label: labels.read(label) for label in counts.index}
+    verdicts = pd.Series([reading.verdict for reading in readings.values()], counts.index)
+    recognised = counts[~verdicts.isin(["unrecognised", "ambiguous"])]
+    wetlands = int(counts[verdicts.isin(NAMES_A_WETLAND)].sum())
+    column = LabelColumn(heading, readings, wetlands, int(recognised.sum()))
+    repeated = 2 * len(counts) <= counts.sum()
+    # "Mill Lane Reed Bed" is a name, and few sites share one.
+    a_name = heading.says("name", "id", "elsewhere", "remark") and not heading.says(
+        "process", "kind"
+    )
+    if a_name and not repeated:
+        return None
+    if named:
+        return column
+    strange = pd.Series([len(readings[label].strange_words) for label in recognised.index])
+    typical = strange.repeat(recognised.to_numpy()).median()
+    if typical > MOST_STRANGE_WORDS or (typical > 0 and not repeated and not heading.says("kind")):
+        return None
+    plain = any(r.verdict == "wetland" and not r.strange_words for r in readings.values())
+    evident = recognised.sum() >= LEAST_RECOGNISED_SHARE * counts.sum()
+    hinted = (wetlands and heading.says("kind")) or (plain and not a_name)
+    return column if evident or hinted else None
+
+
+def _ticked(sheet: Dataset, heading: Heading, labels: Labels) -> LabelColumn | None:
+    """A column such as "Reed bed" that holds yes and no, in a file with one for each process."""
+    reading = labels.read(heading.name)
+    if reading.verdict != "wetland" or len(reading.strange_words) > 2:
+        return None
+    cells, flags = sheet.text(heading), sheet.table.flags(heading.name)
+    ticked = (flags.values == 1) | cells.isin(["x", "X"])
+    if not (ticked | (flags.values == 0) | cells.isna()).all() or not ticked.any():
+        return None
+    readings = dict.fromkeys([*cells.dropna().unique(), ""], LabelMeaning("other"))
+    readings |= dict.fromkeys(cells[ticked].unique(), replace(reading, complete=False))
+    return LabelColumn(heading, readings, int(ticked.sum()), int(ticked.sum()))
 
 
 def _has_labels(counts: pd.Series, labels: Labels) -> bool:
@@ -69,31 +109,38 @@ def _has_labels(counts: pd.Series, labels: Labels) -> bool:
 def _rank(column: LabelColumn) -> tuple[int, ...]:
     typed = any(r.verdict == "wetland" and r.type != "unknown" for r in column.readings.values())
     named = column.heading.says("process")
-    return -column.wetland_rows, not typed, -column.recognised_rows, not named
+    return -column.wetland_rows, not typed, column.only_levels, -column.recognised_rows, not named
 
 
 def is_wetland(sheet: Dataset, column: LabelColumn) -> pd.Series:
     """Mark the rows whose label will be counted as a wetland."""
-    return _cells(sheet, column).isin(_chosen(sheet, column))
+    return label_cells(sheet, column).isin(_chosen(sheet, column))
 
 
-def _cells(sheet: Dataset, column: LabelColumn) -> pd.Series:
+def label_cells(sheet: Dataset, column: LabelColumn) -> pd.Series:
+    """Give each row's label, with "" for a blank."""
     return sheet.text(column.heading).fillna("")
 
 
 def _chosen(sheet: Dataset, column: LabelColumn) -> set[str]:
     """Blank and ambiguous labels are wetlands only in a register that lists nothing else."""
-    cells = _cells(sheet, column)
+    cells = label_cells(sheet, column)
+    if sheet.role == "wetlands":
+        return set(cells.unique())
     verdicts = {label: column.readings[label].verdict for label in cells.unique() if label}
-    only_wetlands = set(verdicts.values()) <= {"wetland", "ambiguous"}
+    # A filter may have left only wetlands, so the whole column decides.
+    only_wetlands = {r.verdict for r in column.readings.values()} <= {"wetland", "ambiguous"}
     if only_wetlands and 2 * (cells == "").sum() <= len(cells):
         return {*verdicts, ""}
     return {label for label, verdict in verdicts.items() if verdict == "wetland"}
 
 
-def guess_types(sheet: Dataset, column: LabelColumn) -> list[Guess]:
-    """Every label with its count, wetlands first, merging spellings as `types` does."""
-    counts = _cells(sheet, column).value_counts().sort_index()
+def guess_types(sheet: Dataset, column: LabelColumn, upstream: dict[str, str]) -> list[Guess]:
+    """Every label with its count, wetlands first, merging spellings as `types` does.
+
+    `upstream` gives the labels of the stages before a wetland, with the pretreatment that each is.
+    """
+    counts = label_cells(sheet, column).value_counts().sort_index()
     counts = counts.sort_values(ascending=False, kind="stable")
     spelling = counts.index.map(lambda label: " ".join(label.casefold().split()))
     chosen = _chosen(sheet, column)
@@ -103,20 +150,35 @@ def guess_types(sheet: Dataset, column: LabelColumn) -> list[Guess]:
         reading = column.readings.get(label, LabelMeaning("unrecognised"))
         if label in chosen:
             guesses.append(_wetland(label, reading, rows))
+        elif stage := next(filter(None, map(upstream.get, same.index)), None):
+            reason = "no wetland, but taken to come before one where a plant has both"
+            guesses.append(Guess(label, {"upstream": stage}, reason, doubt=True))
         else:
             why = WHY_LEFT_OUT[reading.verdict] if label else "blank"
-            doubt = reading.verdict in MAY_BE_WETLAND
-            guesses.append(offered(label, reading.type, f"{rows}; {why}", doubt))
-    guesses.sort(key=lambda guess: (not guess.used, not guess.doubt))
+            doubt = reading.verdict in (*MAY_BE_WETLAND, "habitat")
+            value = _technology(reading) if doubt else "unknown"
+            guesses.append(offered(label, value, f"{rows}; {why}", doubt))
+    # A wetland that was missed is most likely among the labels that were not recognised.
+    unread = WHY_LEFT_OUT["unrecognised"]
+    guesses.sort(key=lambda guess: (not guess.used, not guess.doubt, unread not in guess.reason))
     return guesses
 
 
+def _technology(reading: LabelMeaning) -> Technology:
+    return {"type": reading.type, "pretreatment": reading.stage} if reading.stage else reading.type
+
+
 def _wetland(label: str, reading: LabelMeaning, rows: str) -> Guess:
-    if reading.stage:
-        return Guess(label, {"type": reading.type, "pretreatment": reading.stage}, rows, doubt=True)
+    guess = Guess(
+        label, _technology(reading) if reading.verdict in NAMES_A_WETLAND else reading.type, rows
+    )
+    if reading.strange_words:
+        words = quoted(reading.strange_words, 4)
+        guess = guess.doubted(f"not understood: {words}, so make sure that it treats wastewater")
+    elif label and not reading.complete:
+        guess = guess.doubted(
+            "make sure that the wetland gets all the water, after any stage named"
+        )
     if reading.type == "unknown":
-        reason = f"{rows}; choose SF, HSSF or VSSF: unknown counts as SF, up to 40 times the CH4"
-        return Guess(label, "unknown", reason, doubt=True)
-    if not reading.complete:
-        return Guess(label, reading.type, f"{rows}; not every word was understood", doubt=True)
-    return Guess(label, reading.type, rows)
+        return guess.doubted("choose SF, HSSF or VSSF: unknown counts as SF")
+    return guess

@@ -1,17 +1,26 @@
-"""Tables that are joined to a register: yearly loads, and people by site or district."""
+"""Tables that are joined to a register: attributes, yearly loads, and people by district."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import pandas as pd
 
-from fleet.autodetect.entry import Entry, Guess, offered
-from fleet.autodetect.identity import year_column
-from fleet.autodetect.quantities import guess_quantities, mapped
-from fleet.autodetect.register import RegisterDraft
+from fleet.autodetect.entry import NO_STAKE, UNTOLD, Entry, Guess, offered
+from fleet.autodetect.identity import guess_dates, guess_name, year_column
+from fleet.autodetect.place import guess_place, in_degrees
+from fleet.autodetect.quantities import guess_quantities, has_loads, is_amount, used_values
+from fleet.autodetect.quantity_names import could_count_people
+from fleet.autodetect.register import RegisterDraft, country_of
 from fleet.autodetect.sheet import Dataset, Heading
+from fleet.autodetect.years import DATES_THE_TOTAL
 from fleet.register.schema import YEARLY_COLUMNS
-from gis.core.findings import counted
-from gis.read.codes import among
+from gis.core.findings import Findings, counted
+from gis.crs.guess import Clues
+from gis.read.codes import aligned, among
+from gis.read.table import fold
+
+MOST_KINDS_OF_ROW = 12
+_NO_IDS = "none of its columns holds the wetlands' ids; map `site_id`"
 
 
 def site_sizes(registers: Sequence[RegisterDraft]) -> pd.Series:
@@ -25,68 +34,193 @@ def site_key(sheet: Dataset, site_ids: pd.Index) -> Heading | None:
     """The column that holds most of the sites' ids."""
     matches = {}
     for heading in sheet.headings:
-        cells = sheet.text(heading)
-        found = cells[among(cells, site_ids)].drop_duplicates()
         an_id = heading.says("id", "plant") and not heading.says("elsewhere")
+        cells = _ids(sheet, heading, site_ids) if an_id else sheet.text(heading)
+        found = cells[among(cells, site_ids)].drop_duplicates()
         # Short numbers agree between unrelated columns by chance.
         if len(found) and (an_id or not found.str.fullmatch(r"\d{1,6}").all()):
             matches[heading] = (len(found), an_id)
     return max(matches, key=matches.__getitem__, default=None)
 
 
+def _ids(sheet: Dataset, key: Heading, site_ids: pd.Index) -> pd.Series:
+    """A column's codes as `run` will read them, with any zeros that a spreadsheet dropped."""
+    return aligned(sheet.text(key), site_ids, sheet.table.name, Findings())
+
+
 def people_column(sheet: Dataset) -> Heading | None:
-    """Find the column that counts residents."""
+    """Find the column that counts residents, in the inventory's year or the nearest before it."""
     headings = sheet.saying("people", but=("aside", "pe", "design", "id", "name"))
-    numeric = [heading for heading in headings if sheet.numbers(heading) is not None]
-    latest = {h: (len(h.other_words), -max(sheet.stated_years(h.name), default=0)) for h in numeric}
-    return min(numeric, key=latest.__getitem__, default=None)
+    numeric = [
+        heading
+        for heading in headings
+        if (values := sheet.numbers(heading)) is not None
+        and could_count_people(values * heading.unit.scale)
+        and not sheet.is_forecast(heading)
+    ]
+    return min(
+        numeric, key=lambda h: (sheet.distance_in_years(h), len(h.other_words)), default=None
+    )
 
 
-def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft]) -> Entry:
-    """Draft the entry for a table that is not a register: activity data or population."""
+def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues) -> list[Entry]:
+    """Draft the entries for a table that is not a register, and fill in what it gives the sites."""
     sizes = site_sizes(registers)
     key, year, people = site_key(sheet, sizes.index), year_column(sheet), people_column(sheet)
-    rows = sheet if key is None else sheet.rows(among(sheet.text(key), sizes.index))
-    known_sizes = None if key is None else rows.text(key).map(sizes)
-    yearly = [g for g in guess_quantities(rows, known_sizes) if g.key in YEARLY_COLUMNS]
+    if people and (
+        sheet.role == "population" or not (key or year or sheet.role or has_loads(sheet))
+    ):
+        return [_population(sheet, people, key, registers)]
+    if key is None:
+        return [_unjoined(sheet)]
+    rows = sheet.rows(among(_ids(sheet, key, sizes.index), sizes.index))
+    ids = _ids(rows, key, sizes.index)
+    quantities = guess_quantities(rows, ids.map(sizes).astype(float))
     if sizes.notna().any():
         # The register's own capacity stands, unless it is all that this table gives.
-        yearly = [guess for guess in yearly if guess.key != "capacity_pe"] or yearly
-    if people and not year and {guess.key for guess in yearly} <= {"population"}:
-        return _population(sheet, people, key, registers)
-    if not yearly:
-        return sheet.entry(None, "a table with no technologies, coordinates, loads or people")
-    entry = sheet.entry("activity", "yearly values by site")
-    columns = [Guess("year", year.name, "the year of each row")] if year else []
-    if key:
-        reason = f"matches {counted(rows.text(key).nunique(), 'wetland')}"
-        columns.insert(0, Guess("site_id", key.name, reason))
+        quantities = [guess for guess in quantities if guess.key != "capacity_pe"] or quantities
+    dated = sheet.role == "activity" or (
+        sheet.role != "attributes" and (year or sheet.year_in_name)
+    )
+    yearly = [guess for guess in quantities if dated and guess.key in YEARLY_COLUMNS]
+    link = Guess("site_id", key.name, f"matches {counted(ids.nunique(), 'wetland')}")
+    entries = [_activity(rows, ids, [link, *yearly], registers)] if yearly else []
+    lasting = [guess for guess in quantities if guess not in yearly]
+    if sheet.role != "activity" and (
+        more := draft_attributes(rows, ids, [link, *lasting], registers, clues)
+    ):
+        entries.append(more)
+    summary = "a table with the wetlands' ids, but no column that is known to fill their blanks"
+    return entries or [rows.entry(None, summary)]
+
+
+def _unjoined(sheet: Dataset) -> Entry:
+    """A table that holds no wetland's id."""
+    quantities, year = guess_quantities(sheet), year_column(sheet)
+    if not quantities and not sheet.role:
+        return sheet.entry(None, "a table in which no wetland's id, load or population was found")
+    yearly = sheet.role == "activity" or (
+        sheet.role != "attributes" and (year or sheet.year_in_name)
+    )
+    if yearly:
+        entry = sheet.entry("activity", "yearly values by site")
+        quantities = [guess for guess in quantities if guess.key in YEARLY_COLUMNS]
+        quantities += [Guess("year", year.name)] if year else []
     else:
-        entry.left_out = "none of its columns holds the register's ids; map `site_id`"
-    entry.tables = {"columns": [*columns, *yearly]}
-    if not year:
-        _date_from_name(entry, sheet)
-    if not any(guess.used for guess in yearly):
-        entry.left_out = "none of its columns is safe to use until you confirm it"
-    elif key and _has_rival_rows(rows, key, year, yearly):
-        entry.left_out = "a site has several rows in one year; give one mean for each year"
+        entry = sheet.entry("attributes", "more columns for the sites")
+    entry.tables = {"columns": [Guess("site_id", ""), *quantities]}
+    entry.left_out = _NO_IDS
     return entry
 
 
-def _date_from_name(entry: Entry, sheet: Dataset) -> None:
-    if len(years := sheet.stated_years()) == 1:
-        entry.settings.append(Guess("year", years[0], "from the file's name", doubt=True))
+def _activity(
+    rows: Dataset, ids: pd.Series, columns: list[Guess], registers: Sequence[RegisterDraft]
+) -> Entry:
+    entry, keys, where = rows.entry("activity", "yearly values by site"), [ids], []
+    values = used_values(rows, columns)
+    if year := year_column(rows):
+        columns.insert(1, Guess("year", year.name, "the year of each row"))
+        keys.append(years := rows.table.years(year.name).values)
+        past = years <= date.today().year
+        if (years > date.today().year).any() and past.any():
+            where.append(
+                Guess(year.name, sorted(rows.text(year)[past].unique()), "leaves out forecasts")
+            )
+        values = values.loc[years[past].sort_values().index]
+    elif rows.year_in_name:
+        entry.settings.append(
+            Guess("year", rows.year_in_name, "from its name", True, stake=DATES_THE_TOTAL)
+        )
     else:
         entry.settings.append(offered("year", 2020, "the year of its values"))
         entry.left_out = "it has no year column; set `year`"
+    entry.tables = {"where": where, "columns": columns}
+    if values.columns.empty:
+        entry.left_out = "none of its columns is safe to use until you confirm it"
+    elif (agreed := _one_row_each(entry, rows, keys, values)) is None:
+        entry.left_out = "a site has several rows in one year; give one mean for each year"
+    elif entry.used:
+        _give(registers, agreed.groupby(ids).last(), replacing=True)
+    return entry
 
 
-def _has_rival_rows(
-    sheet: Dataset, key: Heading, year: Heading | None, yearly: list[Guess]
-) -> bool:
-    keys = [sheet.text(key), *([sheet.table.years(year.name).values] if year else [])]
-    values = (sheet.table.numbers(mapped(g).column).values for g in yearly if g.used)
-    return any((column.groupby(keys).nunique() > 1).any() for column in values)
+def draft_attributes(
+    rows: Dataset,
+    ids: pd.Series,
+    columns: list[Guess],
+    registers: Sequence[RegisterDraft],
+    clues: Clues,
+) -> Entry | None:
+    """Draft the entry for the columns that fill the registers' blanks, if there are any."""
+    sites = pd.concat(register.wetland_sites for register in registers)
+    sites = sites[among(sites["site_id"], ids)]
+    link, *columns = [*columns, *guess_dates(rows)]
+    columns = [guess for guess in columns if guess.key not in sites or sites[guess.key].hasnans]
+    values = used_values(rows, columns)
+    entry = rows.entry("attributes", "more columns for the sites")
+    outlines = rows.has_polygons
+    if sites["lon"].hasnans or outlines:
+        placing = guess_place(rows, clues)
+        entry.settings += placing.settings
+        columns += placing.columns
+        if placing.fits and not outlines:
+            values = values.join(in_degrees(rows, placing))
+        for register in registers if placing.fits and not clues.country else []:
+            register.country = register.country or country_of(placing)
+    if not (columns or outlines or "lon" in values):
+        return None
+    if "name" not in sites and (name := guess_name(rows, [link.value])):
+        columns.insert(0, name)
+    # `run` would take a column that is merely called "type" for the wetland's.
+    columns += [Guess("type", "")] if rows.own("type") else []
+    entry.tables = {"where": [], "columns": [link, *columns]}
+    if (
+        values.columns.empty
+        and not outlines
+        and not any(g.used for g in columns if g.key in ("opened", "closed"))
+    ):
+        entry.leave_out("none of its columns is safe to use until you confirm it", UNTOLD)
+    elif (agreed := _one_row_each(entry, rows, [ids], values)) is None:
+        entry.left_out = "a site has several rows that differ; choose one with `where`"
+    else:
+        _give(registers, agreed.groupby(ids).first(), replacing=False)
+    if not any(is_amount(guess.key) for guess in columns) and entry.left_out:
+        entry.stakes[entry.left_out] = NO_STAKE
+    return entry
+
+
+def _one_row_each(
+    entry: Entry, rows: Dataset, keys: list[pd.Series], values: pd.DataFrame
+) -> pd.DataFrame | None:
+    """The values if each site's agree. Else those in its row of totals, with a `where` for it."""
+
+    def agree(part: pd.DataFrame) -> bool:
+        return part.columns.empty or bool((part.groupby(keys).nunique() <= 1).all(axis=None))
+
+    if agree(values):
+        return values
+    for heading in rows.headings:
+        cells = rows.text(heading).reindex(values.index)
+        kinds = cells.dropna().unique()
+        totals = [kind for kind in kinds if fold(kind).startswith(("total", "gesamt", "summe"))]
+        if (
+            len(kinds) <= MOST_KINDS_OF_ROW
+            and len(totals) == 1
+            and agree(part := values[cells == totals[0]])
+        ):
+            reason = "a site has several rows, and this is taken as their sum"
+            entry.tables["where"].append(Guess(heading.name, totals, reason, doubt=True))
+            return part
+    return None
+
+
+def _give(registers: Sequence[RegisterDraft], by_id: pd.DataFrame, replacing: bool) -> None:
+    """Put a table's values among the registers' sites, so that the doubts can be weighed."""
+    for register in registers:
+        sites = register.sites
+        for name, values in by_id.reindex(sites["site_id"]).set_axis(sites.index).items():
+            own = sites.get(name, values)
+            sites[name] = values.fillna(own) if replacing else own.fillna(values)
 
 
 def _population(

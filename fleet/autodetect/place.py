@@ -1,34 +1,46 @@
 """Which columns hold a site's place, and in which coordinate system."""
 
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
 
-from fleet.autodetect.entry import Guess, offered
+from fleet.autodetect.entry import NO_STAKE, Guess
 from fleet.autodetect.sheet import Dataset, Heading
 from gis.countries import country_name
 from gis.crs.guess import DEGREES, Clues, CrsMatch, guess_crs
 from gis.crs.transform import WGS84, move_points
 
 WELL_PLACED_SHARE = 0.9
+LEAST_SHARE_BY_VALUES = 0.8
+NEARLY_EMPTY = 0.1
+MOST_PAIRS_TRIED = 6
+# A plant may have a row for each process or year.
+MOST_ROWS_A_PLACE = 10
+_NOT_THE_PLANT = ("outlet", "elsewhere")
 _NOT_A_COORDINATE = ("load", "bod", "cod", "design", "pe", "flow", "area", "status", "aside")
 
 
 @dataclass(frozen=True)
 class Placing:
-    """The settings that would place a register's sites, and any doubts about them."""
+    """The settings that would place a register's sites."""
 
     settings: list[Guess] = field(default_factory=list)
     columns: list[Guess] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
     fits: list[CrsMatch] = field(default_factory=list)
+    of_outfall: bool = False
 
 
 def coordinate_columns(sheet: Dataset) -> tuple[Heading, Heading] | None:
-    """Choose the x and y columns: the plant's before an outfall's, then the fullest."""
+    """Choose the x and y columns by their names alone."""
+    return next(iter(_named_pairs(sheet)), None)
+
+
+def _named_pairs(sheet: Dataset) -> list[tuple[Heading, Heading]]:
+    """The plant's before an outfall's, unless it is nearly empty, and then the fullest."""
     xs, ys = (
         [
             (heading, values.fillna(0).ne(0).mean())
@@ -40,17 +52,53 @@ def coordinate_columns(sheet: Dataset) -> tuple[Heading, Heading] | None:
     pairs = [
         (
             (
-                x.says("outlet", "elsewhere"),
+                min(x_filled, y_filled) < NEARLY_EMPTY,
+                x.says(*_NOT_THE_PLANT),
                 x.other_words != y.other_words,
+                not x.says("plant"),
                 -round(min(x_filled, y_filled), 1),
                 not x.says("degrees"),
             ),
             (x, y),
         )
         for (x, x_filled), (y, y_filled) in product(xs, ys)
-        if all(x.says(same) == y.says(same) for same in ("degrees", "outlet", "elsewhere"))
+        if all(x.says(same) == y.says(same) for same in ("degrees", *_NOT_THE_PLANT))
     ]
-    return min(pairs, key=lambda pair: pair[0])[1] if pairs else None
+    return [pair for _, pair in sorted(pairs, key=lambda pair: pair[0])]
+
+
+def _unnamed_pairs(sheet: Dataset) -> list[tuple[Heading, Heading]]:
+    """Columns whose numbers could be two axes of one system, the nearest together first."""
+    kinds = {
+        heading: kind
+        for heading in sheet.headings
+        if not heading.says(*_NOT_A_COORDINATE, *_NOT_THE_PLANT, "people", "id", "year")
+        and not heading.unit.unit
+        and (kind := _kind_of_axis(sheet, heading))
+    }
+    pairs = [(a, b) for a, b in combinations(kinds, 2) if kinds[a] == kinds[b]]
+    return sorted(pairs, key=lambda p: sheet.headings.index(p[1]) - sheet.headings.index(p[0]))
+
+
+def _kind_of_axis(sheet: Dataset, heading: Heading) -> str | None:
+    """Places differ from row to row and lie together. Quantities repeat, or have long tails."""
+    cells = sheet.text(heading).dropna()
+    if cells.empty or cells.str.contains(r"\d").mean() < 0.5 or cells.str.match(r"0\d\d").any():
+        return None
+    written = cells.str.contains("°").mean() > 0.5
+    if not written and sheet.numbers(heading) is None:
+        return None
+    values = sheet.table.coordinates(heading.name).values.dropna()
+    values = values[values != 0].drop_duplicates()
+    if values.empty or MOST_ROWS_A_PLACE * len(values) < len(cells):
+        return None
+    low, lower, upper, high = values.quantile([0.05, 0.25, 0.75, 0.95])
+    size = values.abs().median()
+    if size <= 180:
+        return "degrees" if (values % 1 > 0).mean() > 0.5 else None
+    counting = values.sort_values().diff().median() <= 1
+    bunched = high - low <= max(8 * (upper - lower), size)
+    return "grid" if 1e4 <= size <= 5e7 and bunched and not counting else None
 
 
 def _coordinates(sheet: Dataset, heading: Heading) -> pd.Series | None:
@@ -77,20 +125,84 @@ def guess_place(sheet: Dataset, clues: Clues) -> Placing:
     shapes = sheet.table.geometry
     if shapes is not None and shapes.notna().any():
         return _of_layer(sheet, clues)
-    pair = coordinate_columns(sheet)
-    if pair is None:
-        return Placing(doubts=["No coordinates were found, so the sites will be on no map."])
-    x, y = pair
-    numbers = [sheet.table.coordinates(heading.name).values.to_numpy() for heading in pair]
-    text = f"{clues.text} {x.name} {y.name}"
-    fits = guess_crs(numbers[0], numbers[1], replace(clues, text=text))
-    reason, doubt = "the plant's place", False
-    if x.says("outlet", "elsewhere"):
-        reason, doubt = "not the plant's own place, but the only one given", True
-    if fits and fits[0].swapped:
-        (x, y), reason, doubt = (y, x), "the two axes fit only the other way round", True
-    columns = [Guess(key, h.name, reason, doubt, bool(fits)) for key, h in (("x", x), ("y", y))]
-    return Placing([_crs(fits, clues)], columns, [], fits)
+    named = _named_pairs(sheet)[:MOST_PAIRS_TRIED]
+    fitting = (placing for pair in named if (placing := _by_name(sheet, pair, clues)).fits)
+    best = next(fitting, None)
+    if best and not best.of_outfall:
+        return best
+    return (
+        _by_values(sheet, clues)
+        or best
+        or (_by_name(sheet, named[0], clues) if named else Placing())
+    )
+
+
+def _fits(sheet: Dataset, pair: tuple[Heading, Heading], clues: Clues) -> list[CrsMatch]:
+    x, y = (sheet.table.coordinates(heading.name).values.to_numpy() for heading in pair)
+    return guess_crs(x, y, replace(clues, text=f"{clues.text} {pair[0].name} {pair[1].name}"))
+
+
+def _axes(
+    pair: tuple[Heading, Heading], fits: list[CrsMatch], reason: str, doubt: bool
+) -> list[Guess]:
+    x, y = pair[::-1] if fits and fits[0].swapped else pair
+    return [
+        Guess("x", x.name, reason, doubt, bool(fits), NO_STAKE),
+        Guess("y", y.name, used=bool(fits)),
+    ]
+
+
+def _by_name(sheet: Dataset, pair: tuple[Heading, Heading], clues: Clues) -> Placing:
+    fits, of_outfall = _fits(sheet, pair, clues), pair[0].says(*_NOT_THE_PLANT)
+    reason = (
+        "not the plant's own place, but the best one given" if of_outfall else "the plant's place"
+    )
+    swapped = bool(fits) and fits[0].swapped
+    reason += "; the two axes fit only the other way round" if swapped else ""
+    return Placing(
+        [_crs(fits, clues)], _axes(pair, fits, reason, of_outfall or swapped), fits, of_outfall
+    )
+
+
+def _by_values(sheet: Dataset, clues: Clues) -> Placing | None:
+    """The pair that lands in the country. With no country, too many pairs land somewhere."""
+    found = []
+    for pair in _unnamed_pairs(sheet)[:MOST_PAIRS_TRIED]:
+        fits = _fits(sheet, pair, clues)
+        if not fits or fits[0].share < LEAST_SHARE_BY_VALUES:
+            continue
+        if fits[0].code == DEGREES:
+            telling = sheet.text(pair[0]).dropna().str.contains(r"[.,]\d{3}|°").mean() > 0.5
+        else:
+            telling = len({fit.country for fit in fits}) == 1
+        if clues.country or telling:
+            found.append((pair, fits))
+    if not found:
+        return None
+    pair, fits = min(found, key=lambda of: -round(of[1][0].share, 1))
+    reason = (
+        f"the names do not say so, but these two columns land in {country_name(fits[0].country)}"
+    )
+    if rival := next((other for other, _ in found if not set(other) & set(pair)), None):
+        reason += (
+            f'; so do "{rival[0].name}" and "{rival[1].name}". Prefer the plant to its outfall'
+        )
+    return Placing([_crs(fits, clues)], _axes(pair, fits, reason, doubt=True), fits)
+
+
+def in_degrees(sheet: Dataset, placing: Placing) -> pd.DataFrame:
+    """Give each row's `lon` and `lat` as drafted, missing where it has none."""
+    shapes = sheet.table.geometry
+    crs = next((CRS(guess.value) for guess in placing.settings if guess.used), None)
+    if placing.columns and crs:
+        x, y = (sheet.table.coordinates(axis.value).values.to_numpy() for axis in placing.columns)
+    elif shapes is not None and (crs := crs or shapes.crs):
+        x, y, _, _ = shapely.bounds(shapes.to_numpy()).T
+    else:
+        return pd.DataFrame(index=sheet.table.cells.index, columns=["lon", "lat"], dtype=float)
+    lon, lat = move_points(x, y, crs, WGS84)
+    places = pd.DataFrame({"lon": lon, "lat": lat}, sheet.table.cells.index)
+    return places[np.isfinite(lon) & ((x != 0) | (y != 0))].reindex(places.index)
 
 
 def _of_layer(sheet: Dataset, clues: Clues) -> Placing:
@@ -110,13 +222,15 @@ def _of_layer(sheet: Dataset, clues: Clues) -> Placing:
 def _crs(fits: list[CrsMatch], clues: Clues) -> Guess:
     if not fits:
         where = f"in {country_name(clues.country)}" if clues.country else "on land"
-        return offered("crs", "EPSG:", f"no known system puts the coordinates {where}; name it")
+        reason = f"no known system puts the coordinates {where}; name it"
+        return Guess("crs", "EPSG:", reason, doubt=True, used=False, stake=NO_STAKE)
     best, rivals = fits[0], [fit for fit in fits[1:] if fit.code != DEGREES]
     reason = f"{best.name} puts {best.share:.0%} of a sample in {country_name(best.country)}"
     if rivals:
         reason += f".\nIt puts one site at {_position(best)}. These fit too:"
         reason += "".join(f"\n  {fit.code}, {fit.name}: {_moved(fit, best)}" for fit in rivals)
-    return Guess("crs", best.code, reason, bool(rivals) or best.share < WELL_PLACED_SHARE)
+    doubt = bool(rivals) or best.share < WELL_PLACED_SHARE
+    return Guess("crs", best.code, reason, doubt, stake=NO_STAKE)
 
 
 def _position(fit: CrsMatch) -> str:

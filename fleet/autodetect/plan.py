@@ -1,23 +1,29 @@
 """From some files to a whole project: each file's role, and how they fit together."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 
 import shapely
 
-from fleet.autodetect.entry import Entry, Guess, drop_conflicts, offered
-from fleet.autodetect.identity import year_column
-from fleet.autodetect.labels import LabelColumn, label_columns
+from fleet.autodetect.entry import NO_STAKE, UNTOLD, Entry, Guess, Stake, drop_conflicts, offered
 from fleet.autodetect.lexicon import Lexicon
-from fleet.autodetect.linked import citing_column, draft_table, people_column
-from fleet.autodetect.place import coordinate_columns, guess_place
-from fleet.autodetect.polygons import draft_areas, thematic_entry
-from fleet.autodetect.quantities import guess_quantities, has_loads
+from fleet.autodetect.linked import citing_column, draft_table, site_key, site_sizes
+from fleet.autodetect.place import guess_place
+from fleet.autodetect.polygons import draft_areas
 from fleet.autodetect.rasters import draft_raster
-from fleet.autodetect.register import RegisterDraft, draft_register
-from fleet.autodetect.sheet import Dataset, read_sheets
+from fleet.autodetect.record import arrange, latest
+from fleet.autodetect.register import RegisterDraft, draft_registers
+from fleet.autodetect.roles import sort_sheets
+from fleet.autodetect.sheet import Dataset, read_sheets, years_in
+from fleet.autodetect.stakes import weigh
+from fleet.autodetect.stated import Stated
+from fleet.autodetect.suggestions import note_gaps, suggested_tables
+from fleet.autodetect.years import DATES_THE_TOTAL
+from fleet.series.years import year_spans
 from gis.core.findings import Findings, FindingType, InputError, quoted
+from gis.core.progress import tracked
 from gis.core.source import Source
 from gis.countries import country_name
 from gis.crs.guess import Clues
@@ -28,6 +34,8 @@ from gis.raster.files import is_raster
 SIDECARS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".xml", ".ovr", ".tfw", ".qmd"}
 
 NO_REGISTER = FindingType("error", "no-register", "None of the files lists treatment wetlands")
+WRONG_ROLE = FindingType("error", "wrong-role", "A file cannot play the role that it was given")
+BY_COUNTRY = Stake(0.3, "sets the BOD and protein of each person, which differ up to 2.5 times")
 
 
 @dataclass(frozen=True)
@@ -36,33 +44,54 @@ class Plan:
 
     settings: list[Guess]
     entries: list[Entry]
+    suggestions: dict[str, list[Guess]] = field(default_factory=dict)
+    """Commented-out settings, by the table that they belong to."""
 
 
-def plan_project(paths: Sequence[Path], country: str | None, lexicon: Lexicon) -> Plan:
+def plan_project(
+    paths: Sequence[Path],
+    country: str | None,
+    lexicon: Lexicon,
+    stated: Stated | None = None,
+    progress: Callable[[str], None] = lambda step: None,
+) -> Plan:
     """Read the user's files and decide what part each one plays."""
-    entries, sheets = _read(paths, lexicon)
-    labelled, others = [], []
-    for sheet in sheets:
-        labels = label_columns(sheet, lexicon.labels)
-        mapped = sheet.has_polygons and not has_loads(sheet)
-        if mapped and (found := thematic_entry(sheet, of_plants=_names_plants(sheet, labels))):
-            entries.append(found)
-        elif labels and (_names_plants(sheet, labels) if mapped else _describes_sites(sheet)):
-            labelled.append((sheet, labels))
-        else:
-            others.append(sheet)
-    bare = [sheet for sheet in others if _is_bare_register(sheet, lexicon, alone=not labelled)]
-    others = [sheet for sheet in others if not any(sheet is register for register in bare)]
-    clues = Clues(country, extent=_extent(others))
-    registers = _registers([*labelled, *((sheet, []) for sheet in bare)], lexicon, clues)
-    counted = [register for register in registers if not register.entries[0].left_out]
-    nation = _country(country, counted)
-    entries += [_other_entry(sheet, counted, nation) for sheet in others]
-    if not registers:
+    stated = stated or Stated()
+    progress("Reading the files")
+    rasters, sheets = _read(paths, lexicon, stated)
+    progress("Looking for technologies")
+    found = sort_sheets(sheets, lexicon)
+
+    progress("Drafting the registers")
+    clues = Clues(country, extent=_extent(found.others))
+    drafts = [
+        draft
+        for sheet, labels in tracked(found.registers, len(found.registers))
+        for draft in draft_registers(sheet, labels, lexicon, clues, found.others)
+    ]
+    kept = arrange(drafts, country)
+
+    progress("Joining the other files")
+    year = max((draft.year.value for draft in kept if draft.year), default=None)
+    entries = [*rasters, *found.entries]
+    for sheet in tracked(found.others, len(found.others)):
+        clues = Clues(_country(country, kept).value or None)
+        entries += _other_entries(sheet.about(year), kept, clues)
+    if not drafts:
         raise _no_register(entries, [sheet for sheet in sheets if not sheet.has_polygons])
+    for draft in [draft for draft in drafts if draft not in kept]:
+        if joined := _as_table(draft, kept, Clues(_country(country, kept).value or None)):
+            drafts.remove(draft)
+            entries += joined
     drop_conflicts(entries)
-    entries = [*(entry for register in registers for entry in register.entries), *entries]
-    return Plan([_title(nation), nation, _years(counted, entries)], entries)
+
+    progress("Weighing the doubts")
+    weigh(drafts, kept, [e for e in entries if e.used and e.section in ("attributes", "activity")])
+    note_gaps(latest(kept), entries)
+    nation = _country(country, kept)
+    entries = [*(entry for draft in drafts for entry in draft.entries), *entries]
+    settings = [_title(nation), nation, _years(stated, kept, entries)]
+    return Plan(settings, entries, suggested_tables(latest(kept)))
 
 
 def _no_register(entries: Sequence[Entry], sheets: Sequence[Dataset]) -> InputError:
@@ -72,50 +101,73 @@ def _no_register(entries: Sequence[Entry], sheets: Sequence[Dataset]) -> InputEr
         advice += f" If it is the one with the columns {quoted(sheets[0].table.cells.columns, 6)},"
     elif sheets:
         advice += " If it is among these,"
-    advice += " teach Reedbed its words with --vocabulary." if sheets else ""
-    return NO_REGISTER.error(f"No file is a register of sites: {roles}. {advice}")
+    if sheets:
+        advice += " say so with --role FILE=sites, or teach Reedbed its words with --vocabulary."
+    return NO_REGISTER.error(f"No file is a register of wetlands: {roles}. {advice}")
 
 
-def _read(paths: Sequence[Path], lexicon: Lexicon) -> tuple[list[Entry], list[Dataset]]:
+def _read(
+    paths: Sequence[Path], lexicon: Lexicon, stated: Stated
+) -> tuple[list[Entry], list[Dataset]]:
     rasters: list[Entry] = []
     sheets: list[Dataset] = []
     problems = Findings()
     main_files = [path for path in paths if path.suffix.lower() not in SIDECARS]
-    for path in {path.resolve(): path for path in main_files or paths}.values():
+    distinct = list({path.resolve(): path for path in main_files or paths}.values())
+    for path in tracked(distinct, len(distinct)):
+        role = stated.role(path)
         with problems.carrying_on():
-            if is_raster(Source(path=path)):
-                rasters.append(draft_raster(path, lexicon))
+            if role == "ignore" and not stated.sheets_named(path):
+                rasters.append(Entry(None, path, "as you asked"))
+            elif is_raster(Source(path=path)):
+                rasters += _in_role(role, [draft_raster(path, lexicon, role)])
             else:
-                sheets += read_sheets(path, lexicon)
+                sheets += _sheets(path, lexicon, stated)
     problems.raise_errors()
     return rasters, sheets
 
 
-def _names_plants(sheet: Dataset, labels: list[LabelColumn]) -> bool:
-    """Whether polygons with no loads are plants, and not land of which some is "Wetland"."""
-    if not labels:
-        return False
-    plain = any(reading.complete for reading in labels[0].readings.values())
-    return plain and 2 * labels[0].recognised_rows >= sheet.text(labels[0].heading).count()
+def _sheets(path: Path, lexicon: Lexicon, stated: Stated) -> list[Dataset]:
+    try:
+        sheets = list(read_sheets(path, lexicon, stated))
+    except InputError as error:
+        # There is no project file yet in which to set it.
+        raise InputError(
+            found._replace(message=found.message.replace("`encoding`", "--encoding"))
+            for found in error.findings
+        ) from None
+    layers = [sheet.table.source.layer for sheet in sheets]
+    if unknown := [name for name in stated.sheets_named(path) if name not in layers]:
+        has = (
+            f"It has {quoted(layers)}" if any(layers) else "It has one table, so name only the file"
+        )
+        raise WRONG_ROLE.error(f'--role names the sheet "{unknown[0]}". {has}.', file=path.name)
+    return sheets
 
 
-def _describes_sites(sheet: Dataset) -> bool:
-    """Whether a table of labels is more than a key to them."""
-    placed = sheet.table.geometry is not None or coordinate_columns(sheet) is not None
-    return placed or bool(guess_quantities(sheet) or sheet.saying("id", "name"))
+def _in_role(role: str | None, entries: list[Entry]) -> list[Entry]:
+    """The entries, unless the user gave the file a role that it cannot play."""
+    if role and all(entry.section != role for entry in entries):
+        message = f"it cannot be used as {role}, because it looks like {entries[0].summary}."
+        raise WRONG_ROLE.error(f"{message} Correct --role.", file=entries[0].name)
+    return entries
 
 
-def _is_bare_register(sheet: Dataset, lexicon: Lexicon, alone: bool) -> bool:
-    """Whether a table with no technologies still lists sites."""
-    by_name = lexicon.labels.read(sheet.stem).verdict == "wetland"
-    by_name = by_name and not sheet.title & {"catchment", "load"}
-    sized = has_loads(sheet)
-    if sheet.has_polygons:
-        return sized or (alone and (by_name or sheet.own("site_id") is not None))
-    placed = sheet.table.geometry is not None or coordinate_columns(sheet) is not None
-    if placed or year_column(sheet):
-        return placed and (alone or by_name)
-    return alone and (by_name or sized or bool(sheet.own("site_id") and people_column(sheet)))
+def _as_table(draft: RegisterDraft, kept: Sequence[RegisterDraft], clues: Clues) -> list[Entry]:
+    """What a table that was taken for a register adds to the others, by the ids that they share."""
+    sheet = draft.listed
+    if sheet.role or len(sheet) < len((sheet.table.whole or sheet.table).cells):
+        return []
+    if not site_key(sheet, site_sizes(kept).index):
+        return []
+    # A copy of a register may fill its blanks, but must not replace its values.
+    entries = draft_table(
+        replace(sheet, role="attributes") if draft.has_wetlands else sheet, kept, clues
+    )
+    if not draft.has_wetlands:
+        return entries
+    uncounted = any(len(rows) for rows in draft.at_stake.values())
+    return [entry for entry in entries if entry.used and not uncounted]
 
 
 def _extent(sheets: Sequence[Dataset]) -> shapely.Geometry | None:
@@ -127,80 +179,77 @@ def _extent(sheets: Sequence[Dataset]) -> shapely.Geometry | None:
     return None
 
 
-def _registers(
-    found: Sequence[tuple[Dataset, list[LabelColumn]]], lexicon: Lexicon, clues: Clues
-) -> list[RegisterDraft]:
-    """The best first. One in another country, or with the same sites, is left out."""
-    drafts = [draft_register(sheet, labels, lexicon, clues) for sheet, labels in found]
-    drafts.sort(
-        key=lambda s: (
-            not s.has_wetlands,
-            bool(clues.country and s.country and s.country.value != clues.country),
-            -(s.year or max(s.rows.stated_years(), default=0)),
-            -len(s.wetlands),
-        )
-    )
-    kept = drafts[:1]
-    for draft in drafts[1:]:
-        reason = _clash(draft, kept, _country(clues.country, kept).value)
-        kept += [] if reason else [draft]
-        for entry in draft.entries:
-            entry.left_out = reason
-    return drafts
-
-
-def _clash(draft: RegisterDraft, kept: Sequence[RegisterDraft], country: str) -> str:
-    if not draft.has_wetlands:
-        return "none of its labels is known for a wetland"
-    if draft.country and country and draft.country.value != country:
-        return f"its sites seem to be in {country_name(draft.country.value)}"
-    for other in kept:
-        if shared := len(draft.sizes.index.intersection(other.sizes.index)):
-            return (
-                f"{shared:,} of its ids are also in {other.entries[0].name}, and a site must count "
-                "once. Use one register, with `opened` and `closed` for earlier years"
-            )
-    draft.entries[0].doubts.append(
-        f"Its sites are added to those of {kept[0].entries[0].name}. Make sure that none is in "
-        "both."
-    )
-    return ""
-
-
 def _country(stated: str | None, registers: Sequence[RegisterDraft]) -> Guess:
     if stated:
         return Guess("country", stated)
     unknown = offered("country", "", "nothing in the files shows it; give its ISO code")
-    return next((register.country for register in registers if register.country), unknown)
+    guess = next((register.country for register in registers if register.country), unknown)
+    return replace(guess, stake=BY_COUNTRY) if guess.stake == UNTOLD else guess
 
 
 def _title(country: Guess) -> Guess:
     place = country_name(country.value) if country.value else "..."
     reason = "reports carry this heading: change it if the register covers only part of the country"
-    return offered("title", f"Treatment wetlands of {place}", reason)
+    return Guess("title", f"Treatment wetlands of {place}", reason, True, False, NO_STAKE)
 
 
-def _years(registers: Sequence[RegisterDraft], entries: Sequence[Entry]) -> Guess:
-    if year := next((register.year for register in registers if register.year), None):
-        return Guess("years", year, 'the register\'s year; a span is written "2010-2020"')
-    if any(entry.section == "activity" and not entry.left_out for entry in entries):
+def _years(stated: Stated, registers: Sequence[RegisterDraft], entries: Sequence[Entry]) -> Guess:
+    if stated.years:
+        return Guess("years", _span(stated.years))
+    dated = [register.year.value for register in registers if register.year]
+    if len(set(dated)) > 1:
+        span = _span(range(min(dated), max(dated) + 1))
+        return Guess("years", span, "from the first register to the last")
+    if dated:
+        return Guess("years", dated[0], 'the register\'s year; a span is written "2010-2020"')
+    if any(entry.section == "activity" and entry.used for entry in entries):
         return offered("years", "2010-2020", "without this, the last activity year", doubt=False)
-    return offered("years", 2020, "no file states its year, so last year is taken")
+    names = [
+        name
+        for e in entries
+        if e.used and e.section in ("sites", "attributes")
+        for name in e.columns_read
+    ]
+    named = {year for name in names for year in years_in(name) if year <= date.today().year}
+    if len(named) == 1:
+        return Guess("years", named.pop(), "the year in the names of the columns that are used")
+    reason = "the register's year was not found, so last year is taken; pass --years"
+    return Guess("years", 2020, reason, doubt=True, used=False, stake=DATES_THE_TOTAL)
 
 
-def _other_entry(sheet: Dataset, registers: Sequence[RegisterDraft], country: Guess) -> Entry:
+def _span(years: Sequence[int]) -> int | str:
+    return years[0] if len(years) == 1 else year_spans(years)
+
+
+def _other_entries(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues) -> list[Entry]:
     if not len(sheet):
-        return sheet.entry(None, "a table with no rows")
-    if not sheet.has_polygons:
-        return draft_table(sheet, registers)
+        return [sheet.entry(None, "a table with no rows")]
+    if (
+        not sheet.has_polygons
+        or sheet.role in ("attributes", "activity")
+        or _outlines_sites(sheet, registers)
+    ):
+        return _in_role(sheet.role, draft_table(sheet, registers, clues))
     entry = draft_areas(sheet, registers)
-    crs = guess_place(sheet, Clues(country.value or None)).settings if registers else []
+    crs = guess_place(sheet, clues).settings if registers else []
     entry.settings += crs
     if crs and not crs[0].used:
         entry.left_out = "its coordinate system is unknown; set `crs`"
     if entry.section == "regions" and not entry.left_out:
         _cite_regions(entry, sheet, registers)
-    return entry
+    return _in_role(sheet.role, [entry])
+
+
+def _outlines_sites(sheet: Dataset, registers: Sequence[RegisterDraft]) -> bool:
+    """Whether polygons with the sites' ids are the wetlands themselves, not their catchments."""
+    if (
+        sheet.role
+        or "catchment" in sheet.title
+        or sheet.own("catchment_id")
+        or sheet.saying("people")
+    ):
+        return False
+    return sheet.has_small_polygons and site_key(sheet, site_sizes(registers).index) is not None
 
 
 def _cite_regions(regions: Entry, sheet: Dataset, registers: Sequence[RegisterDraft]) -> None:

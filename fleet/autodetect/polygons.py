@@ -40,7 +40,11 @@ def thematic_entry(sheet: Dataset, of_plants: bool) -> Entry | None:
     classes = {h: list(sheet.text(h).dropna().unique()) for h in sheet.headings}
     classes = {h: found for h, found in classes.items() if 0 < len(found) <= MOST_CLASSES}
     for heading, found in classes.items():
-        if all(map(standard_zone, found)) and heading is not sheet.own("climate_class"):
+        if (
+            sheet.role != "land_use"
+            and all(map(standard_zone, found))
+            and heading is not sheet.own("climate_class")
+        ):
             entry = sheet.entry("climate", "a climate map")
             entry.settings = [Guess("column", heading.name, "names the zones: no legend is needed")]
             return entry
@@ -75,10 +79,12 @@ def draft_areas(sheet: Dataset, registers: Sequence[RegisterDraft]) -> Entry:
     """Draft the entry for a polygon layer: catchments, census areas or regions."""
     people = people_column(sheet)
     residents = [Guess("population", people.name, "residents")] if people else []
-    key = site_key(sheet, site_sizes(registers).index)
+    if sheet.role == "regions":
+        return _regions(sheet, residents)
+    key = None if sheet.role == "population" else site_key(sheet, site_sizes(registers).index)
     if key and sheet.text(key).str.fullmatch(r"\d{1,4}").all() and not key.says("plant"):
         key = key if "catchment" in sheet.title else None
-    if key or "catchment" in sheet.title or sheet.own("catchment_id"):
+    if key or "catchment" in sheet.title or (sheet.own("catchment_id") and not sheet.role):
         entry = sheet.entry("catchments", counted(len(sheet), "catchment"))
         own = sheet.own("catchment_id")
         cited = own and any(register.rows.own("catchment_id") for register in registers)

@@ -13,6 +13,7 @@ from fleet.autodetect.polygons import (
     MOST_CLASSES,
     land_legends,
 )
+from fleet.autodetect.stated import TITLE_OF_ROLE
 from gis.core.arrays import Floats
 from gis.core.source import Source
 from gis.raster.grid import Raster, open_raster
@@ -23,14 +24,14 @@ WINDOW_CELLS = 256
 FEWEST_TELLING_CLASSES = 4
 
 
-def draft_raster(path: Path, lexicon: Lexicon) -> Entry:
+def draft_raster(path: Path, lexicon: Lexicon, role: str | None = None) -> Entry:
     """Draft the entry for a raster: climate, land use or population."""
     values = _sampled_values(open_raster(Source(path=path)))
     coded = len(values) <= MOST_CLASSES and not (values % 1).any()
     legends = land_legends([f"{value:.0f}" for value in values]) if coded else []
     # The folder's name counts only where the file's says nothing.
     for name in (path.stem, path.resolve().parent.name):
-        said = lexicon.find(name).meanings
+        said = TITLE_OF_ROLE.get(role or "") or lexicon.find(name).meanings
         if "climate" in said and coded:
             entry = Entry("climate", path, "a climate map", left_out=ASK_CLIMATE_LEGEND)
             entry.settings = [Guess("legend", "")]
@@ -42,8 +43,8 @@ def draft_raster(path: Path, lexicon: Lexicon) -> Entry:
     # The codes 1 to 44 of `corine-grid` are also those of every climate map.
     if len(legends) == 1 and legends != ["corine-grid"] and len(values) >= FEWEST_TELLING_CLASSES:
         return _land_use(path, legends)
-    could_be = "[climate] or [[land_use]], with a `legend`" if coded else "[population]"
-    return Entry(None, path, f"a raster whose name does not say what it shows; perhaps {could_be}")
+    could_be = f"--role FILE={'climate or land_use' if coded else 'population'}"
+    return Entry(None, path, f"a raster that may show anything; say what, as in {could_be}")
 
 
 def _sampled_values(raster: Raster) -> Floats:

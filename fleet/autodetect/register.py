@@ -1,41 +1,49 @@
 """A register's `[[sites]]` entry: which rows, which columns, and where."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from fleet.autodetect import identity
 from fleet.autodetect.country import country_column, named_districts
-from fleet.autodetect.entry import Entry, Guess, offered
+from fleet.autodetect.entry import NO_STAKE, UNTOLD, WHOLE_TOTAL, Entry, Guess, offered
 from fleet.autodetect.labels import LabelColumn, guess_types, is_wetland
 from fleet.autodetect.lexicon import Lexicon
-from fleet.autodetect.place import coordinate_columns, guess_place, zone_column
-from fleet.autodetect.quantities import guess_quantities, mapped, values_of
+from fleet.autodetect.place import Placing, coordinate_columns, guess_place, in_degrees, zone_column
+from fleet.autodetect.quantities import guess_quantities, mapped, used_values
 from fleet.autodetect.sheet import Dataset
+from fleet.autodetect.stages import stage_column, upstream_labels
+from fleet.autodetect.status import guess_statuses
+from fleet.autodetect.years import by_year
 from fleet.register.plausibility import SIZE_COLUMNS
 from gis.core.findings import counted, quoted
 from gis.countries import country_name
 from gis.crs.guess import Clues
 
 MOST_ZONES = 12
-_LOADS = {*SIZE_COLUMNS, "bod_kg_day", "cod_kg_day", "production_t_year"}
-_CONCENTRATIONS = {"bod_mg_l", "cod_mg_l"}
 
 
-@dataclass
+@dataclass(eq=False)
 class RegisterDraft:
-    """One register, as far as it has been worked out."""
+    """One register in one year, as far as it has been worked out."""
 
     rows: Dataset
     """Those that `where` keeps."""
+    listed: Dataset
+    """The rows of its year and country, in service or not."""
     labels: LabelColumn | None
+    year: Guess | None = None
     where: list[Guess] = field(default_factory=list)
     country: Guess | None = None
-    year: int | None = None
+    series: str = ""
+    columns: list[Guess] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
-    """One for each coordinate zone."""
-    sizes: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
-    """The wetlands' people or p.e. by id; empty if they have no ids."""
+    """One for each coordinate zone and stated pretreatment."""
+    sites: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The `listed` rows as site columns, as far as they are mapped."""
+    at_stake: dict[str, pd.Index] = field(default_factory=dict)
+    """For a doubt about whether some rows should count, those rows."""
 
     @property
     def wetlands(self) -> Dataset:
@@ -44,43 +52,92 @@ class RegisterDraft:
         return self.rows.rows(chosen) if chosen is not None and chosen.any() else self.rows
 
     @property
+    def wetland_sites(self) -> pd.DataFrame:
+        """The wetlands that count, as site columns."""
+        counts = self.wetlands.table.cells.index if self.has_wetlands else []
+        return self.sites.loc[counts]
+
+    @property
     def has_wetlands(self) -> bool:
         """Whether any of the rows that are kept is a wetland."""
-        return self.labels is None or bool(is_wetland(self.rows, self.labels).any())
+        return len(self.rows) > 0 and (
+            self.labels is None or bool(is_wetland(self.rows, self.labels).any())
+        )
+
+    @property
+    def sizes(self) -> pd.Series:
+        """The wetlands' people or p.e. by id; empty if they have no ids."""
+        sites = self.wetland_sites
+        sizes = sites.reindex(columns=SIZE_COLUMNS).bfill(axis="columns").iloc[:, 0]
+        return sizes.groupby(sites["site_id"]).first()
 
     def keep(self, guess: Guess) -> None:
         """Add a `where` filter, and apply it unless it is only a suggestion."""
         self.where.append(guess)
         if guess.used:
-            self.rows = self.rows.rows(self.rows.table.text(guess.key).fillna("").isin(guess.value))
+            self.rows = self.rows.rows(passing(self.rows, guess))
 
 
-def draft_register(
-    sheet: Dataset, labels: list[LabelColumn], lexicon: Lexicon, clues: Clues
-) -> RegisterDraft:
-    """Work out which rows of a register to keep, and what its columns mean."""
-    draft = RegisterDraft(sheet, labels[0] if labels else None)
-    _keep_one_country(draft, clues.country)
-    _keep_one_year(draft)
-    if status := identity.guess_status(draft.wetlands, draft.rows, lexicon):
-        draft.keep(status)
-    columns = _columns(draft)
+def passing(sheet: Dataset, where: Guess) -> pd.Series:
+    """Mark the rows that a `where` filter keeps."""
+    return sheet.table.text(where.key).fillna("").isin(where.value)
+
+
+def draft_registers(
+    sheet: Dataset,
+    labels: list[LabelColumn],
+    lexicon: Lexicon,
+    clues: Clues,
+    others: Sequence[Dataset],
+) -> list[RegisterDraft]:
+    """Work out which rows of a register to keep and what its columns mean, for each of its years.
+
+    The `others` are the tables that may be joined to it.
+    """
+    whole = RegisterDraft(sheet, sheet, labels[0] if labels else None)
+    _keep_one_country(whole, clues.country)
+    drafts = []
+    for year, where in by_year(whole.rows):
+        rows = whole.rows.about(year.value if year else None)
+        draft = replace(
+            whole, rows=rows, year=year, where=list(whole.where), entries=[], at_stake={}
+        )
+        if where:
+            draft.keep(where)
+        draft.listed = draft.rows
+        for status in guess_statuses(draft.wetlands, draft.rows, lexicon):
+            draft.keep(status)
+        _draft_entries(draft, lexicon, clues, others)
+        _note_other_labels(draft, labels[1:])
+        drafts.append(draft)
+    return drafts
+
+
+def _draft_entries(
+    draft: RegisterDraft, lexicon: Lexicon, clues: Clues, others: Sequence[Dataset]
+) -> None:
     country = draft.country.value if draft.country else clues.country
     possible, districts = named_districts(draft.rows, country)
     named = possible[0] if len(possible) == 1 else None
     if named and not country:
         draft.country = Guess("country", named, "the register names its states or provinces")
-    spoken = lexicon.likely_countries(heading.name for heading in sheet.headings)
+    spoken = lexicon.likely_countries(heading.name for heading in draft.rows.headings)
     likely = [*spoken, *(code for code in possible if code not in spoken)]
     clues = replace(clues, country=country or named, likely=likely, districts=districts)
-    for part, zone in _by_zone(draft):
-        entry = _entry(part, columns, replace(clues, text=zone), draft)
-        entry.doubts += _other_labels(draft, labels[1:])
-        draft.entries.append(entry)
+    zones = [
+        (part, guess_place(part.rows, replace(clues, text=zone))) for part, zone in _by_zone(draft)
+    ]
+    _map_columns(draft, [guess.value for guess in zones[0][1].columns], others)
+    draft.sites = draft.sites.join(pd.concat(in_degrees(part.rows, of) for part, of in zones))
+    for zone, placing in zones:
+        if placing.fits and not draft.country and not clues.country:
+            draft.country = country_of(placing)
+        for part, stage in _by_pretreatment(zone, lexicon):
+            draft.entries.append(_entry(part, draft, placing, stage))
+            draft.sites.loc[part.rows.table.cells.index, "pretreatment"] = stage
     # English is written everywhere.
     if not draft.country and not clues.country and "GB" not in spoken:
         draft.country = Guess("country", likely[0], "from the columns' language alone", doubt=True)
-    return draft
 
 
 def _keep_one_country(draft: RegisterDraft, stated: str | None) -> None:
@@ -96,64 +153,38 @@ def _keep_one_country(draft: RegisterDraft, stated: str | None) -> None:
     listed = ", ".join(f"{code} {count:,}" for code, count in counts.head(10).items())
     reason = f"the file covers {codes.nunique()} countries; wetland rows: {listed}"
     values = sorted(draft.rows.text(heading)[codes == country].unique()) or [country]
-    draft.keep(Guess(heading.name, values, reason, doubt=not stated))
+    draft.keep(Guess(heading.name, values, reason))
     advice = "the one with most wetlands in the register; pass --country for another"
-    draft.country = Guess("country", country, advice, doubt=True)
+    draft.country = Guess("country", country, advice, doubt=True, stake=WHOLE_TOTAL)
 
 
-def _keep_one_year(draft: RegisterDraft) -> None:
-    """A register that repeats its sites each year is read for the last."""
-    heading = identity.year_column(draft.rows)
-    if heading is None:
-        return
-    years = draft.rows.table.years(heading.name).values
-    last = years.max()
-    if years.nunique() == 1:
-        draft.year = int(last)
-    elif _repeats_sites(draft.rows, years):
-        draft.year = int(last)
-        values = sorted(draft.rows.text(heading)[years == last].unique())
-        reason = (
-            f"the sites repeat from {years.min():.0f} to {last:.0f}, and only the last year is "
-            "read; for a series, name this file under [[activity]] too"
-        )
-        draft.keep(Guess(heading.name, values, reason, doubt=True))
+def country_of(placing: Placing) -> Guess:
+    """Guess the country from where the coordinates land."""
+    others = {fit.country for fit in placing.fits} - {country := placing.fits[0].country}
+    reason = f"the coordinates fit {country_name(country)}"
+    reason += ", but other countries too; pass --country if it is wrong" if others else ""
+    return Guess("country", country, reason, doubt=bool(others))
 
 
-def _repeats_sites(sheet: Dataset, years: pd.Series) -> bool:
-    keys = [*sheet.saying("id", "name"), *(coordinate_columns(sheet) or ())]
-    keys += [heading for heading in sheet.headings if heading.meanings == {"plant"}]
-    if not keys:
-        return False
-    sites = max((sheet.text(heading) for heading in keys if not heading.says("year")), key=_variety)
-    per_year = sites.groupby(years).nunique()
-    return bool(per_year.sum() > 1.2 * sites.nunique())
-
-
-def _variety(cells: pd.Series) -> float:
-    """A column that differs in every row numbers the rows, and so says nothing of the sites."""
-    return 0 if cells.is_unique and cells.str.fullmatch(r"\d{1,7}").all() else cells.nunique()
-
-
-def _columns(draft: RegisterDraft) -> list[Guess]:
-    wetlands = draft.wetlands
-    quantities = guess_quantities(wetlands)
+def _map_columns(draft: RegisterDraft, axes: list[str], others: Sequence[Dataset]) -> None:
+    wetlands, listed = draft.wetlands, draft.listed
+    quantities = [guess for guess in guess_quantities(wetlands) if mapped(guess).column not in axes]
     technology = []
     if draft.labels:
         technology = [Guess("type", draft.labels.heading.name, "holds the technology labels")]
-    used = [guess for guess in (*technology, *quantities) if guess.used]
-    compared = [mapped(guess).column for guess in used]
-    site_id = identity.guess_id(
-        wetlands, compared + [h.name for h in coordinate_columns(wetlands) or ()]
-    )
+    compared = [mapped(g).column for g in (*technology, *quantities) if g.used and g.value] + axes
+    site_id = identity.guess_id(wetlands, listed, compared, others)
     name = identity.guess_name(wetlands, compared + ([site_id.value] if site_id else []))
-    if site_id:
-        sizes = pd.Series(index=wetlands.table.cells.index, dtype=float)
-        for guess in used:
-            sizes = sizes.fillna(values_of(wetlands, guess)) if guess.key in SIZE_COLUMNS else sizes
-        draft.sizes = sizes.groupby(wetlands.table.text(site_id.value)).first()
-    named = [guess for guess in (site_id, name) if guess]
-    return [*named, *technology, *quantities, *identity.guess_dates(wetlands)]
+    named, dates = (
+        [guess for guess in (site_id, name) if guess],
+        list(identity.guess_dates(wetlands)),
+    )
+    draft.columns = [*named, *technology, *quantities, *dates]
+    texts = {guess.key: listed.table.text(guess.value) for guess in (*named, *dates)}
+    blank = pd.Series(index=listed.table.cells.index, dtype="str")
+    draft.sites = used_values(listed, quantities).assign(
+        **{"site_id": blank, "pretreatment": blank.copy()} | texts
+    )
 
 
 def _by_zone(draft: RegisterDraft) -> list[tuple[RegisterDraft, str]]:
@@ -172,40 +203,60 @@ def _by_zone(draft: RegisterDraft) -> list[tuple[RegisterDraft, str]]:
     return list(zip(parts, zones, strict=True))
 
 
-def _entry(part: RegisterDraft, columns: list[Guess], clues: Clues, whole: RegisterDraft) -> Entry:
-    placing = guess_place(part.rows, clues)
-    if placing.fits and not whole.country and not clues.country:
-        others = {fit.country for fit in placing.fits} - {country := placing.fits[0].country}
-        reason = f"the coordinates fit {country_name(country)}"
-        reason += ", but other countries too; pass --country if it is wrong" if others else ""
-        whole.country = Guess("country", country, reason, doubt=bool(others))
+def _by_pretreatment(
+    draft: RegisterDraft, lexicon: Lexicon
+) -> list[tuple[RegisterDraft, str | None]]:
+    """A column of pretreatments in the agency's own words needs one entry for each."""
+    found = (
+        stage_column(draft.wetlands, draft.labels, lexicon.labels) if draft.has_wetlands else None
+    )
+    if found is None:
+        return [(draft, None)]
+    heading, stages = found
+    cells: dict[str | None, list[str]] = {}
+    for cell in sorted(draft.rows.text(heading).fillna("").unique()):
+        cells.setdefault(stages.get(cell), []).append(cell)
+    parts = [(replace(draft, where=list(draft.where)), stage) for stage in cells]
+    for part, stage in parts:
+        part.keep(Guess(heading.name, cells[stage], "each pretreatment has an entry of its own"))
+    return [(part, stage) for part, stage in parts if part.has_wetlands]
+
+
+def _entry(part: RegisterDraft, whole: RegisterDraft, placing: Placing, stage: str | None) -> Entry:
     count = len(part.wetlands) if part.has_wetlands else 0
     summary = f"a register, with wetlands in {count:,} of {counted(len(part.rows), 'row')}"
-    entry = part.rows.entry("sites", summary)
-    entry.settings = [*placing.settings, _pretreatment(part.wetlands)]
-    entry.doubts = list(placing.doubts)
-    entry.tables = {"where": part.where, "columns": [*columns, *placing.columns]}
+    entry = (part.wetlands if count else whole.listed).entry("sites", summary)
+    entry.settings = [*filter(None, [whole.year]), *placing.settings, _defaults(part, stage)]
+    columns = [*whole.columns, *placing.columns]
+    if (own := part.rows.own("pretreatment")) and any(g.key == own.name for g in part.where):
+        columns.append(Guess("pretreatment", ""))
+    entry.tables = {"where": part.where, "columns": columns}
     if part.labels:
-        entry.tables["types"] = guess_types(part.rows, part.labels)
-    else:
-        entry.doubts.append(
+        ids = whole.sites["site_id"][part.rows.table.cells.index]
+        upstream = upstream_labels(part.rows, part.labels, ids)
+        entry.tables["types"] = guess_types(part.rows, part.labels, upstream)
+    elif part.rows.role != "wetlands":
+        entry.warn(
             "No column of technologies was found, so EVERY ROW counts as a wetland of unknown "
-            'type. Map `type`, or if all are alike set defaults = { type = "VSSF" } or the like.'
+            'type. Map `type`, or if all are alike set defaults = { type = "VSSF" } or the like.',
+            WHOLE_TOTAL,
         )
     if shared := part.rows.shared_names:
-        entry.doubts.append(
-            f"Columns that share a name but differ are not used: {quoted(shared)}. Rename any "
-            "that you need."
-        )
-    if not part.has_wetlands:
-        entry.doubts.append("No label is known for a wetland. Choose some under [sites.types].")
-    keys = {guess.key for guess in columns if guess.used}
-    if not (keys & _LOADS or ("flow_m3_day" in keys and keys & _CONCENTRATIONS)):
-        entry.doubts.append("No load, population or capacity is mapped: CH4 needs one of them.")
+        problem = f"Columns that share a name but differ are not used: {quoted(shared)}."
+        entry.warn(f"{problem} Rename any that you need.", UNTOLD)
+    if not len(part.rows):
+        entry.leave_out("all of its plants are closed, planned or absent", NO_STAKE)
     return entry
 
 
-def _pretreatment(wetlands: Dataset) -> Guess:
+def _defaults(part: RegisterDraft, stage: str | None) -> Guess:
+    stated = {"pretreatment": stage} if stage else {}
+    if part.rows.role == "wetlands" and not part.labels:
+        reason = "choose SF, HSSF or VSSF: unknown counts as SF"
+        return Guess("defaults", {"type": "unknown"} | stated, reason, doubt=True)
+    if stage:
+        return Guess("defaults", stated, "the stage before these wetlands")
+    wetlands = part.wetlands
     for heading in wetlands.saying("secondary"):
         if (flags := wetlands.table.flags(heading.name).values).mean() > 0.5:
             reason = (
@@ -213,17 +264,21 @@ def _pretreatment(wetlands: Dataset) -> Guess:
                 "follow that stage, they get about a seventh of the BOD counted without this line"
             )
             return offered("defaults", {"pretreatment": "secondary"}, reason)
-    reason = "sites count as taking raw domestic sewage unless this or a column says otherwise"
+    reason = "sites take raw domestic sewage unless this, a label or a column says otherwise"
     defaults = {"pretreatment": "septic", "wastewater": "domestic"}
     return offered("defaults", defaults, reason, doubt=False)
 
 
-def _other_labels(draft: RegisterDraft, others: list[LabelColumn]) -> list[str]:
+def _note_other_labels(draft: RegisterDraft, others: list[LabelColumn]) -> None:
     """Wetlands that only a second column of technologies shows."""
-    left_out = ~draft.rows.table.cells.index.isin(draft.wetlands.table.cells.index)
-    return [
-        f'"{column.heading.name}" names a wetland in {counted(missed, "more row")}, not counted. '
-        "They may be a later stage, which needs an entry of its own with a `pretreatment`."
-        for column in others
-        if column.wetland_rows and (missed := (is_wetland(draft.rows, column) & left_out).sum())
-    ]
+    rows = draft.rows.table.cells.index
+    left_out = ~rows.isin(draft.wetland_sites.index)
+    for column in others:
+        if column.wetland_rows and len(missed := rows[is_wetland(draft.rows, column) & left_out]):
+            doubt = (
+                f'"{column.heading.name}" names a wetland in {counted(len(missed), "more row")}, '
+                "not counted. They may be a later stage, which needs an entry of its own with a "
+                "`pretreatment`."
+            )
+            draft.entries[0].warn(doubt, UNTOLD)
+            draft.at_stake[doubt] = missed

@@ -3,23 +3,31 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from fleet.autodetect.entry import Entry, Guess, Section
+from fleet.autodetect.entry import UNTOLD, Entry, Guess, Section
 from fleet.autodetect.lexicon import Lexicon
+from fleet.autodetect.stated import TITLE_OF_ROLE, Stated
 from fleet.autodetect.stated_units import StatedUnit, stated_unit
 from gis.core.arrays import Mask
 from gis.core.findings import Findings, InputError
 from gis.core.source import Source
+from gis.crs.transform import WGS84, reproject
+from gis.geometry.ellipsoid import area_m2
 from gis.geometry.repair import is_polygon
+from gis.read.encoding import ENCODING_GUESSED
 from gis.read.files import WORKBOOK_SUFFIXES, layer_names, read_table
 from gis.read.layer_choice import WHICH_LAYER
 from gis.read.numbers import IN_DOUBT
 from gis.read.table import Table, fold
 
 LEAST_NUMERIC_SHARE = 0.6
+POLYGONS_MEASURED = 200
+LARGEST_TYPICAL_PLANT_M2 = 200_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,9 @@ class Dataset:
     headings: list[Heading]
     title: frozenset[str]
     """The meanings in the names of its file and layer."""
+    role: str | None = None
+    """What the user says that it is."""
+    inventory_year: int | None = None
     _texts: dict[str, pd.Series] = field(default_factory=dict, init=False)
     _numbers: dict[str, pd.Series | None] = field(default_factory=dict, init=False)
 
@@ -64,6 +75,15 @@ class Dataset:
     def shared_names(self) -> list[str]:
         """The names that several columns have. Those columns are not used."""
         return sorted({*self.table.cells.columns} - {heading.name for heading in self.headings})
+
+    @property
+    def has_small_polygons(self) -> bool:
+        """Whether its typical polygon is the size of a plant, not of a district."""
+        shapes = self.table.geometry
+        if shapes is None or shapes.crs is None or not self.has_polygons:
+            return False
+        sample = shapes[is_polygon(shapes.to_numpy())].head(POLYGONS_MEASURED)
+        return bool(np.nanmedian(area_m2(reproject(sample, WGS84))) < LARGEST_TYPICAL_PLANT_M2)
 
     def __len__(self) -> int:
         return len(self.table.cells)
@@ -99,38 +119,75 @@ class Dataset:
         numeric = good > LEAST_NUMERIC_SHARE * (good + len(parsed.problems) - in_doubt)
         return parsed.values if numeric else None
 
+    def about(self, year: int | None) -> "Dataset":
+        """Name the inventory's year, unless the user has."""
+        return self if self.inventory_year or not year else replace(self, inventory_year=year)
+
+    @property
+    def year_in_name(self) -> int | None:
+        """The one year in the name of its sheet, else in that of its file."""
+        years = set(self.stated_years() or self.stated_years(self.path.stem))
+        return years.pop() if len(years) == 1 and max(years) <= date.today().year else None
+
+    def distance_in_years(self, heading: Heading) -> tuple[bool, int]:
+        """Rank a column by the year in its name: the inventory's, then earlier, then later."""
+        wanted = self.inventory_year or date.today().year
+        year = max(self.stated_years(heading.name), default=wanted)
+        return year > wanted, abs(year - wanted)
+
+    def is_forecast(self, heading: Heading) -> bool:
+        """Such as "POP_2042". A capacity is always meant for a year to come."""
+        year = max(self.stated_years(heading.name), default=0)
+        return year > date.today().year and not heading.says("design")
+
     def stated_years(self, text: str = "") -> list[int]:
         """List the years written in a text, or else in the file's name."""
-        return [int(y) for y in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text or self.stem)]
+        return years_in(text or self.stem)
 
     def entry(self, section: Section | None, summary: str) -> Entry:
         """Start a project-file entry for this dataset."""
         layer = self.table.source.layer
         key = "sheet" if self.path.suffix.lower() in WORKBOOK_SUFFIXES else "layer"
-        return Entry(section, self.path, summary, Guess(key, layer) if layer else None)
+        entry = Entry(section, self.path, summary, Guess(key, layer) if layer else None)
+        entry.samples = {h.name: next(iter(self.text(h).dropna()), "") for h in self.headings}
+        if stated := self.table.source.encoding:
+            entry.encoding = Guess("encoding", stated)
+        for remark in self.table.remarks:
+            if remark.kind == ENCODING_GUESSED:
+                entry.warn(f"{remark.message} `init` takes --encoding too.", UNTOLD)
+        return entry
 
 
-def read_sheets(path: Path, lexicon: Lexicon) -> Iterator[Dataset]:
+def years_in(text: str) -> list[int]:
+    """List the years written in a text."""
+    return [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)]
+
+
+def read_sheets(path: Path, lexicon: Lexicon, stated: Stated | None = None) -> Iterator[Dataset]:
     """Read every sheet or layer of a file."""
-    for table in _tables(path):
+    stated = stated or Stated()
+    for table in _tables(Source(path=path, encoding=stated.encoding(path))):
         folded = pd.Index([fold(name) for name in table.cells.columns])
         # A name that two columns share cannot be mapped.
         unique = table.cells.columns[~folded.duplicated(keep=False)]
         title = lexicon.find(f"{path.stem} {table.source.layer or ''}").meanings
-        yield Dataset(table, [_heading(column, lexicon) for column in unique], title)
+        headings = [_heading(column, lexicon) for column in unique]
+        role = stated.role(path, table.source.layer)
+        title = TITLE_OF_ROLE.get(role or "", title)
+        yield Dataset(table, headings, title, role, max(stated.years, default=None))
 
 
-def _tables(path: Path) -> list[Table]:
+def _tables(source: Source) -> list[Table]:
     """The file's one table, or each of its sheets or layers that holds one."""
     try:
-        return [read_table(Source(path=path))]
+        return [read_table(source)]
     except InputError as error:
         if error.findings[0].code != WHICH_LAYER.code:
             raise
     tables, problems = [], Findings()
-    for name in layer_names(Source(path=path)):
+    for name in layer_names(source):
         with problems.carrying_on():
-            tables.append(read_table(Source(path=path, layer=name)))
+            tables.append(read_table(source.model_copy(update={"layer": name})))
     if not tables:
         problems.raise_errors()
     return tables

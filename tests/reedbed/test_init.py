@@ -10,10 +10,7 @@ from hypothesis import strategies as st
 import reedbed
 from fleet.autodetect.entry import Entry, Guess, offered
 from fleet.autodetect.plan import Plan
-from fleet.register.sites import read_sites
-from gis.core.findings import Findings
 from reedbed.draft import draft
-from reedbed.project_file import load_project
 from tests.builders import box, layer, write_raster
 
 REGISTER = """\
@@ -107,9 +104,9 @@ def test_a_register_that_repeats_each_year_counts_once(init):
     rows = [f"{year},{name},VF,{year - 1900},10,51" for year in (2019, 2020) for name in "AB"]
     Path("plants.csv").write_text("\n".join(["Year,Name,Process,Population,lon,lat", *rows]))
     project, _ = init("plants.csv")
-    assert (project["years"], project["sites"][0]["where"]) == (2020, {"Year": "2020"})
-    registers = load_project("reedbed.toml", {}).settings.sites
-    assert read_sites(registers, Findings())["population"].tolist() == [120, 120]
+    assert project["years"] == "2019-2020"
+    sites = reedbed.assess("reedbed.toml").sites
+    assert sites.groupby("year")["population_served"].sum().to_dict() == {2019: 238, 2020: 240}
 
 
 def test_two_copies_of_a_register_count_once(init):

@@ -1,0 +1,69 @@
+"""What comes before the wetland, where other rows or another column say so."""
+
+import pandas as pd
+
+from fleet.autodetect.labels import LabelColumn, is_wetland, label_cells
+from fleet.autodetect.sheet import Dataset, Heading
+from fleet.register.schema import SITE_COLUMNS
+from fleet.register.vocabulary import Labels
+from gis.read.table import fold
+
+PRETREATMENTS = SITE_COLUMNS["pretreatment"].choices
+MOST_STAGE_LABELS = 40
+
+
+def upstream_labels(sheet: Dataset, column: LabelColumn, ids: pd.Series) -> dict[str, str]:
+    """With a row for each process: the labels of the stages before wetlands, and what each is.
+
+    A settling tank or a biological stage comes first, unless the file gives another order.
+    """
+    labels, wetland = label_cells(sheet, column), is_wetland(sheet, column)
+    stages = {
+        label: of.stage for label, of in column.readings.items() if of.verdict in ("other", "stage")
+    }
+    order = _order(sheet, column, ids)
+    wetland_order = order.where(wetland).groupby(ids).transform("min")
+    beside = ~wetland & ids.notna() & ids.isin(ids[wetland].unique())
+    comes_after = (order > wetland_order)[beside].groupby(labels[beside]).mean()
+    found = {label: stages.get(label) for label in comes_after.index[comes_after < 0.5]}
+    return {label: stage for label, stage in found.items() if stage}
+
+
+def _order(sheet: Dataset, column: LabelColumn, ids: pd.Series) -> pd.Series:
+    """Each row's place in its plant: its step number, else its level of treatment."""
+    for heading in sheet.saying("step"):
+        if (numbers := sheet.numbers(heading)) is not None:
+            return numbers
+    levels = {"primar": 1, "secondar": 2, "secundar": 2, "tertia": 3, "tercia": 3}
+    for heading in sheet.headings:
+        cells = sheet.text(heading)
+        if heading is not column.heading and cells.nunique() <= MOST_STAGE_LABELS:
+            stems = cells.str.lower().str.replace("air", "ar").str.extract(f"^({'|'.join(levels)})")
+            if stems[0].nunique() > 1:
+                return stems[0].map(levels).astype(float)
+    return pd.Series(index=ids.index, dtype=float)
+
+
+def stage_column(
+    wetlands: Dataset, technology: LabelColumn | None, labels: Labels
+) -> tuple[Heading, dict[str, str]] | None:
+    """A column beside the technology that names pretreatments, and the one that each cell is."""
+    for heading in sorted(wetlands.headings, key=lambda h: not h.says("pretreatment")):
+        cells = wetlands.text(heading).dropna().unique()
+        if len(cells) > MOST_STAGE_LABELS or (technology and heading is technology.heading):
+            continue
+        if heading is wetlands.own("pretreatment") and {*map(fold, cells)} <= {*PRETREATMENTS}:
+            return None
+        readings = {cell: labels.read(cell) for cell in cells}
+        if heading.says("pretreatment"):
+            found = {c: fold(c) if fold(c) in PRETREATMENTS else readings[c].stage for c in cells}
+        else:
+            # With no heading to say so, a pond or a "primary treatment" may be the wetland itself.
+            found = {
+                c: r.stage
+                for c, r in readings.items()
+                if r.stage == "septic" and r.verdict == "stage" and not r.strange_words
+            }
+        if stages := {cell: stage for cell, stage in found.items() if stage}:
+            return heading, stages
+    return None
