@@ -12,7 +12,7 @@ import click
 from pydantic.fields import FieldInfo
 
 from docs import meanings
-from fleet.land_use.ledger import CORRECTIONS
+from fleet.land_use.corrections import CORRECTIONS
 from fleet.register.schema import SITE_COLUMNS, STEP_COLUMNS, SiteColumn
 from fleet.tables import REGIONS
 from gis.core.findings import FINDING_TYPES, SEVERITIES

@@ -21,6 +21,20 @@ LEDGER_COLUMNS = {
     "unit": "The quantity's unit.",
     "sites": "The sites concerned.",
     "action": "What to do, in plain words.",
+    "land_use_map": "The map that a land-use correction applies to.",
+    "low": "The lower end of the range of a quantity that comes from estimated areas.",
+    "high": "The upper end.",
+}
+
+OVERLAP_COLUMNS = {
+    **SITE,
+    "land_category": "What the map calls the ground.",
+    "overlap_ha": "Its hectares; empty for a site with no area.",
+    "site_share": "Its share of the site.",
+    "overlap_ch4_kg": "The CH4 that the land sector's defaults would give it.",
+    "land_use_map": "The map.",
+    "area_source": "As in sites.csv.",
+    "leave_out": "False for a site that Waste does not report, which stays in land use.",
 }
 
 SUMMARY_KEYS = {
@@ -94,15 +108,13 @@ MORE_TABLES = {
         },
     ),
     "overlaps": (
-        "A row for each site, year and land category that a land-use map shows on the site.",
-        {
-            **SITE,
-            "land_category": "What the map calls the ground.",
-            "overlap_ha": "Its hectares; empty for a site with no area.",
-            "site_share": "Its share of the site.",
-            "overlap_ch4_kg": "The CH4 that the land sector's defaults would give it.",
-            "land_use_map": "The map.",
-        },
+        "A row for each site, year and land category, from the map that gives the site most "
+        "hectares. It sums to `overlap_ha` in sites.csv.",
+        OVERLAP_COLUMNS,
+    ),
+    "overlaps_by_map": (
+        "The same for every map. Filter on one map before summing.",
+        OVERLAP_COLUMNS,
     ),
     "uncertainty": (
         "The [95% range](../uncertainty.md) of each total.",
@@ -179,6 +191,17 @@ MORE_TABLES = {
             "implied_n2o_kg": "The release times the site's N2O factor.",
             "lightly_loaded": "Whether under 120 g N/m2 enter in a year.",
             "rank": "The order for clean-out in that year: 1 releases most.",
+        },
+    ),
+    "discharge": (
+        "A [memo item](../memo-items.md#discharge) under `ipcc-2019`: emissions from the effluent "
+        "of people whose only treatment is a wetland.",
+        {
+            **AREA,
+            "sites": "Domestic sites with no pretreatment.",
+            "bod_kg": "BOD discharged, by them and by such `[[unlisted]]` groups.",
+            "n_kg": "Nitrogen discharged.",
+            **EMISSIONS,
         },
     ),
 }

@@ -18,6 +18,7 @@ from fleet.land_use.overlap import LandCheck
 from fleet.location.reach import Coverage
 from fleet.location.regions import Level
 from fleet.review.review import Review
+from fleet.screens.discharge import discharge_totals
 from fleet.screens.screens import Screens, swapping_totals
 from fleet.series.history import History
 from fleet.totals.breakdown import breakdown
@@ -78,12 +79,17 @@ class Inventory:
     @cached_property
     def ledger(self) -> pd.DataFrame:
         """The corrections for other sectors."""
-        return ledger(self.site_years, self.estimate, self.totals.areas)
+        return ledger(self.site_years, self.estimate, self.land, self.totals.areas)
 
     @cached_property
     def exclusions(self) -> gpd.GeoDataFrame:
         """The polygons that the land-use sector should leave out."""
         return exclusion_layer(self.sites, self.land)
+
+    @cached_property
+    def discharge(self) -> pd.DataFrame:
+        """The memo item on discharge, for the nation and the regions. Only `ipcc-2019` has it."""
+        return discharge_totals(self.estimate, self.totals.areas)
 
     @cached_property
     def swapping_totals(self) -> pd.DataFrame:

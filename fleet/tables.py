@@ -48,13 +48,13 @@ LOCATED_SITES = READ_SITES.plus(
     Col("climate_code", "The climate map's code at the site."),
     Col("climate_source", "map, nearest (cell), latitude, fleet (commonest class) or register."),
 )
-SITES = LOCATED_SITES.plus(
-    _CATEGORY,
+_LAND_VERDICT = (
     Col("overlap_status", "overlap, clear, partly checked or not checked."),
-    Col("checked_share", "The share of the site that the land-use map has data for."),
-    Col("land_class", "Its largest wetland class on that map, else the class that it lies on."),
-    Col("land_use_map", "The map that the overlap figures come from."),
+    Col("checked_share", "The largest share of the site that one land-use map has data for."),
+    Col("land_class", "Its largest wetland class on its map, else the class that it lies on."),
+    Col("land_use_map", "The map that the overlap figures come from: the one with most hectares."),
 )
+SITES = LOCATED_SITES.plus(_CATEGORY, *_LAND_VERDICT)
 
 DATED_ROWS = DeclaredTable(
     "a site's values for one year",
@@ -112,6 +112,9 @@ PREPARED_SITE_YEARS = SERVED_SITE_YEARS.plus(
         "given; assumed, for `unknown` and a hybrid's split; a survey's answer or sample; expert.",
     ),
     Col("type_guess", "Its position in the fleet's guesses, or -1 if its shares are known."),
+    Col("area_source", "outline, register or estimated; empty with no area."),
+    Col("estimated_area_m2", "An estimate, where `area_m2` is empty.", "m2", optional=True),
+    *_LAND_VERDICT,
     Col(
         "overlap_ha",
         "Hectares that a land-use map calls wetland; empty if not checked or of unknown area.",
@@ -170,6 +173,7 @@ REGIONS = DeclaredTable(
             "`[[unlisted]]` groups, which are in the emissions but not in `sites`.",
         ),
         Col("covered", "Whether any register reaches the region; empty if that is not known."),
+        Col("overlap_estimated_ha", "The part of `overlap_ha` that has estimated areas.", "ha"),
     ],
 )
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from climate.maps import ClimateMap, read_climate_map
 from fleet.catchments.layers import Catchments, read_catchments
-from fleet.land_use.maps import LandMap, read_land_map
+from fleet.land_use.maps import LandMap, read_land_map, with_distinct_names
 from fleet.location.regions import Level, read_level
 from fleet.register.sites import STATED_REGION, Registers, read_registers
 from fleet.register.unlisted import as_register, with_sources
@@ -75,6 +75,7 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     years = list(project.years or [max(data_years, default=date.today().year - 1)])
     limits.SITE_YEARS.check(len(sites) * len(years))
     sites = _with_aligned_codes(sites, censuses, levels, findings)
+    land_maps = with_distinct_names(land_maps)
     return Inputs(sites, registers, activity, answers, years, levels, climate, censuses, land_maps)
 
 

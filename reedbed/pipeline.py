@@ -16,6 +16,7 @@ from fleet.factors.method import Method
 from fleet.inventory import Inventory
 from fleet.land_use.checks import check_overlaps
 from fleet.land_use.overlap import VERDICT_COLUMNS, LandCheck, check_land_use
+from fleet.land_use.site_areas import site_areas
 from fleet.location.locate import locate
 from fleet.location.plausibility import choose_country
 from fleet.location.reach import partial_coverage, regions_reached
@@ -70,10 +71,12 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
     check_plausibility(sites, site_years, findings)
 
     progress("Checking for double counting")
-    land = check_land_use(sites, site_years, inputs.land_maps, findings)
-    check_overlaps(sites, land, findings)
+    areas = site_areas(sites, site_years, project.parameters.area_m2_pe, findings)
+    land = check_land_use(sites, site_years, areas, inputs.land_maps, history.years, findings)
+    check_overlaps(sites, site_years, land, findings)
     sites = sites.assign(category=categories(sites), **land.sites[VERDICT_COLUMNS])
-    fleet = Fleet(sites, site_years.assign(**land.site_years), np.array(inputs.years), guesses)
+    site_years = site_years.assign(**areas.site_years, **land.site_years)
+    fleet = Fleet(sites, site_years, np.array(inputs.years), guesses)
     return Prepared(fleet, country, inputs, history, covered, land)
 
 

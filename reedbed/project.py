@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from climate.maps import ClimateSource
 from fleet.catchments.layers import CatchmentSource, PopulationSource
 from fleet.factors.settings import NationalFactor, Parameters
-from fleet.land_use.maps import LandUseSource
+from fleet.land_use.maps import LandUseSource, check_one_official
 from fleet.location.regions import RegionSource
 from fleet.names import EDITIONS, GWP_SETS, Edition, GwpSet
 from fleet.register.attributes import AttributeSource
@@ -113,6 +113,7 @@ class Project(Section):
             )
         if any(register.series and register.year is None for register in self.sites):
             raise ValueError("a register with a `series` needs a `year` too.")
+        check_one_official(self.land_use)
         census_years = {population.year for population in self.population} - {None}
         if len(self.population) > max(len(census_years), 1):
             raise ValueError("with several [[population]] entries, give each its own `year`.")

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from fleet.catchments.served import serves_people
 from fleet.estimate.loads import lacks_term
 from fleet.estimate.strata import FACTOR_NAMES
 from fleet.factors.assign import NOT_APPLIED, specificity
 from fleet.factors.catalogue import Factor, catalogue, defaults
 from fleet.factors.settings import PARAMETER_UNITS, Parameter
 from fleet.inventory import Inventory
+from fleet.screens.discharge import DISCHARGE_FACTORS
 
 
 @dataclass(frozen=True)
@@ -45,17 +47,30 @@ def applied_factors(inventory: Inventory) -> list[AppliedFactor]:
 
 def supporting_factors(inventory: Inventory) -> list[AppliedFactor]:
     """The tables behind the ranges, the overlap's CH4 and the memo items. None enters a total."""
-    screens = inventory.screens
+    screens, rows = inventory.screens, inventory.site_years
     used = {
         ("land_ch4", "land_ch4_c"): inventory.land.maps,
         ("area_flux_ch4", "area_flux_n2o"): screens.by_area.dropna(),
         ("ef5", "ef5_downstream", "ef5g", "nitrate_removal"): screens.swapping,
         ("k_u", "c_pw"): screens.aging,
+        ("ef_plant_n2o", *DISCHARGE_FACTORS): inventory.discharge,
+        ("cod_per_bod",): rows.index[serves_people(rows) & (rows["tow_unit"] == "COD")],
     }
-    tables = [defaults(name) for names, rows in used.items() if len(rows) for name in names]
+    tables = [defaults(name) for names, users in used.items() if len(users) for name in names]
     in_totals = {factor.name for factor in applied_factors(inventory)}
     ranges = [f for f in inventory.review.factors_used if f.tier == 1 and f.name not in in_totals]
-    return [*map(as_applied, [*ranges, *(f for table in tables for f in table.values())])]
+    listed = [*map(as_applied, [*ranges, *(f for table in tables for f in table.values())])]
+    return [*listed, *_area_per_pe(inventory)]
+
+
+def _area_per_pe(inventory: Inventory) -> Iterator[AppliedFactor]:
+    rate, stated = inventory.land.areas.m2_pe, inventory.method.parameters.area_m2_pe
+    if rate is not None:
+        own_range = isinstance(stated, Parameter) and stated.low is not None
+        caveat = "" if own_range else "our choice: the range"
+        yield AppliedFactor(
+            "area_m2_pe", "all", rate.value, rate.low, rate.high, "m2/p.e.", rate.source, 2, caveat
+        )
 
 
 def as_applied(factor: Factor, conditions: dict[str, str] | None = None) -> AppliedFactor:

@@ -109,8 +109,11 @@ class Parameters(Section):
     """F_NON-CON, for uneaten protein in the sewage. Default: by `garbage_disposal`."""
     n_hh: Parameter | None = None
     """N_HH, for nitrogen from household products. Only `ipcc-2019` has it."""
+    area_m2_pe: Parameter | Literal["calibrate"] | None = None
+    """Square metres for each p.e., or "calibrate" to take it from sites that have an area. It
+    estimates the missing areas, for the land-use check alone. It has no default."""
 
-    @field_validator(*PARAMETER_UNITS, mode="before")
+    @field_validator(*PARAMETER_UNITS, "area_m2_pe", mode="before")
     @classmethod
     def _wrap_bare_value(cls, given: Any) -> Any:
         by_year = isinstance(given, dict) and all(str(key).isdigit() for key in given)

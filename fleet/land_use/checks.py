@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from fleet.land_use.hectares import STAYING
 from fleet.land_use.overlap import FULLY_CHECKED, LandCheck
 from gis.core.arrays import number_combinations
 from gis.core.findings import Findings, FindingType, counted
@@ -27,20 +28,26 @@ NOT_MAPPED = FindingType(
     "note", "semi-natural-not-mapped", "Semi-natural sites not mapped as wetland"
 )
 COARSE = FindingType("warning", "land-cells-coarse", "Land-use cells far larger than the sites")
+MAP_UNUSED = FindingType("note", "land-map-unused", "Dated land-use maps that serve no year")
 SITES_OVERLAP = FindingType("warning", "sites-overlap", "Sites that overlap each other")
 SITES_COINCIDE = FindingType(
     "warning", "sites-coincide", "Sites that stand within a few metres of another"
 )
 
 
-def check_overlaps(sites: pd.DataFrame, land: LandCheck, findings: Findings) -> None:
+def check_overlaps(
+    sites: pd.DataFrame, site_years: pd.DataFrame, land: LandCheck, findings: Findings
+) -> None:
     """Report sites that overlap each other, and the limits of the land-use check."""
     _overlapping_sites(sites, land, findings)
     _sites_at_one_place(sites, findings)
     if not land.maps:
         return
-    status, checked = land.sites["overlap_status"], land.sites["checked_share"]
+    site = site_years["site"].to_numpy()
+    status = land.sites["overlap_status"]
+    checked = land.site_years["checked_share"].groupby(site).min().reindex(sites.index)
     unchecked = (checked < FULLY_CHECKED) & sites["lon"].notna()
+    unknown = land.overlaps[land.overlaps["overlap_ha"].isna() & (land.overlaps["kind"] != STAYING)]
     findings.add_each(
         NOT_CHECKED,
         sites[unchecked],
@@ -52,8 +59,9 @@ def check_overlaps(sites: pd.DataFrame, land: LandCheck, findings: Findings) -> 
     )
     findings.add_each(
         NO_AREA,
-        sites[(status == "overlap") & sites["area_m2"].isna()],
-        "The site's point lies on mapped wetland. Give its `area_m2` or a polygon to get hectares.",
+        sites.iloc[unknown["site"].unique()],
+        "The site's point lies on mapped wetland. To get hectares, give its `area_m2` or an "
+        "outline, or set `area_m2_pe` under `[parameters]`.",
     )
     findings.add_each(
         NOT_MAPPED,
@@ -61,8 +69,12 @@ def check_overlaps(sites: pd.DataFrame, land: LandCheck, findings: Findings) -> 
         "The site is semi-natural, but no land-use map calls it wetland. Check its place and type.",
     )
     for number, used in enumerate(land.maps):
-        if isinstance(used.layer, Raster):
-            _coarse_cells(sites[land.sites["map"] == number], used.layer, findings)
+        if not land.schedule.serves[number].any():
+            message = "It is not used, since another dated map is nearer to every inventory year."
+            findings.add(MAP_UNUSED, message, file=used.name)
+        elif isinstance(used.layer, Raster):
+            sized = sites[["lon", "lat"]].assign(area_m2=land.areas.footprint_m2)
+            _coarse_cells(sized[land.checked[number] > 0], used.layer, findings)
 
 
 def _coarse_cells(sites: pd.DataFrame, raster: Raster, findings: Findings) -> None:
@@ -80,7 +92,9 @@ def _coarse_cells(sites: pd.DataFrame, raster: Raster, findings: Findings) -> No
 
 
 def _overlapping_sites(sites: pd.DataFrame, land: LandCheck, findings: Findings) -> None:
-    claims = land.claims[land.claims.duplicated("face", keep=False)]
+    # An estimated circle is no evidence of where a site ends.
+    claims = land.claims[sites["area_m2"].notna().to_numpy()[land.claims["site"]]]
+    claims = claims[claims.duplicated("face", keep=False)]
     if claims.empty:
         return
     # Each claim is paired with one other on its face: all pairs would grow as the square.

@@ -1,171 +1,117 @@
-"""The corrections that neighbouring sectors need. None lowers the waste sector's total."""
+"""The ledger: how much each neighbouring sector must correct. None lowers the waste total."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from fleet.catchments.served import serves_people
-from fleet.estimate import bases
 from fleet.estimate.emissions import Estimate
-from fleet.estimate.loads import unit_load_kg
-from fleet.land_use.overlap import FULLY_CHECKED
-from fleet.tables import quantity
+from fleet.land_use.corrections import OTHER_MAP, corrections
+from fleet.land_use.hectares import ESTIMATED, MEASURED, STAYING
+from fleet.land_use.overlap import FULLY_CHECKED, LandCheck
+from fleet.screens import discharge
 from fleet.totals.areas import Areas
-from gis.core.arrays import Floats, Mask
+from gis.core.arrays import Floats, Ints, Mask
+
+COLUMNS = [
+    "level", "code", "name", "year", "correction", "sector", "crt_code", "ipcc_code", "quantity",
+    "unit", "sites", "action", "land_use_map", "low", "high",
+]  # fmt: skip
+# A correction's name, its land-use map, the site-years that it concerns, and their quantities.
+Entry = tuple[str, str | None, Ints, Floats]
 
 
-@dataclass(frozen=True)
-class Sector:
-    """An inventory sector, with its code in both code systems."""
-
-    name: str
-    crt_code: str
-    ipcc_code: str
-
-
-# Both code systems are named, since 4.D is wastewater in one and land-use Wetlands in the other.
-LAND = Sector("Land use: wetlands", "4.D", "3.B.4")
-WASTEWATER = Sector("Waste: domestic wastewater", "5.D.1", "4.D.1")
-SOILS = Sector("Agriculture: indirect N2O from soils", "3.D.2", "3.C.5")
-LANDFILL = Sector("Waste: solid waste disposal", "5.A", "4.A")
-
-
-@dataclass(frozen=True)
-class Correction:
-    """One kind of row in the ledger: who should act, and how."""
-
-    sector: Sector
-    unit: str
-    action: str
-
-
-CORRECTIONS = {
-    "land_area": Correction(
-        LAND,
-        "ha",
-        "Leave these hectares out of the wetland area: they are treatment wetlands, reported "
-        "under Waste.",
-    ),
-    "land_ch4": Correction(
-        LAND,
-        "kg CH4",
-        "Indicative only: the CH4 that default factors would give those hectares. Recalculate "
-        "with your own factors, for managed land only.",
-    ),
-    "land_area_unknown": Correction(
-        LAND,
-        "sites",
-        "These sites lie on mapped wetland but have no area. Find their outlines, then leave "
-        "them out too.",
-    ),
-    "land_not_checked": Correction(
-        LAND,
-        "sites",
-        "These sites were not, or only partly, checked against a land-use map. They may hide "
-        "more overlap.",
-    ),
-    "people": Correction(
-        WASTEWATER,
-        "people",
-        "Subtract these people from the population in the 2006 Guidelines' Eq. 6.3: a wetland is "
-        "their only treatment. Keep them for N2O from effluent.",
-    ),
-    "people_pretreated": Correction(
-        WASTEWATER,
-        "people",
-        "Keep these people in Eq. 6.3: the tank or plant upstream of their wetland still emits.",
-    ),
-    "people_equivalents": Correction(
-        WASTEWATER,
-        "p.e.",
-        "These sites have no head count; this is the load counted for them. Find the people "
-        "behind it and subtract them from Eq. 6.3.",
-    ),
-    "people_equivalents_pretreated": Correction(
-        WASTEWATER,
-        "p.e.",
-        "These sites have no head count, and follow other treatment. Keep their people in Eq. 6.3.",
-    ),
-    "runoff_nitrogen": Correction(
-        SOILS,
-        "kg N",
-        "Subtract this nitrogen from the leaching and runoff term (Vol. 4, chapter 11): its N2O "
-        "is counted under Waste.",
-    ),
-    "leachate": Correction(
-        LANDFILL,
-        "sites",
-        "Change nothing: CH4 from these sites' leachate stays in solid waste disposal, and is IE "
-        "under wastewater.",
-    ),
-}
-
-
-def ledger(site_years: pd.DataFrame, estimate: Estimate, areas: Sequence[Areas]) -> pd.DataFrame:
-    """A row for each area, year and correction that concerns at least one site.
+def ledger(
+    site_years: pd.DataFrame, estimate: Estimate, land: LandCheck, areas: Sequence[Areas]
+) -> pd.DataFrame:
+    """A row for each area, year, land-use map and correction that concerns a site or a group.
 
     The quantity is empty where it is known for none of them.
     """
-    tables = []
-    for name, (concerned, amount) in _quantities(site_years, estimate).items():
-        correction, sector = CORRECTIONS[name], CORRECTIONS[name].sector
+    known, tables = corrections(estimate.method.edition), []
+    entries = [*_land_entries(site_years, land), *_other_entries(site_years, estimate)]
+    entries.sort(
+        key=lambda entry: (known[entry[0]].sector.crt_code != "4.D", OTHER_MAP in entry[0])
+    )
+    for name, land_map, positions, amounts in entries:
+        correction, sector = known[name], known[name].sector
+        rows = site_years[["site", "year", "listed"]].iloc[positions]
         for order, level in enumerate(areas):
-            sums = level.sums(
-                site_years[["site", "year"]][concerned], {"quantity": amount[concerned]}
-            )
+            sums = level.sums(rows, {"quantity": amounts, "listed": rows["listed"]})
+            sums = sums[sums["sites"] > 0]
+            low, high = land.areas.range_ratios(sums["year"].to_numpy())
             tables.append(
-                sums[sums["sites"] > 0].assign(
+                sums.assign(
                     order=order,
                     correction=name,
                     sector=sector.name,
                     crt_code=sector.crt_code,
                     ipcc_code=sector.ipcc_code,
                     unit=correction.unit,
+                    sites=sums["listed"].astype(int),
                     action=correction.action,
+                    land_use_map=pd.Series(land_map, sums.index, "str"),
+                    low=sums["quantity"] * low if correction.estimated else np.nan,
+                    high=sums["quantity"] * high if correction.estimated else np.nan,
                 )
             )
-    table = pd.concat(tables).sort_values(
-        ["order", "code", "year"], kind="stable", ignore_index=True
-    )
-    receiver = ["sector", "crt_code", "ipcc_code"]
-    figures = ["quantity", "unit", "sites", "action"]
-    return table[["level", "code", "name", "year", "correction", *receiver, *figures]]
+    table = pd.concat(tables).sort_values(["order", "code", "year"], kind="stable")
+    return table[COLUMNS].reset_index(drop=True)
 
 
-def _quantities(site_years: pd.DataFrame, estimate: Estimate) -> dict[str, tuple[Mask, Floats]]:
-    sites = estimate.fleet.sites
+def _land_entries(site_years: pd.DataFrame, land: LandCheck) -> Iterator[Entry]:
+    """Each map's corrections, under the plain names in the years when it is the official one."""
+    site, listed = site_years["site"].to_numpy(), site_years["listed"].to_numpy()
+    if not land.maps:
+        yield "land_not_checked", None, np.flatnonzero(listed), np.ones(listed.sum())
+    year = land.schedule.position(site_years["year"].to_numpy())
+    for number, land_map in enumerate(land.maps):
+        found = land.overlaps[land.overlaps["map"] == number].groupby(["site_year", "kind"])
+        sums = found[["overlap_ha", "overlap_ch4_kg"]].sum(min_count=1).reset_index("kind")
+        hectares, ch4_kg, kind = sums["overlap_ha"], sums["overlap_ch4_kg"], sums["kind"]
+        measured, estimated = ((kind == of) & (hectares > 0) for of in (MEASURED, ESTIMATED))
+        unchecked = land.schedule.serves[number, year] & listed
+        unchecked &= land.checked[number, site] < FULLY_CHECKED
+        quantities = {
+            "land_area": hectares[measured],
+            "land_ch4": ch4_kg[measured],
+            "land_area_estimated": hectares[estimated],
+            "land_ch4_estimated": ch4_kg[estimated],
+            "land_area_staying": hectares[(kind == STAYING) & (hectares != 0)],
+            "land_area_unknown": hectares[(kind != STAYING) & hectares.isna()].fillna(1.0),
+            "land_not_checked": pd.Series(1.0, np.flatnonzero(unchecked)),
+        }
+        for name, amounts in quantities.items():
+            rows = amounts.index.to_numpy(int)
+            official = land.schedule.official[year[rows]] == number
+            for prefix, chosen in (("", official), (OTHER_MAP, ~official)):
+                if chosen.any():
+                    yield prefix + name, land_map.name, rows[chosen], amounts.to_numpy()[chosen]
 
-    def of_site(values: pd.Series | np.ndarray) -> np.ndarray:
-        return np.asarray(values)[site_years["site"].to_numpy()]
 
-    overlap_ha = site_years["overlap_ha"].to_numpy()
+def _other_entries(site_years: pd.DataFrame, estimate: Estimate) -> Iterator[Entry]:
     people = site_years["population_served"].to_numpy()
-    on_wetland = of_site(sites["overlap_status"] == "overlap")
-    pretreated = (site_years["pretreatment"] != "none").to_numpy()
-    uncounted = serves_people(site_years) & ~(people > 0)
-    equivalents, each = _people_equivalents(site_years, estimate), np.ones(len(site_years))
+    equivalents = discharge.people_equivalents(estimate)
+    only = discharge.wetland_only(site_years)
+    pretreated = serves_people(site_years) & ~only
+    # A site that has been emptied has nobody to hand over.
+    uncounted = ~(people > 0) & (equivalents != 0)
     runoff = ((site_years["wastewater"] == "runoff") & site_years["n2o_kg"].notna()).to_numpy()
-    return {
-        "land_area": (overlap_ha > 0, overlap_ha),
-        "land_ch4": (overlap_ha > 0, site_years["overlap_ch4_kg"].to_numpy()),
-        "land_area_unknown": (on_wetland & np.isnan(overlap_ha), each),
-        "land_not_checked": (of_site(sites["checked_share"] < FULLY_CHECKED), each),
-        "people": ((people > 0) & ~pretreated, people),
+    quantities: dict[str, tuple[Mask, Floats]] = {
+        "people": ((people > 0) & only, people),
         "people_pretreated": ((people > 0) & pretreated, people),
-        "people_equivalents": (uncounted & ~pretreated, equivalents),
+        "people_equivalents": (uncounted & only, equivalents),
         "people_equivalents_pretreated": (uncounted & pretreated, equivalents),
-        "runoff_nitrogen": (runoff, site_years["n_kg"].to_numpy()),
-        "leachate": ((site_years["wastewater"] == "leachate").to_numpy(), each),
     }
-
-
-def _people_equivalents(site_years: pd.DataFrame, estimate: Estimate) -> Floats:
-    """The p.e. that would give the BOD counted; without BOD, the stated load or capacity."""
-    per_pe = bases.first_formula(bases.LOAD_PE, "ch4")
-    bod_kg = site_years["tow_kg"].where(site_years["tow_unit"] == "BOD").to_numpy()
-    equivalents = bod_kg / unit_load_kg(estimate.fleet, estimate.method, per_pe)
-    for column in ("load_pe", "capacity_pe"):
-        equivalents = np.where(np.isnan(equivalents), quantity(site_years, column), equivalents)
-    return equivalents
+    if estimate.method.edition == discharge.EDITION:
+        quantities["plant_n2o"] = (
+            only & (uncounted | (people > 0)),
+            discharge.plant_n2o_kg(estimate),
+        )
+    quantities |= {
+        "runoff_nitrogen": (runoff, site_years["n_kg"].to_numpy()),
+        "leachate": ((site_years["wastewater"] == "leachate").to_numpy(), np.ones(len(people))),
+    }
+    for name, (concerned, amounts) in quantities.items():
+        yield name, None, np.flatnonzero(concerned), amounts[concerned]

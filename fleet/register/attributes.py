@@ -1,24 +1,30 @@
-"""`[[attributes]]`: further tables and layers that fill the registers' blanks, joined by id."""
+"""`[[attributes]]`: further tables and layers that fill the registers' blanks."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from fleet.register import values
 from fleet.register.basins import united
 from fleet.register.by_id import rows_of_sites
 from fleet.register.listing import ASSUMED, STATED_REGION
 from fleet.register.location import naming_likely_system, read_footprints
+from fleet.register.outlines import check_outline_sizes, list_unmatched, nearest_sites
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import FilteredSource, Mapped, MappedColumn, Types, check_mapping
 from fleet.register.technology import TYPE_COLUMNS, types_of_known_sites
-from gis.core.findings import Findings, FindingType, counted, quoted
+from gis.core.findings import Findings, FindingType, InputError, counted, quoted
+from gis.geometry.repair import is_polygon
 from gis.read.files import read_table
+from gis.read.shapes import NO_POLYGONS, NOT_A_POLYGON
 from gis.read.table import MISSING_COLUMN, Table
 
+FARTHEST_OUTLINE_M = 10_000
 # These change together.
 PLACE_COLUMNS = ("geometry", "lon", "lat", "as_given", "place_file", "place_row")
 PLAIN_COLUMNS = [n for n in SITE_COLUMNS if n not in ("site_id", "x", "y", *TYPE_COLUMNS)]
@@ -38,12 +44,24 @@ class AttributeSource(FilteredSource):
     """From the file's labels to types or shares."""
     region_columns: dict[str, str] = Field(default_factory=dict)
     """From region level to the file's column, for sites with no usable location."""
+    within_m: float | None = Field(None, gt=0, le=FARTHEST_OUTLINE_M, strict=True)
+    """For outlines with no ids: each goes to the nearest site within this many metres. The
+    layer's columns are then not read."""
 
     @field_validator("columns")
     @classmethod
     def _check_columns(cls, columns: dict[str, MappedColumn]) -> dict[str, MappedColumn]:
         check_mapping(columns, SITE_COLUMNS)
         return columns
+
+    @model_validator(mode="after")
+    def _check_nearness(self) -> Self:
+        if self.within_m and (self.columns or self.types or self.region_columns):
+            raise ValueError(
+                "with `within_m` only the outlines are read, so `columns`, `types` and "
+                "`region_columns` have no use. Remove them, or remove `within_m` to join by id."
+            )
+        return self
 
 
 def join_attributes(
@@ -55,11 +73,20 @@ def join_attributes(
     """
     sites = sites.assign(origins=pd.Series(index=sites.index, dtype="str"))
     filled: dict[str, pd.Series] = {}
-    for source in sources:
+    if not sources:
+        return sites, pd.DataFrame(filled, sites.index)
+    drawn_before = _has_outline(sites)
+    # Nearness comes last, since the other tables may hold the sites' coordinates.
+    for source in sorted(sources, key=lambda source: source.within_m is not None):
         with findings.carrying_on():
-            rows = _read_rows(source, pd.Index(sites["site_id"]), findings, country)
-            for name, taken in _fill(sites, rows, findings).items():
-                filled[name] = taken | filled.get(name, False)
+            if source.within_m:
+                rows = _read_nearby(source, source.within_m, sites, findings, country)
+                taken = {"area_m2": _take_outlines(sites, _one_outline_each(rows))}
+            else:
+                rows = _read_rows(source, pd.Index(sites["site_id"]), findings, country)
+                taken = _fill(sites, rows, findings)
+            filled |= {name: took | filled.get(name, False) for name, took in taken.items()}
+    check_outline_sizes(sites[_has_outline(sites) & ~drawn_before], findings)
     return sites, pd.DataFrame(filled, sites.index)
 
 
@@ -70,7 +97,15 @@ def _read_rows(
     table = read_table(source, values.expected_names(source, source.columns, SITE_COLUMNS))
     matched = values.match_columns(table, source.columns, SITE_COLUMNS, findings)
     table = table.rows(values.selected(table, source.where))
+    whole = table
     table, rows = rows_of_sites(table, matched, site_ids, NO_MATCH, UNMATCHED_ROWS, findings)
+    if whole.geometry is not None:
+        strays = is_polygon(whole.geometry.to_numpy()) & ~whole.cells.index.isin(rows.index)
+        if strays.any():
+            # Faults in rows that are not used must not stop the run.
+            with suppress(InputError):
+                outlines = read_footprints(whole.rows(strays), {}, False, Findings())
+                list_unmatched(outlines, whole.name, findings)
     if matched.keys() <= {"site_id"} and table.geometry is None and not source.region_columns:
         message = "it has no site column besides the id. Map one in `columns`."
         raise MISSING_COLUMN.error(message, file=table.name)
@@ -81,6 +116,46 @@ def _read_rows(
     types = types_of_known_sites(rows, source.types, findings)
     rows = rows.drop(columns=TYPE_COLUMNS, errors="ignore").join(types[types["type"] != "unknown"])
     return _with_places(rows, table, source, matched, findings, country)
+
+
+def _read_nearby(
+    source: AttributeSource,
+    within_m: float,
+    sites: pd.DataFrame,
+    findings: Findings,
+    country: str | None,
+) -> pd.DataFrame:
+    """The layer's outlines that lie near a site, each with that `site`."""
+    table = read_table(source)
+    table = table.rows(values.selected(table, source.where))
+    rows = pd.DataFrame({"file": table.name, "row": table.cells.index}, table.cells.index)
+    rows = _with_places(rows, table, source, {}, findings, country)
+    drawn = rows["polygon_area_m2"].notna()
+    if not drawn.any():
+        message = "`within_m` joins outlines, and it has no polygons. Check `layer` and `where`."
+        raise NO_POLYGONS.error(message, file=table.name)
+    message = "The feature has no polygon, so it is no site's outline. Draw it, or remove it."
+    findings.add_each(NOT_A_POLYGON, rows[~drawn].assign(site_id=""), message)
+    return nearest_sites(rows[drawn], sites, within_m, findings)
+
+
+def _has_outline(sites: pd.DataFrame) -> pd.Series:
+    shapes = sites["geometry"].to_numpy(object, na_value=None)
+    return pd.Series(is_polygon(shapes), sites.index)
+
+
+def _one_outline_each(rows: pd.DataFrame) -> pd.DataFrame:
+    """Unite each site's basins, and measure them."""
+    drawn = rows[rows["polygon_area_m2"].notna()].assign(area_m2=np.nan)
+    outlines = united(drawn, drawn["site"])[0].drop_duplicates("site")
+    return outlines.assign(area_m2=outlines["polygon_area_m2"])
+
+
+def _take_outlines(sites: pd.DataFrame, outlines: pd.DataFrame) -> pd.Series:
+    """Give the sites that have no outline theirs, with its area. Marks those that took one."""
+    taken = _take(sites, outlines, "outline", ["area_m2"], ~_has_outline(sites))
+    sites.loc[taken, "geometry"] = outlines.set_index("site")["geometry"]
+    return taken
 
 
 def _with_places(
@@ -99,12 +174,8 @@ def _with_places(
 
 def _fill(sites: pd.DataFrame, rows: pd.DataFrame, findings: Findings) -> dict[str, pd.Series]:
     """Fill the blanks of `sites` in place. Gives the sites that took a value, by column."""
-    drawn = rows[rows["polygon_area_m2"].notna()].assign(area_m2=np.nan)
-    outlines = united(drawn, drawn["site"])[0].drop_duplicates("site")
-    outlines = outlines.assign(area_m2=outlines["polygon_area_m2"])
-    has_outline = sites["geometry"].map(lambda shape: shape is not None and shape.area > 0)
-    taken = {"area_m2": _take(sites, outlines, "outline", ["area_m2"], ~has_outline)}
-    sites.loc[taken["area_m2"], "geometry"] = outlines.set_index("site")["geometry"]
+    outlines = _one_outline_each(rows)
+    taken = {"area_m2": _take_outlines(sites, outlines)}
 
     points = rows[rows["as_given"].notna() & rows["polygon_area_m2"].isna()]
     places = pd.concat([outlines, _agreed(points, ["lon", "lat"], findings)])

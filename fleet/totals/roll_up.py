@@ -37,6 +37,8 @@ def roll_up(
         name: site_years[name]
         for name in (*EMISSIONS, "population_served", "overlap_ha", "overlap_ch4_kg")
     }
+    estimated = site_years["area_source"] == "estimated"
+    summed["overlap_estimated_ha"] = site_years["overlap_ha"] * estimated
     listed = site_years["listed"]
     summed |= {f"sites_without_{gas}": site_years[f"{gas}_kg"].isna() & listed for gas in GASES}
     summed["unlisted_groups"] = ~listed

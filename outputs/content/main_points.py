@@ -11,6 +11,7 @@ from fleet.names import UNASSIGNED
 from outputs.content.breakdown import co2e_by_gas
 from outputs.content.headline import is_mostly_guessed
 from outputs.content.labels import KEY_WORDS, MEASURES
+from outputs.content.ledger import land_sentences
 from outputs.content.notation import keys_of, nation_with_keys
 from outputs.content.trend import trend_sentence
 from outputs.content.wording import as_known, figure, percent, subscripted, whole
@@ -58,11 +59,8 @@ def main_points(inventory: Inventory, year: int) -> list[str]:
     if year in review.share_of_national:
         share = figure(100 * review.share_of_national[year], 2)
         points.append(f"The total is {share}% of the country's emissions.")
-    if nation["overlap_ha"] > 0:
-        points.append(
-            f"A land-use map also shows {figure(nation['overlap_ha'])} ha of these sites as "
-            "wetland, which the land sector should leave out."
-        )
+    if inventory.land.maps:
+        points.append(" ".join(land_sentences(inventory, year)))
     if nation["sites"] and not inventory.land.maps:
         points.append("No land-use map was given, so the land sector may count these sites too.")
     doubt, _ = first_priority(inventory)

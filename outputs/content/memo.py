@@ -21,14 +21,38 @@ class Memo:
     swapping: list[ReportTable]
     aging: ReportTable | None
     area_flux: ReportTable | None
+    discharge: ReportTable | None
 
     def __bool__(self) -> bool:
-        return bool(self.swapping or self.aging or self.area_flux)
+        return bool(self.swapping or self.aging or self.area_flux or self.discharge)
 
 
 def memo_items(inventory: Inventory, year: int) -> Memo:
     """Build the year's memo tables."""
-    return Memo(_swapping(inventory, year), _aging(inventory, year), _area_flux(inventory, year))
+    return Memo(
+        _swapping(inventory, year),
+        _aging(inventory, year),
+        _area_flux(inventory, year),
+        _discharge(inventory, year),
+    )
+
+
+def _discharge(inventory: Inventory, year: int) -> ReportTable | None:
+    totals = inventory.discharge
+    rows = totals[(totals["level"] == inventory.totals.areas[0].level) & (totals["year"] == year)]
+    if rows["co2e_t"].isna().all():
+        return None
+    return ReportTable(
+        f"Discharge from people whose only treatment is a wetland, {year}",
+        [
+            number("Sites", rows["sites"], whole),
+            number("BOD discharged (kg)", rows["bod_kg"]),
+            number("Nitrogen discharged (kg)", rows["n_kg"]),
+            number("CH₄ (kg)", rows["ch4_kg"]),
+            number("N₂O (kg)", rows["n2o_kg"]),
+            number("CO₂e (t)", rows["co2e_t"]),
+        ],
+    )
 
 
 def _swapping(inventory: Inventory, year: int) -> list[ReportTable]:
@@ -89,7 +113,7 @@ def _area_flux(inventory: Inventory, year: int) -> ReportTable | None:
     rows = inventory.site_years[inventory.site_years["year"] == year]
     lines = []
     for gas, name in (("ch4", "CH₄"), ("n2o", "N₂O")):
-        by_area = inventory.screens.by_area[f"area_flux_{gas}_kg"].to_numpy()[rows["site"]]
+        by_area = inventory.screens.by_area[f"area_flux_{gas}_kg"].to_numpy()[rows.index]
         pairs = pd.DataFrame({"by_area": by_area, "counted": rows[f"{gas}_kg"].to_numpy()})
         pairs = pairs[pairs["by_area"].notna()]
         for has_figure, part in pairs.groupby(pairs["counted"].notna()):

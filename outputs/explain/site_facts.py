@@ -25,6 +25,10 @@ FILLS = {
     "interpolated": "interpolated between the years given",
     "held": "held from the nearest year given",
 }
+AREAS = {
+    "outline": "Area {} m2, measured on its outline.",
+    "estimated": "Area {} m2, estimated with `area_m2_pe`. It serves only the land-use check.",
+}
 MEMO_ITEMS = {
     "area_flux_ch4_kg": "Mean measured flux times area gives {} kg CH4 a year (no IPCC method).",
     "area_flux_n2o_kg": "Mean measured flux times area gives {} kg N2O a year (no IPCC method).",
@@ -103,7 +107,7 @@ def place(
     else:
         yield f"Longitude {row['lon']:.5f}, latitude {row['lat']:.5f} (WGS 84)."
     if row["area_m2"] is not None:
-        yield f"Area {figure(row['area_m2'])} m2."
+        yield AREAS.get(row["area_source"], "Area {} m2.").format(figure(row["area_m2"]))
     for column in (name for name in row if name.startswith("region_")):
         level, code = column.removeprefix("region_"), row[column]
         if code == UNASSIGNED:
@@ -167,12 +171,19 @@ def overlap(site: SiteRecord) -> Iterator[str]:
             f"The land sector's defaults would give that ground {ch4} kg CH4 a year. This is "
             "indicative, and is not deducted here."
         )
+        if row["area_source"] == "estimated":
+            yield "These hectares are estimated, since the site's area is."
+        if not row["category"]:
+            yield "They stay in land use, since the waste sector does not report this site."
+    elif row["overlap_status"] == "overlap" and row["overlap_ha"] == 0:
+        yield f"{row['land_use_map']} has wetland here, which counts for another site.{land_class}"
     elif row["overlap_status"] == "overlap":
         yield f"{row['land_use_map']} has wetland here, but the site has no area.{land_class}"
+        yield "To get hectares, add its outline, or set `area_m2_pe` under `[parameters]`."
     else:
         yield f"{row['land_use_map']} shows no wetland on the site.{land_class}"
     if row["checked_share"] is not None and row["checked_share"] < 1 - 1e-6:
-        yield f"The map has data for {percent(row['checked_share'])} of the site."
+        yield f"No map has data for more than {percent(row['checked_share'])} of the site."
 
 
 def memo_items(site: SiteRecord) -> Iterator[str]:

@@ -53,6 +53,7 @@ LATER_COLUMNS: dict[str, tuple[pa.DataType, Any]] = {
     "undated": (pa.bool_(), False),
     "type_source": (pa.string(), None),
     "origins": (pa.string(), None),
+    "area_source": (pa.string(), None),
 }
 ALL_COLUMNS = STORED_COLUMNS | {name: kind for name, (kind, _) in LATER_COLUMNS.items()}
 FINDING_COLUMNS = dict.fromkeys(("severity", "code", "site_id", "message"), pa.string())

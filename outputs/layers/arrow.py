@@ -45,8 +45,9 @@ def exchange_layers(inventory: Inventory) -> Iterator[Layer]:
     yield _regions(inventory)
     yield _layer(
         "overlaps",
-        "Ground under treatment wetlands that a land-use map calls wetland. No two polygons "
-        "overlap, so the land-use sector can subtract them as they are.",
+        "Ground under treatment wetlands that a land-use map calls wetland. Filter by "
+        "land_use_map and by year. No two polygons then overlap, so the land-use sector can "
+        "subtract them as they are.",
         "MultiPolygon",
         [_as_arrow(*_apart(inventory.exclusions), EXCLUSION_FIELDS.__getitem__)],
     )

@@ -132,14 +132,22 @@ def _regions(inventory: Inventory, year: int) -> _Rules:
 
 
 def _overlaps(inventory: Inventory, year: int) -> _Rules:
-    rules = _Rules()
-    group = rules.group(
-        f"To leave out in {year}", f'"first_year" <= {year} AND "last_year" >= {year}'
-    )
-    for name in _present(theme.LAND_LABELS, inventory.exclusions["land_category"]):
-        colour = theme.LAND_COLOURS[name]
-        where = f"\"land_category\" = '{name}'"
-        rules.draw(group, theme.LAND_LABELS[name], where, _fill(colour, outline=colour))
+    rules, land, layer = _Rules(), inventory.land, inventory.exclusions
+    for rank, number in enumerate(land.schedule.maps_in(year)):
+        name = land.maps[number].name
+        literal = name.replace("\\", "\\\\").replace("'", "''")
+        group = rules.group(
+            f"To leave out of {name} in {year}",
+            f'"first_year" <= {year} AND "last_year" >= {year} AND "land_use_map" = \'{literal}\'',
+            shown=rank == 0,
+        )
+        for estimated in (False, True):
+            rows = layer[(layer["land_use_map"] == name) & (layer["estimated"] == estimated)]
+            for category in _present(theme.LAND_LABELS, rows["land_category"]):
+                colour, label = theme.LAND_COLOURS[category], theme.LAND_LABELS[category]
+                where = f'"land_category" = \'{category}\' AND {"NOT " * estimated}"estimated"'
+                fill = _fill(colour, "b_diagonal" if estimated else "solid", outline=colour)
+                rules.draw(group, f"{label} (estimated)" if estimated else label, where, fill)
     return rules
 
 

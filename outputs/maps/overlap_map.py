@@ -1,5 +1,6 @@
 """Sites that a land-use map calls wetland, with close-ups of the largest overlaps."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import geopandas as gpd
@@ -9,14 +10,16 @@ import shapely
 
 from fleet.inventory import Inventory
 from fleet.land_use.cover import wetland_shapes
+from fleet.land_use.hectares import ESTIMATED, MEASURED, STAYING
 from fleet.land_use.maps import site_footprints
-from gis.core.findings import counted
+from fleet.land_use.overlap import FULLY_CHECKED
 from gis.crs.transform import WGS84
 from gis.geometry.antimeridian import split_at_antimeridian
 from gis.raster.cell_area import cell_side_m
 from gis.raster.grid import Raster
 from outputs import theme
-from outputs.content.wording import figure
+from outputs.content.ledger import land_sentences, official_map
+from outputs.content.wording import figure, roughly
 from outputs.maps.backdrop import draw_edge
 from outputs.maps.basemap import INSETS_IN_ROW, Basemap, inset_boxes
 from outputs.maps.canvas import Box
@@ -31,17 +34,25 @@ CLOSE_UP_HEIGHT = 96.0
 MOST_CELLS_AROUND = 40_000
 AROUND_OPACITY = 0.25
 NUMBER = Style(9, bold=True)
+# The sites that are drawn to the size of their overlap.
+SIZED = {
+    "measured": (theme.STATUS_COLOURS["overlap"], "Overlap"),
+    "estimated": ("#f2b880", "Overlap, area estimated"),
+    "staying": ("#56b4e9", "Stays in land use"),
+}
 
 
 def overlap_map(basemap: Basemap) -> MapPage:
     """Draw the sites by the result of the land-use check, with close-ups of the largest."""
     page = MapPage(basemap, f"Sites that land-use maps also count as wetland, {basemap.year}")
     page.draw_borders()
-    sites, drawn, colours = basemap.sites, basemap.drawn, theme.STATUS_COLOURS
+    drawn, colours = basemap.drawn, theme.STATUS_COLOURS
     radius = dot_radius(len(drawn))
-    measured = drawn[drawn["overlap_ha"] > 0]
-    scale = SizeScale.fitting(measured["overlap_ha"])
-    status = sites["overlap_status"].astype("str").mask(sites["overlap_ha"] > 0, "measured")
+    found = _official_check(basemap)
+    on_wetland = drawn.assign(**found.loc[drawn.index])
+    on_wetland = on_wetland[on_wetland["status"].isin(SIZED)]
+    scale = SizeScale.fitting(on_wetland["overlap_ha"])
+    status = found["status"]
     looks = {
         "overlap": (Symbol(colours["overlap"], radius * 1.2, marker="D"), "Overlap, area unknown"),
         "partly checked": (
@@ -54,29 +65,51 @@ def overlap_map(basemap: Basemap) -> MapPage:
     for name, (symbol, _) in reversed(looks.items()):
         chosen = drawn[status[drawn.index] == name]
         symbol.draw_sites(page.canvas, chosen, len(drawn) > MOST_AS_VECTORS)
-    fills = pd.Series(colours["overlap"], measured.index)
-    scale.draw(page.canvas, measured, measured["overlap_ha"], fills)
+    fills = on_wetland["status"].map({name: colour for name, (colour, _) in SIZED.items()})
+    scale.draw(page.canvas, on_wetland, on_wetland["overlap_ha"], fills)
 
     page.legend.heading("Check against land use", "Number of sites")
-    page.legend.symbol(Symbol(colours["overlap"], 4), "Overlap", len(measured))
+    for name, (colour, label) in SIZED.items():
+        if (count := int((status == name).sum())) or name == "measured":
+            page.legend.symbol(Symbol(colour, 4), label, count)
     for name, (symbol, label) in looks.items():
         page.legend.symbol(replace(symbol, radius=2.8), label, int((status == name).sum()))
     page.legend.sizes(scale, "Overlap of a site", "Hectares")
-    page.notes.append(_summary(basemap.inventory, measured))
+    page.notes.append(" ".join(_summary(basemap.inventory, basemap.year)))
     page.note_sites_not_drawn()
-    _close_ups(page, measured.nlargest(INSETS_IN_ROW, "overlap_ha"), scale)
+    to_leave_out = on_wetland[on_wetland["status"] != "staying"]
+    _close_ups(page, to_leave_out.nlargest(INSETS_IN_ROW, "overlap_ha"), scale)
     page.finish()
     return page
 
 
-def _summary(inventory: Inventory, measured: pd.DataFrame) -> str:
-    maps = f"Land use from {', '.join(land.name for land in inventory.land.maps)}."
-    if measured.empty:
-        return f"No overlap of known area was found. {maps}"
-    return (
-        f"{figure(measured['overlap_ha'].sum())} ha at {counted(len(measured), 'site')} would be "
-        f"counted twice unless the land-use sector leaves them out. {maps}"
-    )
+def _official_check(basemap: Basemap) -> pd.DataFrame:
+    """Each site's `overlap_ha` and `status` on the official map alone."""
+    land, sites = basemap.inventory.land, basemap.sites.index
+    official = land.schedule.maps_in(basemap.year)[0]
+    rows = land.overlaps[
+        (land.overlaps["map"] == official) & (land.overlaps["year"] == basemap.year)
+    ]
+    hectares = rows.groupby("site")["overlap_ha"].sum(min_count=1).reindex(sites)
+    kind = rows.groupby("site")["kind"].first().reindex(sites)
+    checked = land.checked[official, sites]
+    conditions = {
+        "overlap": kind.notna() & hectares.isna(),
+        "measured": kind == MEASURED,
+        "estimated": kind == ESTIMATED,
+        "staying": kind == STAYING,
+        "clear": checked >= FULLY_CHECKED,
+        "partly checked": checked > 0,
+    }
+    status = np.select(list(conditions.values()), list(conditions), "not checked")
+    return pd.DataFrame({"overlap_ha": hectares, "status": status}, sites)
+
+
+def _summary(inventory: Inventory, year: int) -> Iterator[str]:
+    yield from list(land_sentences(inventory, year)) or ["No hectares to leave out were found."]
+    yield f"Land use from {official_map(inventory, year)}."
+    if len(inventory.land.schedule.maps_in(year)) > 1:
+        yield "The other maps are in double_counting.csv."
 
 
 def _close_ups(page: MapPage, largest: pd.DataFrame, scale: SizeScale) -> None:
@@ -90,14 +123,17 @@ def _close_ups(page: MapPage, largest: pd.DataFrame, scale: SizeScale) -> None:
         name = site.name if isinstance(site.name, str) else site.site_id
         caption = INSET_CAPTION.shorten(f"{number}. {name}", box.width)
         canvas.text(box.left, box.top - 4, caption, INSET_CAPTION)
-        canvas.text(box.left, box.bottom + 10, f"{figure(site.overlap_ha)} ha of overlap", SMALL)
+        size = f"{figure(site.overlap_ha)} ha of overlap"
+        if site.status == "estimated":
+            size = f"{roughly(site.overlap_ha)} ha, estimated"
+        canvas.text(box.left, box.bottom + 10, size, SMALL)
         categories |= _close_up(page, site.Index, box)
     page.bottom = boxes[-1].bottom + 12
     page.legend.heading("In the close-ups", "Strong colour: ground to leave out")
     for category, colour in theme.LAND_COLOURS.items():
         if category in categories:
             page.legend.swatch(colour, theme.LAND_LABELS[category])
-    page.legend.symbol(Symbol("none", 4, theme.INK, "s"), "Outline of the site")
+    page.legend.symbol(Symbol("none", 4, theme.INK, "s"), "Outline, or circle of its area")
 
 
 def _number(page: MapPage, number: int, x: float, y: float, reach: float) -> None:
@@ -114,9 +150,10 @@ def _number(page: MapPage, number: int, x: float, y: float, reach: float) -> Non
 def _close_up(page: MapPage, site: int, box: Box) -> set[str]:
     """Returns the land categories drawn."""
     inventory, canvas, year = page.basemap.inventory, page.canvas, page.basemap.year
-    footprint = site_footprints(inventory.sites.iloc[[site]])
+    area_m2 = inventory.land.areas.footprint_m2[site]
+    footprint = site_footprints(inventory.sites.iloc[[site]].assign(area_m2=area_m2))
     view = View(Frame.around(shapely.get_coordinates(footprint), least_span_m=5), box, margin=17)
-    excluded = inventory.exclusions
+    excluded = inventory.exclusions[inventory.exclusions["official"]]
     excluded = excluded[(excluded["last_year"] == year) & excluded.intersects(footprint.iloc[0])]
     canvas.shape(box.path(), theme.LAND)
     drawn = set()
@@ -131,7 +168,7 @@ def _close_up(page: MapPage, site: int, box: Box) -> set[str]:
 
 
 def _wetland_around(inventory: Inventory, site: int, view: View) -> gpd.GeoDataFrame:
-    land = inventory.land.maps[inventory.land.sites["map"].iloc[site]]
+    land = inventory.land.maps[inventory.land.schedule.official[-1]]
     if isinstance(land.layer, Raster):
         place = inventory.sites.iloc[[site]]
         cell = land.layer.cells_at(place["lon"].to_numpy(), place["lat"].to_numpy())

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fleet.factors.catalogue import default_values
 from fleet.inventory import Inventory
 from fleet.review.qa import FAIL, LACKS_INPUT, NOT_APPLICABLE, PASS
+from fleet.screens.discharge import DISCHARGE_FACTORS
 from gis.core.findings import counted
 from outputs.content.findings import finding_groups
 from outputs.content.labels import EDITION_NAMES
@@ -99,14 +100,15 @@ def _memo(inventory: Inventory) -> list[Block | None]:
         )
         blocks.append(paragraph(words, "Aging wetlands."))
     used = ["ef5g", "ef5", "nitrate_removal"] * bool(blocks[0]) + ["k_u", "c_pw"] * bool(len(aging))
-    if by_area := memo_items(inventory, year).area_flux:
+    memo = memo_items(inventory, year)
+    if memo.discharge:
+        blocks.append(table(memo.discharge))
+        used += DISCHARGE_FACTORS
+    if by_area := memo.area_flux:
         blocks.append(table(replace(by_area, title="Cross-check: mean measured flux times area")))
         used += ["area_flux_ch4", "area_flux_n2o"]
-    return (
-        [*blocks, note(f"These screens are no part of the IPCC method. {credit(*used)}")]
-        if used
-        else []
-    )
+    outside = "These items are no part of the IPCC's method for treatment wetlands."
+    return [*blocks, note(f"{outside} {credit(*used)}")] if used else []
 
 
 def _swapping(inventory: Inventory, year: int) -> Block | None:

@@ -9,7 +9,11 @@ from gis.core.tables import DeclaredTable
 _WRITTEN = (
     Col("site_id", "The site's id."),
     Col("type", "SF, HSSF, VSSF, hybrid, semi-natural, unknown or bioreactor."),
-    Col("area_m2", "The polygon's area on the ellipsoid, else the stated area.", "m2"),
+    Col(
+        "area_m2",
+        "The outline's area, else the stated one, else an estimate: see `area_source`.",
+        "m2",
+    ),
     Col("climate_class", "tropical, subtropical, temperate, boreal or polar."),
     Col(
         "ef5_overall_percent", "Memo, for runoff: N2O-N here and downstream, per 100 of N in.", "%"
@@ -43,16 +47,22 @@ _ORDER = (
     "share_vssf", "catchment_id", "population", "load_pe", "capacity_pe", "bod_kg_day",
     "cod_kg_day", "n_kg_day", "flow_m3_day", "bod_mg_l", "cod_mg_l", "n_mg_l", "industry",
     "production_t_year", "landfill_area_m2", "rain_mm_year", "presence", "listed", "held",
-    "undated", "type_source", "origins",
+    "undated", "type_source", "origins", "area_source",
 )  # fmt: skip
 SITES_CSV = DeclaredTable("a row of sites.csv", (_KNOWN[name] for name in (*_ORDER, *LOAD_INPUTS)))
 
 EXCLUSION_FIELDS = {
     "site_id": "The site in this polygon; several, if they overlap.",
     "land_category": "What the land-use map calls it.",
-    "land_use_map": "That map.",
+    "land_use_map": "That map. Each map has its own polygons: filter on one before summing.",
     "area_ha": "Its area on the ellipsoid.",
     "footprint": "polygon if the site was drawn; circle if it is a point with an area.",
     "first_year": "The first inventory year in which to leave it out.",
     "last_year": "The last.",
+    "official": "Whether the map is the official one in those years.",
+    "estimated": "Whether it lies in a circle whose area is estimated from capacity or people.",
+    "counted_ha": "Its hectares in the ledger. They differ from `area_ha` only in years when the "
+    "site had another area, or has a `presence` under 1.",
+    "low_ha": "The lower end of the range of `counted_ha`, if it is estimated.",
+    "high_ha": "The upper end.",
 }

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
+from fleet.land_use.hectares import STAYING
 from fleet.register.schema import YEARLY_COLUMNS
 from fleet.series.origins import origins
 from fleet.tables import FILL_COLUMN, REGIONS, SITE_YEARS, quantity
@@ -23,6 +24,8 @@ def site_table(inventory: Inventory, rows: pd.DataFrame | None = None) -> pd.Dat
     site = rows["site"].to_numpy()
     derived = {
         **_factors_used(inventory, rows),
+        "area_m2": inventory.land.areas.yearly_m2[rows.index],
+        **{name: rows[name].astype("str") for name in ("land_class", "land_use_map")},
         "filled": _filled(rows),
         "held": rows["ch4_held"] | rows["n2o_held"],
         "undated": rows["years_undated"] > 0,
@@ -115,10 +118,10 @@ def write_more_tables(inventory: Inventory, folder: Path) -> None:
 def more_tables(inventory: Inventory) -> dict[str, pd.DataFrame]:
     """Give the tables of the folder `tables`, by file name."""
     review, screens, overlaps = inventory.review, inventory.screens, inventory.land.overlaps
-    used = inventory.sites["land_use_map"].array.take(overlaps["site"].to_numpy())
     return {
         "breakdown": inventory.breakdown,
-        "overlaps": with_site_names(inventory, overlaps.assign(land_use_map=used)),
+        "overlaps": _overlap_table(inventory, overlaps[overlaps["used"]]),
+        "overlaps_by_map": _overlap_table(inventory, overlaps),
         "uncertainty": review.uncertainty,
         "editions": review.editions,
         "qa": review.qa,
@@ -126,4 +129,17 @@ def more_tables(inventory: Inventory) -> dict[str, pd.DataFrame]:
         "pollution_swapping": with_site_names(inventory, screens.swapping),
         "pollution_swapping_regions": inventory.swapping_totals,
         "aging": with_site_names(inventory, screens.aging.sort_values(["year", "rank"])),
+        "discharge": inventory.discharge,
     }
+
+
+def _overlap_table(inventory: Inventory, overlaps: pd.DataFrame) -> pd.DataFrame:
+    names = pd.array([land.name for land in inventory.land.maps], "str")
+    of_year = inventory.site_years[["type", "area_source"]].iloc[overlaps["site_year"]]
+    table = overlaps[["site", "year", "land_category", "overlap_ha", "site_share"]].assign(
+        overlap_ch4_kg=overlaps["overlap_ch4_kg"],
+        land_use_map=names.take(overlaps["map"].to_numpy()),
+        area_source=of_year["area_source"].array,
+        leave_out=overlaps["kind"] != STAYING,
+    )
+    return with_site_names(inventory, table).assign(type=of_year["type"].array)

@@ -35,6 +35,7 @@ GAPS = (
 )
 SERVED = SheetColumn("population_served", "People served", COUNT)
 OVERLAP = SheetColumn("overlap_ha", "On mapped wetland\n(ha)")
+ESTIMATED_OVERLAP = SheetColumn("overlap_estimated_ha", "Of which estimated\n(ha)")
 
 
 def region_sheets(inventory: Inventory) -> list[Sheet]:
@@ -45,7 +46,9 @@ def region_sheets(inventory: Inventory) -> list[Sheet]:
     rows, warnings = fit(pd.concat(levels), "regions.csv")
     rows = with_emission_keys(rows)
     if (beyond := ~rows["covered"].fillna(True)).any():
-        figures = [column.name for column in (SITES, *EMISSIONS, *GAPS, SERVED, OVERLAP)]
+        figures = [
+            column.name for column in (SITES, *EMISSIONS, *GAPS, SERVED, OVERLAP, ESTIMATED_OVERLAP)
+        ]
         rows[figures] = rows[figures].astype(object).mask(beyond, np.nan, axis="index")
         rows = with_keys(rows, {column.name: "not covered" for column in EMISSIONS})
     note = Paragraph(
@@ -53,7 +56,9 @@ def region_sheets(inventory: Inventory) -> list[Sheet]:
         "is not estimated, and IE included elsewhere; an empty cell is not known or not checked."
     )
     table = SheetTable(
-        rows, (*AREA, YEAR, SITES, *EMISSIONS, *GAPS, SERVED, OVERLAP), frozen_columns=4
+        rows,
+        (*AREA, YEAR, SITES, *EMISSIONS, *GAPS, SERVED, OVERLAP, ESTIMATED_OVERLAP),
+        frozen_columns=4,
     )
     return [Sheet("Regions", "Emissions by region", [note, *warnings, table])]
 
@@ -75,6 +80,7 @@ def site_sheet(inventory: Inventory) -> Sheet:
         SheetColumn("n2o_basis", "Basis of nitrogen", TEXT),
         SERVED,
         SheetColumn("area_m2", "Area\n(m2)", COUNT),
+        SheetColumn("area_source", "Area from", TEXT),
         OVERLAP,
         *(SheetColumn(level.column, level.name, TEXT) for level in inventory.levels),
         SheetColumn("climate_class", "Climate", TEXT),
@@ -102,7 +108,10 @@ def ledger_sheet(inventory: Inventory) -> Sheet:
         SheetColumn("ipcc_code", "IPCC code", TEXT),
         SheetColumn("quantity", "Quantity", missing="NE"),
         SheetColumn("unit", "Unit", TEXT),
+        SheetColumn("low", "If estimated, from"),
+        SheetColumn("high", "If estimated, to"),
         SITES,
+        SheetColumn("land_use_map", "Land-use map", TEXT),
         SheetColumn("action", "What to do", TEXT),
     )
     note = Paragraph(

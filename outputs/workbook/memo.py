@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from fleet.inventory import Inventory
+from fleet.totals.areas import NATION
 from outputs.tables.frames import with_site_names
 from outputs.workbook.model import (
     COUNT,
     PLAIN,
     SHARE,
     SITE_NAMES,
+    SITES,
     TEXT,
     YEAR,
     Paragraph,
@@ -53,6 +55,15 @@ AREA_FLUX = (
     SheetColumn("area_flux_n2o_kg", "N2O by area\n(kg)"),
     SheetColumn("n2o_kg", "N2O in the inventory\n(kg)"),
 )
+DISCHARGE = (
+    YEAR,
+    SITES,
+    SheetColumn("bod_kg", "BOD discharged\n(kg)", missing="NE"),
+    SheetColumn("n_kg", "Nitrogen discharged\n(kg)", missing="NE"),
+    SheetColumn("ch4_kg", "CH4\n(kg)", missing="NE"),
+    SheetColumn("n2o_kg", "N2O\n(kg)", missing="NE"),
+    SheetColumn("co2e_t", "CO2e\n(t)", missing="NE"),
+)
 
 
 def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
@@ -93,6 +104,14 @@ def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
         AREA_FLUX,
         "sites.csv",
     )
+    if len(national := inventory.discharge[inventory.discharge["level"] == NATION]):
+        note = Paragraph(
+            "Emissions from the effluent of people whose only treatment is a wetland, by the 2019 "
+            "Refinement. The wastewater sector reports them. A wetland is taken to remove as much "
+            "as secondary treatment, which is our choice."
+        )
+        table = SheetTable(latest_first(national), DISCHARGE, frozen_columns=1)
+        yield Sheet("Discharge", "Memo item, outside the totals: discharge", [note, table])
 
 
 def _area_flux(inventory: Inventory) -> pd.DataFrame:

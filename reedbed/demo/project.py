@@ -49,7 +49,9 @@ def _write_inputs(folder: Path) -> None:
     districts.to_file(folder / "regions.gpkg", layer="districts")
     plants, marshes = sites.register(country, districts), sites.marshes(country)
     as_csv: dict[str, Any] = {"index": False, "lineterminator": "\n"}
-    plants.to_csv(folder / "register.csv", sep=";", decimal=",", float_format="%g", **as_csv)
+    sites.as_published(plants).to_csv(
+        folder / "register.csv", sep=";", decimal=",", float_format="%g", **as_csv
+    )
     sites.earlier_register(plants).to_csv(folder / "register-2015.csv", **as_csv)
     sites.conversion(marshes).to_csv(folder / "conversions.csv", **as_csv)
     marshes.to_file(folder / "marshes.gpkg")

@@ -53,6 +53,11 @@ def register(country: Country, districts: gpd.GeoDataFrame) -> pd.DataFrame:
     return plants
 
 
+def as_published(plants: pd.DataFrame) -> pd.DataFrame:
+    """The register with a third of its areas left blank."""
+    return plants.assign(**{"Area (ha)": plants["Area (ha)"].mask(plants.index % 3 == 2)})
+
+
 def earlier_register(plants: pd.DataFrame) -> pd.DataFrame:
     """The same register in 2015: fewer plants, fewer people, and a few smaller capacities."""
     built = plants[plants["Start"] <= 2015]

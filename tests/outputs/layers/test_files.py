@@ -73,7 +73,7 @@ def test_the_same_bytes_each_run(demo_inventory, demo_package, tmp_path):
     [
         ("sites", "year = 2024"),
         ("regions", "year = 2024 AND level = 'district'"),
-        ("overlaps", "last_year = 2024"),
+        ("overlaps", "last_year = 2024 AND official"),
     ],
 )
 def test_default_style_draws_each_feature_of_the_last_year_once(demo_package, name, expected):

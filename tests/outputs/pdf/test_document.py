@@ -58,11 +58,12 @@ def test_the_first_page_stands_alone_and_agrees_with_the_summary(demo, years):
     assert "Sites by type and emissions" in text
 
 
-def test_every_years_total_and_the_ledger_agree_with_the_summary(demo, years):
+def test_every_years_total_and_the_ledger_agree_with_the_summary(demo, years, demo_inventory):
     text = text_of(*demo.pages[1:])
     for year, totals in years.items():
         assert re.search(rf"{year} ?{totals['co2e_t']:,.0f}", text)
-    assert f"{totals['overlap_ha']:.1f} ha" in text
+    ledger = demo_inventory.ledger.query("level == 'nation' and year == 2024")
+    assert f"{ledger.set_index('correction').at['land_area', 'quantity']:.1f} ha" in text
     assert f"{totals['runoff_n_kg']:,.0f} kg N" in text
 
 
