@@ -66,8 +66,9 @@ def _check_codes(code: pd.Series, climate: ClimateMap, findings: Findings) -> No
 
 
 def _usual_at_latitude(zones: pd.Series, lon: Floats, lat: Floats) -> Mask:
-    limits = [USUAL_LATITUDES[CLASS_OF_ZONE[zone]] for zone in zones]
-    nearest, farthest = np.reshape(limits, (-1, 2)).T
+    position, distinct = pd.factorize(zones)
+    limits = [USUAL_LATITUDES[CLASS_OF_ZONE[zone]] for zone in distinct]
+    nearest, farthest = np.reshape(limits, (-1, 2))[position].T
     return (nearest <= np.abs(lat)) & (np.abs(lat) <= farthest)
 
 

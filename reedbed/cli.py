@@ -4,6 +4,7 @@ import atexit
 import gc
 import pkgutil
 import signal
+import sys
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -56,6 +57,8 @@ def main() -> None:
     # and once more at exit.
     gc.set_threshold(200_000, 50, 100)
     atexit.register(gc.freeze)
+    # A thread that comes back from numpy or GEOS would wait 5 ms each time for Python's lock.
+    sys.setswitchinterval(0.0005)
 
 
 for _module in pkgutil.iter_modules(commands.__path__):

@@ -34,7 +34,7 @@ def locate(
     findings: Findings,
 ) -> gpd.GeoDataFrame:
     """The sites with their regions and climate. One with no usable location loses its geometry."""
-    holding = regions_holding(sites, levels)
+    holding = [regions_holding(sites, level, findings) for level in levels]
     implausible = ~plausible_locations(sites, country, levels, holding, findings)
     if implausible.any():
         sites = sites.copy()
@@ -53,6 +53,8 @@ def _regions(
     """An unlisted group that names no region is national, which needs no warning."""
     unnamed = sites.reindex(columns=["lon", STATED_REGION.format(level.name)]).isna().all(axis=1)
     placed = (sites["listed"] | ~unnamed).to_numpy()
+    if placed.all():
+        return assign_region(sites, level, holding, findings)
     found = assign_region(sites[placed], level, holding[placed], findings)
     codes = np.full(len(sites), found.categories.get_loc(UNASSIGNED))
     codes[placed] = found.codes

@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from fleet.location.regions import Level, assign_region
 from fleet.register.listing import STATED_REGION, Listing
@@ -121,6 +120,9 @@ def _near_plants(level: Level, plants: pd.DataFrame) -> Mask:
     located = plants[["lon", "lat"]].dropna().drop_duplicates().to_numpy()
     reached = np.zeros(len(level.regions), bool)
     if len(located) >= FEWEST_FOR_A_GAP:
+        # Imported here: it takes longer than most runs spend on regions.
+        from scipy.spatial import KDTree
+
         tree = KDTree(_on_sphere(*located.T))
         gaps = tree.query(tree.data, k=2)[0][:, 1]
         usual = np.percentile(gaps, GAP_PERCENTILE)

@@ -1,6 +1,5 @@
 """Region layers, and each site's one region on each level."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -15,7 +14,7 @@ from gis.core.arrays import Ints
 from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.core.source import Section, Source
 from gis.geometry.ellipsoid import area_m2
-from gis.geometry.join import NOWHERE, containing, in_several, nearest
+from gis.geometry.join import NOWHERE, first_holder, holders, in_several, nearest
 from gis.read.files import read_table
 from gis.read.shapes import merged_by, polygons_of
 from gis.read.table import BAD_VALUE, fold
@@ -116,10 +115,14 @@ def _told_apart(
     return (shared + " (" + spelling + ")").combine_first(codes)
 
 
-def regions_holding(sites: pd.DataFrame, levels: Sequence[Level]) -> list[Ints]:
-    """For each level, the region that each site lies in: the lowest code on a border."""
+def regions_holding(sites: pd.DataFrame, level: Level, findings: Findings) -> Ints:
+    """Find the region that each site lies in: the smallest, or on a border the lowest code."""
     lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
-    return [containing(lon, lat, level.regions.geometry) for level in levels]
+    site, holder = holders(lon, lat, level.regions.geometry)
+    region = first_holder(site, holder, len(sites))
+    if len(shared := np.flatnonzero(np.bincount(site) > 1)):
+        region[shared] = _smallest(sites.iloc[shared], level, region[shared], findings)
+    return region
 
 
 def assign_region(
@@ -127,7 +130,6 @@ def assign_region(
 ) -> pd.Categorical:
     """The region that holds each site, else the nearest, else the stated one, else unassigned."""
     region, codes = holding.copy(), level.regions["code"]
-    _settle_overlaps(sites, level, region, findings)
     if (region == NOWHERE).any():
         region[region == NOWHERE] = _regions_of_outsiders(sites[region == NOWHERE], level, findings)
     return pd.Categorical.from_codes(
@@ -135,12 +137,12 @@ def assign_region(
     )
 
 
-def _settle_overlaps(sites: pd.DataFrame, level: Level, region: Ints, findings: Findings) -> None:
+def _smallest(sites: pd.DataFrame, level: Level, region: Ints, findings: Findings) -> Ints:
     """Change `region` to the smallest one, for the sites that lie in several."""
     polygons = level.regions.geometry
     site, holder = in_several(sites["lon"].to_numpy(), sites["lat"].to_numpy(), polygons)
     if not len(site):
-        return
+        return region
     holders, position = np.unique(holder, return_inverse=True)
     # Rounded, so that the lowest code wins between two copies of one polygon.
     size_m2 = np.round(area_m2(polygons.iloc[holders]))[position]
@@ -154,6 +156,7 @@ def _settle_overlaps(sites: pd.DataFrame, level: Level, region: Ints, findings: 
         "only in the smallest. If the layer holds several levels, choose one with `where`."
     )
     findings.add(REGIONS_OVERLAP, message, file=level.file)
+    return region
 
 
 def _regions_of_outsiders(outside: pd.DataFrame, level: Level, findings: Findings) -> Ints:

@@ -154,10 +154,14 @@ def reproject(shapes: gpd.GeoSeries, target: CRS) -> gpd.GeoSeries:
 
 def bounds_in(shapes: gpd.GeoSeries, target: CRS) -> Floats:
     """West, south, east and north in `target` of each shape that has vertices."""
-    dense = densified(shapes.to_numpy(), LONGEST_EDGE_M / metres_per_unit(shapes.crs))
+    return map_rows(partial(_bounds_in, origin=shapes.crs, target=target), shapes.to_numpy())
+
+
+def _bounds_in(shapes: Shapes, origin: CRS, target: CRS) -> Floats:
+    dense = densified(shapes, LONGEST_EDGE_M / metres_per_unit(origin))
     points, owner = shapely.get_coordinates(dense, return_index=True)
     axes, first = (
-        move_points(points[:, 0], points[:, 1], shapes.crs, target),
+        move_points(points[:, 0], points[:, 1], origin, target),
         np.flatnonzero(np.diff(owner, prepend=-1)),
     )
     return np.column_stack(

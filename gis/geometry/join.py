@@ -14,24 +14,34 @@ ON_BORDER_M = 0.001
 
 
 def containing(lon: Floats, lat: Floats, polygons: gpd.GeoSeries) -> Ints:
-    """The position of the first polygon that holds each place, else NOWHERE."""
+    """Give the position of the first polygon that holds each place, else NOWHERE."""
+    return first_holder(*holders(lon, lat, polygons), len(lon))
+
+
+def holders(
+    lon: Floats, lat: Floats, polygons: gpd.GeoSeries, predicate: str = "intersects"
+) -> tuple[Ints, Ints]:
+    """Pair each place with every polygon that holds it, on its border too."""
     x, y = move_points(lon, lat, WGS84, polygons.crs)
     pad = ON_BORDER_M / metres_per_unit(polygons.crs)
     # The polygons are the query, since shapely prepares that side.
     tree = shapely.STRtree(shapely.box(x - pad, y - pad, x + pad, y + pad))
-    polygon, place = tree.query(polygons.to_numpy(), predicate="intersects")
-    first = np.full(len(x), len(polygons))
+    polygon, place = tree.query(polygons.to_numpy(), predicate=predicate)
+    return place, polygon
+
+
+def first_holder(place: Ints, polygon: Ints, places: int) -> Ints:
+    """Give each place's first polygon among its `holders`, else NOWHERE."""
+    none = polygon.max(initial=0) + 1
+    first = np.full(places, none)
     np.minimum.at(first, place, polygon)
-    return np.where(first < len(polygons), first, NOWHERE)
+    return np.where(first < none, first, NOWHERE)
 
 
 def in_several(lon: Floats, lat: Floats, polygons: gpd.GeoSeries) -> tuple[Ints, Ints]:
-    """Place and polygon of every pair, for the places that are well inside several polygons."""
-    x, y = move_points(lon, lat, WGS84, polygons.crs)
-    pad = ON_BORDER_M / metres_per_unit(polygons.crs)
-    tree = shapely.STRtree(shapely.box(x - pad, y - pad, x + pad, y + pad))
-    polygon, place = tree.query(polygons.to_numpy(), predicate="contains_properly")
-    several = np.bincount(place, minlength=len(x))[place] > 1
+    """Do as `holders`, for only the places that are well inside several polygons."""
+    place, polygon = holders(lon, lat, polygons, "contains_properly")
+    several = np.bincount(place, minlength=len(lon))[place] > 1
     return place[several], polygon[several]
 
 

@@ -7,10 +7,11 @@ from typing import TypeVar
 
 import geopandas as gpd
 import numpy as np
+import shapely
 
 from gis.core.arrays import Floats, Ints, Shapes, expand, positions_by_group
 from gis.core.progress import tracked
-from gis.core.workers import map_tiles
+from gis.core.workers import map_locally, map_tiles
 from gis.crs.transform import reproject
 from gis.geometry.rings import rings_of
 from gis.raster.coverage import Outlines, cell_shares, outlines_of
@@ -23,6 +24,8 @@ Result = TypeVar("Result")
 CELLS_PER_STEP = 2**16
 # Enough to be worth opening the file, or a journey to a worker.
 STEPS_PER_TASK = 16
+# Polygons are turned into arrays of vertices this many at a time, which bounds the memory.
+POLYGONS_PER_CHUNK = 10_000
 
 
 @dataclass(frozen=True)
@@ -60,16 +63,33 @@ def reduce_cells(
     if isinstance(raster.path, Path):
         # A worker has a working folder of its own.
         raster = replace(raster, path=raster.path.absolute())
-    plans = [
-        (parts, *task)
+    chunks = [(raster, shapes[chunk], chunk) for chunk in _neighbourhoods(raster, shapes)]
+    plans = tracked(map_locally(_plan, chunks), len(chunks))
+    tasks = (
+        (raster, parts.take(chosen), frames, step, reduce)
+        for plan in plans
+        for parts, chosen, frames, step in (tracked(plan, len(plan)) if len(chunks) == 1 else plan)
+    )
+    for results in map_tiles(_reduce_steps, tasks):
+        yield from results
+
+
+def _neighbourhoods(raster: Raster, shapes: Shapes) -> list[Ints]:
+    """The shapes' positions, in chunks that lie together, so that few tiles are read twice."""
+    if len(shapes) <= POLYGONS_PER_CHUNK:
+        return [np.arange(len(shapes))]
+    column, row = raster.to_cells(*shapely.bounds(shapes).T[:2])
+    order = np.lexsort((column, row // raster.tile_shape[1]))
+    return np.split(order, range(POLYGONS_PER_CHUNK, len(order), POLYGONS_PER_CHUNK))
+
+
+def _plan(raster: Raster, shapes: Shapes, positions: Ints) -> list[tuple[_Parts, Ints, Ints, Ints]]:
+    """Cut some of the shapes into tasks. `positions` are theirs among all the shapes."""
+    return [
+        (replace(parts, polygon=positions[parts.polygon]), *task)
         for parts in _parts(raster, shapes)
         for task in _tasks(_frames(raster, parts.outlines), raster.tile_shape)
     ]
-    tasks = (
-        (raster, parts.take(chosen), frames, step, reduce) for parts, chosen, frames, step in plans
-    )
-    for results in tracked(map_tiles(_reduce_steps, tasks), len(plans)):
-        yield from results
 
 
 def _reduce_steps(

@@ -87,3 +87,16 @@ def parse_each(cells: pd.Series, parse: Callable[[str], float | None], problem: 
     text = text.mask(text.isin(BLANK_VALUE))
     values = text.map({cell: parse(cell) for cell in text.dropna().unique()}).astype(float)
     return no_problems(values).refusing(text.notna() & np.isnan(values), problem)
+
+
+def by_distinct_cell(cells: pd.Series, parse: Callable[[pd.Series], Parsed]) -> Parsed:
+    """Read a column whose cells repeat, such as years, by reading each distinct cell once."""
+    # Among Python's objects, True equals 1.
+    if cells.dtype == object:
+        return parse(cells)
+    position, distinct = pd.factorize(cells, use_na_sentinel=False)
+    parsed = parse(pd.Series(distinct))
+    problems = parsed.problems[~parsed.problems.index.duplicated()].reindex(position)
+    return Parsed(
+        parsed.values.take(position).set_axis(cells.index), problems.set_axis(cells.index).dropna()
+    )

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 import pandas as pd
 
-from gis.read.cells import EARLIEST_YEAR, LATEST_YEAR, Parsed, as_text, parse_each
+from gis.read.cells import EARLIEST_YEAR, LATEST_YEAR, Parsed, as_text, by_distinct_cell, parse_each
 
 # What databases and spreadsheets write for "no date" and "not yet".
 NO_DATE = (
@@ -28,6 +28,10 @@ LAST_DAY = 31
 
 def parse_years(cells: pd.Series, day_zero: datetime = SERIAL_DAY_ZERO) -> Parsed:
     """Read years from years, dates or serial numbers, which count from `day_zero`."""
+    return by_distinct_cell(cells, lambda distinct: _parse_years(distinct, day_zero))
+
+
+def _parse_years(cells: pd.Series, day_zero: datetime) -> Parsed:
     text = as_text(cells).str.lower()
     text = text.mask(text.str.fullmatch(NO_DATE))
     distinct = text.dropna().unique()

@@ -7,6 +7,7 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyogrio
 import shapely
 from pyproj import CRS
@@ -15,6 +16,7 @@ from pyproj.exceptions import CRSError
 from gis.core.crs_names import crs_named
 from gis.read.frames import LARGEST_EXACT_FLOAT, plain_frame
 from gis.read.geojson import stored_properties
+from gis.read.wkb import shapes_of
 
 
 def read_features(dataset: Path, layer: str | int, encoding: str | None, key: str) -> pd.DataFrame:
@@ -46,6 +48,22 @@ def read_features(dataset: Path, layer: str | int, encoding: str | None, key: st
         geometry = shapely.from_wkb(shapes, on_invalid="fix")
         frame = gpd.GeoDataFrame(frame, geometry=geometry, crs=layer_crs(dataset, layer, stated))
     return frame.set_axis(pd.Index(numbers, name=key)) if key else frame
+
+
+def stream_features(dataset: Path, layer: str | int, batch_size: int) -> gpd.GeoDataFrame:
+    """Read a layer of plain fields in batches, which is quicker and lets other threads run."""
+    with pyogrio.open_arrow(dataset, layer=layer, batch_size=batch_size, use_pyarrow=True) as (
+        stated,
+        reader,
+    ):
+        column, fields, shapes = stated["geometry_name"] or "wkb_geometry", [], []
+        for batch in reader:
+            fields.append(batch.drop_columns(column))
+            shapes.append(shapes_of(batch[column]))
+        frame = plain_frame(pa.Table.from_batches(fields))
+    return gpd.GeoDataFrame(
+        frame, geometry=np.concatenate(shapes), crs=layer_crs(dataset, layer, stated)
+    )
 
 
 def layer_crs(dataset: Path, layer: str | int, stated: dict[str, Any]) -> CRS | None:

@@ -12,24 +12,20 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyogrio
-import shapely
 from pyproj import CRS
 
-from gis.core.arrays import Floats, Mask, expand
+from gis.core.arrays import Floats, Mask
 from gis.core.source import Source
 from gis.crs.transform import bounds_in, choose_crs, metres_per_unit
 from gis.read.features import layer_crs
 from gis.read.frames import plain_frame
 from gis.read.selection import rows_with
 from gis.read.table import Table
+from gis.read.wkb import bounds_of, shapes_of
 
 FEATURES_PER_BATCH = 65_536
 SIEVE_SQUARES = 2_048
 MARGIN_M = 1.0
-# Little-endian WKB of a polygon with no Z or M, and of a multipolygon that holds one polygon.
-POLYGON = np.array([1, 3, 0, 0, 0], np.uint8)
-WRAPPER = np.array([1, 6, 0, 0, 0, 1, 0, 0, 0], np.uint8)
-SMALLEST_POLYGON_BYTES = 77
 
 # Gives the shapes that matter, if they are asked for.
 SpatialFilter = Callable[[], gpd.GeoSeries] | None
@@ -50,8 +46,8 @@ def read_filtered(
         declared = layer_crs(dataset, layer, stated)
         shape_column, start = stated["geometry_name"] or "wkb_geometry", 0
         for batch in filter(len, reader):
-            stored = batch[shape_column].cast(pa.large_binary())
-            bounds = _bounds(stored)
+            stored = batch[shape_column]
+            bounds = bounds_of(stored)
             sieve = sieve or _sieve(near, choose_crs(source, declared, bounds[:, 0], bounds[:, 1]))
             fields = plain_frame(pa.table(batch.drop_columns(shape_column)))
             table = Table(source, fields, gpd.GeoSeries())
@@ -62,49 +58,9 @@ def read_filtered(
             keep[np.nan_to_num(bounds * [1, 1, -1, -1], nan=np.inf).argmin(axis=0)] = True
             keep |= ~fields.duplicated().to_numpy()
             kept = fields[keep].set_axis(start + np.flatnonzero(keep))
-            batches.append(gpd.GeoDataFrame(kept, geometry=_shapes(stored.filter(keep))))
+            batches.append(gpd.GeoDataFrame(kept, geometry=shapes_of(stored.filter(keep))))
             start += len(batch)
     return pd.concat(batches).set_crs(declared)
-
-
-def _shapes(stored: pa.Array) -> np.ndarray:
-    shapes = shapely.from_wkb(stored.to_numpy(zero_copy_only=False), on_invalid="fix")
-    deep = shapely.get_coordinate_dimension(shapes) > 2
-    shapes[deep] = shapely.force_2d(shapes[deep])
-    return shapes
-
-
-def _bounds(stored: pa.Array) -> Floats:
-    """Each feature's west, south, east and north. Single polygons are read straight from bytes."""
-    _, offset_buffer, data_buffer = stored.buffers()
-    offsets = np.frombuffer(offset_buffer, np.int64)[stored.offset :][: len(stored) + 1]
-    data = np.frombuffer(data_buffer or b"", np.uint8)
-
-    def starts_with(at: np.ndarray, header: np.ndarray) -> Mask:
-        return (data[at[:, None] + np.arange(len(header))] == header).all(axis=1)
-
-    def unaligned(dtype: str) -> np.ndarray:
-        return np.ndarray((max(len(data) - 7, 0),), dtype, data, strides=(1,))
-
-    feature = np.flatnonzero(np.diff(offsets) >= SMALLEST_POLYGON_BYTES)
-    at = offsets[feature] + len(WRAPPER) * starts_with(offsets[feature], WRAPPER)
-    # After the header come the number of rings, the shell's number of vertices, and the shell.
-    vertices = unaligned("<u4")[at + 9].astype(np.int64)
-    plain = (
-        starts_with(at, POLYGON)
-        & (vertices > 0)
-        & (at + 13 + 16 * vertices <= offsets[feature + 1])
-    )
-    feature, at, vertices = feature[plain], at[plain], vertices[plain]
-    bounds, others = np.empty((len(stored), 4)), np.ones(len(stored), bool)
-    if len(feature):
-        owner, step = expand(vertices)
-        position, first = at[owner] + 13 + 16 * step, np.cumsum(vertices) - vertices
-        axes = unaligned("<f8")[position], unaligned("<f8")[position + 8]
-        ends = [end.reduceat(axis, first) for end in (np.minimum, np.maximum) for axis in axes]
-        bounds[feature], others[feature] = np.column_stack(ends), False
-    bounds[others] = shapely.bounds(_shapes(stored.filter(others)))
-    return bounds
 
 
 def _sieve(near: gpd.GeoSeries, crs: CRS) -> Callable[[Floats], Mask]:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import pandas as pd
@@ -18,7 +19,7 @@ from gis.core import limits
 from gis.core.paths import readable_by_gdal
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read import spatial_filter as nearby
-from gis.read.features import read_features
+from gis.read.features import read_features, stream_features
 from gis.read.formats import Format, format_of
 from gis.read.frames import table_from_frame
 from gis.read.header import names_found
@@ -34,6 +35,9 @@ KML_DISPLAY_FIELDS = [
 ]  # fmt: skip
 LEGACY_TEXT = (".shp", ".dbf", ".tab", ".mif")
 STREAMED_SUFFIXES = (".gpkg", ".fgb", ".gdb")
+PLAIN_FIELDS = {"OFTString", "OFTInteger", "OFTInteger64", "OFTReal"}
+# shapely refuses curves with the first of these; a whole read has GDAL straighten them.
+NEED_A_WHOLE_READ = (NotImplementedError, UnicodeDecodeError, ArrowException)
 GDAL_ERRORS = (DataSourceError, DataLayerError, CRSError, ShapelyError, ValueError)
 
 
@@ -70,6 +74,16 @@ def read_vector(
 
 
 @contextmanager
+def reading_layers() -> Iterator[None]:
+    """Set GDAL up to read layers. The settings are the process's, so threads share one block.
+
+    GDAL's remarks on Z values, ring order and the like are dealt with after reading.
+    """
+    with offline_layers(), warnings.catch_warnings(action="ignore"):
+        yield
+
+
+@contextmanager
 def _dataset(
     source: Source, path: Path, expected: Collection[str]
 ) -> Iterator[tuple[Path, list[Remark]]]:
@@ -78,9 +92,7 @@ def _dataset(
     try:
         with (
             tempfile.TemporaryDirectory(prefix="reedbed-", ignore_cleanup_errors=True) as scratch,
-            offline_layers(),
-            # GDAL's remarks on Z values, ring order and the like are dealt with after reading.
-            warnings.catch_warnings(action="ignore"),
+            reading_layers(),
         ):
             if found is Format.JSON:
                 yield json_copy(source, path, Path(scratch), expected)
@@ -114,15 +126,30 @@ def _read_layer(
     expected: Collection[str] = (),
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    key = ""
+    key, streamed = "", False
     # Formats that are text have met their own limit, and would be parsed once more to count.
     if dataset.suffix not in (".json", ".kml", ".gml"):
         stated = pyogrio.read_info(dataset, layer=layer, encoding=encoding)
         limits.ROWS.check(stated["features"], source.name)
-        key = stated["fid_column"]
+        key, streamed = stated["fid_column"], _can_stream(dataset, stated)
     # A database's key is no field to GDAL, but is a column to the user.
     with_key = bool(key) and (key != "fid" or names_found([key], expected) > 0)
+    if streamed and not with_key:
+        with suppress(*NEED_A_WHOLE_READ):
+            return stream_features(dataset, layer, nearby.FEATURES_PER_BATCH)
     return read_features(dataset, layer, encoding, key if with_key else "")
+
+
+def _can_stream(dataset: Path, stated: dict[str, Any]) -> bool:
+    """Whether a layer is large, and has only fields that both ways of reading give alike."""
+    large = stated["features"] > nearby.FEATURES_PER_BATCH and bool(stated["geometry_type"])
+    plain = set(stated["ogr_types"]) <= PLAIN_FIELDS and set(stated["ogr_subtypes"]) <= {"OFSTNone"}
+    return (
+        large
+        and plain
+        and len(stated["fields"]) > 0
+        and dataset.suffix.lower() in STREAMED_SUFFIXES
+    )
 
 
 def _read_near(
@@ -139,8 +166,7 @@ def _read_near(
     limits.ROWS.check(stated["features"], source.name)
     fields = Table(source, pd.DataFrame(columns=stated["fields"]), gpd.GeoSeries())
     columns = list(dict.fromkeys(filter(None, map(fields.find, expected))))
-    # shapely refuses curves with the first of these; a whole read has GDAL straighten them.
-    with suppress(NotImplementedError, UnicodeDecodeError, ArrowException):
+    with suppress(*NEED_A_WHOLE_READ):
         return nearby.read_filtered(source, dataset, layer, columns, near()) if columns else None
     return None
 

@@ -145,7 +145,9 @@ def _overlaps(inventory: Inventory, year: int) -> _Rules:
             rows = layer[(layer["land_use_map"] == name) & (layer["estimated"] == estimated)]
             for category in _present(theme.LAND_LABELS, rows["land_category"]):
                 colour, label = theme.LAND_COLOURS[category], theme.LAND_LABELS[category]
-                where = f'"land_category" = \'{category}\' AND {"" if estimated else "NOT "}"estimated"'
+                where = (
+                    f'"land_category" = \'{category}\' AND {"" if estimated else "NOT "}"estimated"'
+                )
                 fill = _fill(colour, "b_diagonal" if estimated else "solid", outline=colour)
                 rules.draw(group, f"{label} (estimated)" if estimated else label, where, fill)
     return rules

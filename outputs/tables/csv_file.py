@@ -9,6 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from gis.core.workers import map_locally
+
+ROWS_PER_SLICE = 10_000
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 FORMULA_START = r"^('*[=+\-@\t\r])"
 
@@ -20,7 +23,16 @@ def write_csv(path: Path, parts: pd.DataFrame | Iterable[pd.DataFrame]) -> None:
             if number == 0:
                 file.write((",".join(part.columns) + "\n").encode())
             table = pa.table({name: _as_arrow(column) for name, column in part.items()})
-            pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))
+            slices = (
+                (table.slice(at, ROWS_PER_SLICE),) for at in range(0, len(table), ROWS_PER_SLICE)
+            )
+            file.writelines(map_locally(_as_lines, slices))
+
+
+def _as_lines(table: pa.Table) -> pa.Buffer:
+    lines = pa.BufferOutputStream()
+    pyarrow.csv.write_csv(table, lines, pyarrow.csv.WriteOptions(include_header=False))
+    return lines.getvalue()
 
 
 def as_written(text: str) -> str:

@@ -45,12 +45,15 @@ def run(
     from outputs.write import chosen_formats, write_outputs
     from reedbed.pipeline import build_inventory
     from reedbed.project_file import load_project
-    from reedbed.terminal import progress_line, show_results
+    from reedbed.terminal import progress_line, show_results, standard_error
 
     loaded = load_project(project, overrides)
     check_target(out, loaded.files)
     steps = PIPELINE_STEPS + len(chosen_formats(formats))
-    with progress_line(quiet, steps) as progress, using_workers(workers, scheduler):
+    with (
+        progress_line(quiet, steps) as progress,
+        using_workers(workers, scheduler, standard_error().print),
+    ):
         inventory = build_inventory(loaded.settings, Findings(), progress, loaded.files)
         written = write_outputs(inventory, out, formats, loaded.files, progress)
     if not quiet:
