@@ -134,7 +134,8 @@ class Project(Section):
             )
         for group in self.unlisted:
             group.region_codes(levels)
-        for register in (*self.sites, *self.attributes):
+        tables: list[Register | AttributeSource] = [*self.sites, *self.attributes]
+        for register in tables:
             if unknown := [level for level in register.region_columns if level not in levels]:
                 raise ValueError(
                     f"`region_columns` names {quoted(unknown)}, but no [[regions]] entry has that "

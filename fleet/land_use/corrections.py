@@ -51,8 +51,8 @@ _LAND = {
     "land_area_estimated": Correction(
         LAND,
         "ha",
-        "Leave these hectares out too, but note that they are estimated from the sites' capacity "
-        "or people. Outlines would settle them.",
+        "Leave these estimated hectares out of the wetland area. They come from the sites' "
+        "capacity or people; outlines would settle them.",
         estimated=True,
     ),
     "land_ch4_estimated": Correction(
@@ -65,13 +65,14 @@ _LAND = {
         LAND,
         "ha",
         "Keep these hectares in the wetland area. Waste does not report bioreactors, or wetlands "
-        "that take uncollected runoff, so their CH4 would be counted nowhere.",
+        "that take uncollected runoff, so their CH4 would otherwise be counted nowhere.",
     ),
     "land_area_unknown": Correction(
         LAND,
         "sites",
         "These sites lie on mapped wetland but have no area. To get their hectares, add "
-        "outlines under [[attributes]], or set area_m2_pe under [parameters].",
+        "outlines under [[attributes]], or give their capacity and set area_m2_pe under "
+        "[parameters].",
     ),
     "land_not_checked": Correction(
         LAND,

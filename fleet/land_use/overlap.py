@@ -159,7 +159,7 @@ def _verdicts(cover: pd.DataFrame, checked: Floats) -> pd.DataFrame:
     wet = np.zeros(checked.shape)
     np.add.at(wet, (cover["map"], cover["site"]), cover["share"] * cover["land_category"].notna())
     on_wetland, checked_share = wet.any(axis=0), checked.max(axis=0, initial=0)
-    chosen = np.full(len(on_wetland), NO_MAP)
+    chosen = np.full(checked.shape[1], NO_MAP)
     if len(checked):
         best = np.where(on_wetland, wet.round(SHARE_DECIMALS), checked).argmax(axis=0)
         chosen = np.where(on_wetland | (checked_share > 0), best, NO_MAP)

@@ -67,7 +67,7 @@ def _national_extras(
     group, fleet = nation.group(site_years), estimate.fleet
 
     def summed(values: Floats | pd.Series) -> Floats:
-        return np.bincount(group, np.nan_to_num(values), len(totals))
+        return np.bincount(group, np.nan_to_num(values), len(totals)).astype(float)
 
     def by_gas(column: str) -> list[Mask]:
         return [site_years[f"{gas}_{column}"].to_numpy() for gas in GASES]
@@ -101,6 +101,6 @@ def _national_extras(
         )
         if name in ("unknown_type", "uncalibrated"):
             extras[f"{name}_share_of_ch4"] = np.minimum(ch4_kg / whole["ch4_kg"], 1)
-        co2e_t = estimate.method.co2e_t(ch4_kg, n2o_kg)
+        co2e_t = estimate.method.co2e_t(ch4_kg.astype(float), n2o_kg.astype(float))
         extras[f"{name}_share_of_co2e"] = np.minimum(co2e_t / whole["co2e_t"], 1)
     return extras

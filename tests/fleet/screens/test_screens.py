@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 from fleet.screens.swapping import ef5g_percent, overall_percent
+from outputs.content.memo import memo_items
 from tests.builders import box as rectangle
 from tests.builders import inventory, layer, point
 
@@ -106,3 +107,10 @@ def test_area_flux_is_the_only_indication_for_a_site_with_no_load():
     assert list(by_area["area_flux_ch4_kg"]) == approx(np.array([6, 3.6, 31]) * 8.76 * 16 / 12)
     assert list(by_area["area_flux_n2o_kg"]) == approx(np.array([12, 33, 14]) * 0.0876 * 44 / 28)
     assert result.site_years["co2e_t"].isna().all()
+
+
+def test_the_reports_area_flux_takes_each_site_in_the_year_shown():
+    rows = [{"type": "SF", "area_m2": area_m2, "population": 10} for area_m2 in (1000, 3000)]
+    table = memo_items(inventory(rows, years="2019-2020"), 2020).area_flux
+    from_area = next(column for column in table.columns if column.heading == "From area (kg)")
+    assert from_area.cells[0].value == approx(4000 * 6 * 8760e-6 * 16 / 12)
