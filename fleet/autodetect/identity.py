@@ -10,6 +10,7 @@ from gis.core.findings import counted
 from gis.read.codes import among
 
 CODES_TRIED = 200
+MOST_PROCESSES = 8
 SHORTEST_NUMERIC_CODE = 6
 _CODE = r"[A-Za-z0-9][A-Za-z_/-]*\d[\w/-]*|\d"
 _DATE = r"\d{1,4}[-/]\d\d?[-/]\d{1,4}"
@@ -78,12 +79,13 @@ def _holds_codes(sheet: Dataset, heading: Heading, compared: Sequence[str]) -> b
             or cells.str.endswith("00").mean() > 0.5
         ):
             return False
-    # A plant may have a row for each process, but a district has one for each plant.
-    return bool(cells.nunique() >= 0.9 * len(cells)) or (
-        len(compared) > 0
-        and 8 * cells.nunique() >= len(cells)
-        and pd.concat([cells, sheet.table.text(compared[0])], axis=1).duplicated().mean() < 0.02
-    )
+    # A plant may be repeated, or have a row for each process. A district has many plants.
+    rows = pd.concat([cells, *map(sheet.table.text, compared)], axis=1, ignore_index=True)
+    rows, codes = rows[rows[0].notna()], cells.nunique()
+    if codes >= max(0.9 * len(rows.drop_duplicates()), len(cells) / 2):
+        return True
+    by_process = len(compared) > 0 and rows[[0, 1]].duplicated().mean() < 0.02
+    return bool(by_process and MOST_PROCESSES * codes >= len(cells))
 
 
 def _best_id(sheet: Dataset, sound: Sequence[Heading], others: Sequence[Dataset]) -> Heading:

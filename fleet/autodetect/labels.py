@@ -57,7 +57,7 @@ def label_columns(sheet: Dataset, labels: Labels) -> list[LabelColumn]:
 
 def _labelled(sheet: Dataset, heading: Heading, labels: Labels) -> LabelColumn | None:
     counts = sheet.text(heading).value_counts()
-    named = heading.says("process") or heading is sheet.own("type")
+    named = (heading.says("process") and not heading.says("remark")) or heading is sheet.own("type")
     if not named and not _has_labels(counts.head(COMMONEST_TRIED), labels):
         return None
     readings = {label: labels.read(label) for label in counts.index}
@@ -67,9 +67,8 @@ def _labelled(sheet: Dataset, heading: Heading, labels: Labels) -> LabelColumn |
     column = LabelColumn(heading, readings, wetlands, int(recognised.sum()))
     repeated = 2 * len(counts) <= counts.sum()
     # "Mill Lane Reed Bed" is a name, and few sites share one.
-    a_name = heading.says("name", "id", "elsewhere", "remark") and not heading.says(
-        "process", "kind"
-    )
+    a_name = heading.says("name", "id", "elsewhere") and not heading.says("process", "kind")
+    a_name = a_name or heading.says("remark")
     if a_name and not repeated:
         return None
     if named:

@@ -10,6 +10,7 @@ from fleet.autodetect.identity import guess_dates, guess_name, year_column
 from fleet.autodetect.place import guess_place, in_degrees
 from fleet.autodetect.quantities import guess_quantities, has_loads, is_amount, used_values
 from fleet.autodetect.quantity_names import could_count_people
+from fleet.autodetect.record import latest
 from fleet.autodetect.register import RegisterDraft, country_of
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.autodetect.years import DATES_THE_TOTAL
@@ -107,7 +108,7 @@ def _unjoined(sheet: Dataset) -> Entry:
         quantities = [guess for guess in quantities if guess.key in YEARLY_COLUMNS]
         quantities += [Guess("year", year.name)] if year else []
     else:
-        entry = sheet.entry("attributes", "more columns for the sites")
+        entry = sheet.entry("attributes", "a table of more columns for the sites")
     entry.tables = {"columns": [Guess("site_id", ""), *quantities]}
     entry.left_out = _NO_IDS
     return entry
@@ -140,7 +141,7 @@ def _activity(
     elif (agreed := _one_row_each(entry, rows, keys, values)) is None:
         entry.left_out = "a site has several rows in one year; give one mean for each year"
     elif entry.used:
-        _give(registers, agreed.groupby(ids).last(), replacing=True)
+        _give(latest(registers), agreed.groupby(ids).last(), replacing=True)
     return entry
 
 
@@ -157,7 +158,7 @@ def draft_attributes(
     link, *columns = [*columns, *guess_dates(rows)]
     columns = [guess for guess in columns if guess.key not in sites or sites[guess.key].hasnans]
     values = used_values(rows, columns)
-    entry = rows.entry("attributes", "more columns for the sites")
+    entry = rows.entry("attributes", "a table of more columns for the sites")
     outlines = rows.has_polygons
     if sites["lon"].hasnans or outlines:
         placing = guess_place(rows, clues)

@@ -1,25 +1,24 @@
 """Which columns hold a site's place, and in which coordinate system."""
 
 from dataclasses import dataclass, field, replace
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 import pandas as pd
 import shapely
 from pyproj import CRS
 
+from fleet.autodetect.axes import is_usual, likely_pairs
 from fleet.autodetect.entry import NO_STAKE, Guess
 from fleet.autodetect.sheet import Dataset, Heading
 from gis.countries import country_name
-from gis.crs.guess import DEGREES, Clues, CrsMatch, guess_crs
+from gis.crs.guess import DEGREES, EQUAL_FIT, Clues, CrsMatch, guess_crs
 from gis.crs.transform import WGS84, move_points
 
 WELL_PLACED_SHARE = 0.9
 LEAST_SHARE_BY_VALUES = 0.8
 NEARLY_EMPTY = 0.1
 MOST_PAIRS_TRIED = 6
-# A plant may have a row for each process or year.
-MOST_ROWS_A_PLACE = 10
 _NOT_THE_PLANT = ("outlet", "elsewhere")
 _NOT_A_COORDINATE = ("load", "bod", "cod", "design", "pe", "flow", "area", "status", "aside")
 
@@ -67,40 +66,6 @@ def _named_pairs(sheet: Dataset) -> list[tuple[Heading, Heading]]:
     return [pair for _, pair in sorted(pairs, key=lambda pair: pair[0])]
 
 
-def _unnamed_pairs(sheet: Dataset) -> list[tuple[Heading, Heading]]:
-    """Columns whose numbers could be two axes of one system, the nearest together first."""
-    kinds = {
-        heading: kind
-        for heading in sheet.headings
-        if not heading.says(*_NOT_A_COORDINATE, *_NOT_THE_PLANT, "people", "id", "year")
-        and not heading.unit.unit
-        and (kind := _kind_of_axis(sheet, heading))
-    }
-    pairs = [(a, b) for a, b in combinations(kinds, 2) if kinds[a] == kinds[b]]
-    return sorted(pairs, key=lambda p: sheet.headings.index(p[1]) - sheet.headings.index(p[0]))
-
-
-def _kind_of_axis(sheet: Dataset, heading: Heading) -> str | None:
-    """Places differ from row to row and lie together. Quantities repeat, or have long tails."""
-    cells = sheet.text(heading).dropna()
-    if cells.empty or cells.str.contains(r"\d").mean() < 0.5 or cells.str.match(r"0\d\d").any():
-        return None
-    written = cells.str.contains("°").mean() > 0.5
-    if not written and sheet.numbers(heading) is None:
-        return None
-    values = sheet.table.coordinates(heading.name).values.dropna()
-    values = values[values != 0].drop_duplicates()
-    if values.empty or MOST_ROWS_A_PLACE * len(values) < len(cells):
-        return None
-    low, lower, upper, high = values.quantile([0.05, 0.25, 0.75, 0.95])
-    size = values.abs().median()
-    if size <= 180:
-        return "degrees" if (values % 1 > 0).mean() > 0.5 else None
-    counting = values.sort_values().diff().median() <= 1
-    bunched = high - low <= max(8 * (upper - lower), size)
-    return "grid" if 1e4 <= size <= 5e7 and bunched and not counting else None
-
-
 def _coordinates(sheet: Dataset, heading: Heading) -> pd.Series | None:
     """Numbers, or degrees and minutes; None for a column that is mostly neither."""
     values = sheet.numbers(heading)
@@ -130,11 +95,10 @@ def guess_place(sheet: Dataset, clues: Clues) -> Placing:
     best = next(fitting, None)
     if best and not best.of_outfall:
         return best
-    return (
-        _by_values(sheet, clues)
-        or best
-        or (_by_name(sheet, named[0], clues) if named else Placing())
-    )
+    by_values = _by_values(sheet, clues) or Placing()
+    if by_values.fits or not named:
+        return by_values
+    return best or _by_name(sheet, named[0], clues)
 
 
 def _fits(sheet: Dataset, pair: tuple[Heading, Heading], clues: Clues) -> list[CrsMatch]:
@@ -166,28 +130,42 @@ def _by_name(sheet: Dataset, pair: tuple[Heading, Heading], clues: Clues) -> Pla
 
 def _by_values(sheet: Dataset, clues: Clues) -> Placing | None:
     """The pair that lands in the country. With no country, too many pairs land somewhere."""
-    found = []
-    for pair in _unnamed_pairs(sheet)[:MOST_PAIRS_TRIED]:
-        fits = _fits(sheet, pair, clues)
-        if not fits or fits[0].share < LEAST_SHARE_BY_VALUES:
-            continue
-        if fits[0].code == DEGREES:
-            telling = sheet.text(pair[0]).dropna().str.contains(r"[.,]\d{3}|°").mean() > 0.5
-        else:
-            telling = len({fit.country for fit in fits}) == 1
-        if clues.country or telling:
-            found.append((pair, fits))
+    claimed = (*_NOT_A_COORDINATE, *_NOT_THE_PLANT, "people", "id", "year")
+    free = [h for h in sheet.headings if not h.says(*claimed) and not h.unit.unit]
+    found = [
+        (pair, fits)
+        for pair in likely_pairs(sheet, free)[:MOST_PAIRS_TRIED]
+        if (fits := _usual_fits(sheet, pair, clues))
+    ]
     if not found:
         return None
-    pair, fits = min(found, key=lambda of: -round(of[1][0].share, 1))
-    reason = (
-        f"the names do not say so, but these two columns land in {country_name(fits[0].country)}"
-    )
+    pair, fits = min(found, key=lambda of: of[1][0].share < WELL_PLACED_SHARE)
+    if fits[0].code == DEGREES:
+        telling = sheet.text(pair[0]).dropna().str.contains(r"[.,]\d{3}|°").mean() > 0.5
+    else:
+        telling = len({fit.country for fit in fits}) == 1
+    if not (clues.country or telling):
+        reason = "these two columns may be coordinates; pass --country to have them tried"
+        return Placing(columns=_axes(pair, [], reason, doubt=True))
+    reason = f"no name says so, but these two columns land in {country_name(fits[0].country)}"
     if rival := next((other for other, _ in found if not set(other) & set(pair)), None):
-        reason += (
-            f'; so do "{rival[0].name}" and "{rival[1].name}". Prefer the plant to its outfall'
-        )
-    return Placing([_crs(fits, clues)], _axes(pair, fits, reason, doubt=True), fits)
+        reason += f'; so do "{rival[0].name}" and "{rival[1].name}", perhaps an outfall'
+
+    if any(fit.swapped != fits[0].swapped and fit.code == fits[0].code for fit in fits):
+        reason += "; they fit the other way round too"
+    same_order = [fit for fit in fits if fit.swapped == fits[0].swapped]
+    return Placing([_crs(same_order, clues)], _axes(pair, fits, reason, doubt=True), same_order)
+
+
+def _usual_fits(sheet: Dataset, pair: tuple[Heading, Heading], clues: Clues) -> list[CrsMatch]:
+    """With no names to tell x from y, the other order is as good if more places land with it."""
+    fits = _fits(sheet, pair, clues)
+    if fits and not fits[0].swapped and fits[0].code != DEGREES:
+        backwards = _fits(sheet, pair[::-1], clues)
+        fits += [replace(fit, swapped=True) for fit in backwards if not fit.swapped]
+    fits = [fit for fit in fits if fit.share >= LEAST_SHARE_BY_VALUES and is_usual(fit)]
+    best = max((fit.share for fit in fits), default=0)
+    return sorted(fits, key=lambda fit: fit.share < best - EQUAL_FIT)
 
 
 def in_degrees(sheet: Dataset, placing: Placing) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """From some files to a whole project: each file's role, and how they fit together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -115,27 +116,41 @@ def _read(
     main_files = [path for path in paths if path.suffix.lower() not in SIDECARS]
     distinct = list({path.resolve(): path for path in main_files or paths}.values())
     for path in tracked(distinct, len(distinct)):
-        role = stated.role(path)
-        with problems.carrying_on():
-            if role == "ignore" and not stated.sheets_named(path):
+        with problems.carrying_on(), _naming_flags(path):
+            if stated.role(path) == "ignore" and not stated.sheets_named(path):
                 rasters.append(Entry(None, path, "as you asked"))
             elif is_raster(Source(path=path)):
-                rasters += _in_role(role, [draft_raster(path, lexicon, role)])
+                layers: Sequence[str | None] = stated.sheets_named(path)
+                for layer in layers or [None]:
+                    role = stated.role(path, layer)
+                    rasters += _in_role(role, [draft_raster(path, lexicon, role, layer)])
             else:
                 sheets += _sheets(path, lexicon, stated)
     problems.raise_errors()
     return rasters, sheets
 
 
-def _sheets(path: Path, lexicon: Lexicon, stated: Stated) -> list[Dataset]:
+@contextmanager
+def _naming_flags(path: Path) -> Iterator[None]:
+    """A reader's advice is to set a key, but there is no project file yet in which to set it."""
     try:
-        sheets = list(read_sheets(path, lexicon, stated))
+        yield
     except InputError as error:
-        # There is no project file yet in which to set it.
+        ways_out = {
+            "`encoding`": f' With `init`, pass --encoding "{path.name}=NAME".',
+            "layer =": f' With `init`, pass --role "{path.name}:LAYER=ROLE".',
+        }
         raise InputError(
-            found._replace(message=found.message.replace("`encoding`", "--encoding"))
+            found._replace(
+                message=found.message
+                + "".join(way for key, way in ways_out.items() if key in found.message)
+            )
             for found in error.findings
         ) from None
+
+
+def _sheets(path: Path, lexicon: Lexicon, stated: Stated) -> list[Dataset]:
+    sheets = list(read_sheets(path, lexicon, stated))
     layers = [sheet.table.source.layer for sheet in sheets]
     if unknown := [name for name in stated.sheets_named(path) if name not in layers]:
         has = (

@@ -24,9 +24,17 @@ WINDOW_CELLS = 256
 FEWEST_TELLING_CLASSES = 4
 
 
-def draft_raster(path: Path, lexicon: Lexicon, role: str | None = None) -> Entry:
-    """Draft the entry for a raster: climate, land use or population."""
-    values = _sampled_values(open_raster(Source(path=path)))
+def draft_raster(
+    path: Path, lexicon: Lexicon, role: str | None = None, layer: str | None = None
+) -> Entry:
+    """Draft the entry for a raster, or one variable of it: climate, land use or population."""
+    values = _sampled_values(open_raster(Source(path=path, layer=layer)))
+    entry = _by_name_and_values(path, values, lexicon, role)
+    entry.layer = Guess("layer", layer) if layer else None
+    return entry
+
+
+def _by_name_and_values(path: Path, values: Floats, lexicon: Lexicon, role: str | None) -> Entry:
     coded = len(values) <= MOST_CLASSES and not (values % 1).any()
     legends = land_legends([f"{value:.0f}" for value in values]) if coded else []
     # The folder's name counts only where the file's says nothing.

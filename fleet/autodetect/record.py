@@ -25,6 +25,7 @@ def arrange(drafts: list[RegisterDraft], stated_country: str | None) -> list[Reg
     drafts.sort(
         key=lambda draft: (
             not draft.has_wetlands,
+            _named_not_in_service(draft),
             _is_abroad(draft, stated_country),
             -_year(draft),
             -len(draft.wetland_sites),
@@ -34,6 +35,10 @@ def arrange(drafts: list[RegisterDraft], stated_country: str | None) -> list[Reg
     kept: list[RegisterDraft] = []
     for draft in drafts:
         countries = (other.country.value for other in kept if other.country)
+        if kept and _named_not_in_service(draft):
+            reason = "its name says that its plants are planned or closed"
+            draft.at_stake[reason] = draft.wetland_sites.index
+            _left_out(draft, reason)
         if draft.entries[0].left_out:
             continue
         if not kept or _joins(draft, kept, stated_country or next(countries, None)):
@@ -51,6 +56,13 @@ def latest(kept: Sequence[RegisterDraft]) -> list[RegisterDraft]:
 
 def _year(draft: RegisterDraft) -> int:
     return int(draft.year.value) if draft.year else 0
+
+
+def _named_not_in_service(draft: RegisterDraft) -> bool:
+    """Such as a sheet called "Planned". Plants with closing years still count before them."""
+    title = draft.rows.title
+    in_service = title & {"open_status", "present"} or "closed" in draft.sites
+    return "closed_status" in title and not in_service and not draft.rows.role
 
 
 def _is_abroad(draft: RegisterDraft, country: str | None) -> bool:

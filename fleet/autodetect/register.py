@@ -20,6 +20,7 @@ from fleet.register.plausibility import SIZE_COLUMNS
 from gis.core.findings import counted, quoted
 from gis.countries import country_name
 from gis.crs.guess import Clues
+from gis.read.codes import among
 
 MOST_ZONES = 12
 
@@ -227,6 +228,8 @@ def _entry(part: RegisterDraft, whole: RegisterDraft, placing: Placing, stage: s
     summary = f"a register, with wetlands in {count:,} of {counted(len(part.rows), 'row')}"
     entry = (part.wetlands if count else whole.listed).entry("sites", summary)
     entry.settings = [*filter(None, [whole.year]), *placing.settings, _defaults(part, stage)]
+    if whole.year and not whole.year.doubt and (dating := identity.year_column(whole.listed)):
+        del entry.samples[dating.name]
     columns = [*whole.columns, *placing.columns]
     if (own := part.rows.own("pretreatment")) and any(g.key == own.name for g in part.where):
         columns.append(Guess("pretreatment", ""))
@@ -272,7 +275,10 @@ def _defaults(part: RegisterDraft, stage: str | None) -> Guess:
 def _note_other_labels(draft: RegisterDraft, others: list[LabelColumn]) -> None:
     """Wetlands that only a second column of technologies shows."""
     rows = draft.rows.table.cells.index
-    left_out = ~rows.isin(draft.wetland_sites.index)
+    wetlands = draft.wetland_sites
+    left_out = ~among(draft.sites["site_id"][rows], wetlands["site_id"]) & ~rows.isin(
+        wetlands.index
+    )
     for column in others:
         if column.wetland_rows and len(missed := rows[is_wetland(draft.rows, column) & left_out]):
             doubt = (

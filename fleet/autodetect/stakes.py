@@ -24,7 +24,7 @@ from fleet.register.settings import Technology
 from fleet.register.technology import SHARES_OF_TYPE, stated_stages, strongest_stages
 
 NO_LOAD = Stake(0.02, "there is no CH4 to move until a load is mapped")
-NITROGEN_ONLY = Stake(0.05, "moves N2O only, and that in proportion to the column")
+NITROGEN_ONLY = Stake(0.05, "moves N2O only")
 
 
 @dataclass(frozen=True)
@@ -35,16 +35,20 @@ class Sketch:
     labels: pd.Series
     kept: pd.Series
     types: dict[str, Technology]
+    uncounted: pd.Series
+    """Rows that are no wetland as drafted. Those with no load are taken to be of typical size."""
 
     @classmethod
     def of(cls, draft: RegisterDraft) -> "Sketch":
         """Sketch a draft, with the settings that it uses."""
         index = draft.sites.index
         kept = pd.Series(index.isin(draft.rows.table.cells.index), index)
+        uncounted = pd.Series(~index.isin(draft.wetland_sites.index), index)
         if draft.labels is None:
-            return cls(draft.sites, pd.Series("", index, dtype="str"), kept, {"": "unknown"})
+            blank = pd.Series("", index, dtype="str")
+            return cls(draft.sites, blank, kept, {"": "unknown"}, uncounted)
         types = {g.key: g.value for e in draft.entries for g in e.tables["types"] if g.used}
-        return cls(draft.sites, label_cells(draft.listed, draft.labels), kept, types)
+        return cls(draft.sites, label_cells(draft.listed, draft.labels), kept, types, uncounted)
 
     def typed(self, label: str, technology: Technology | None) -> "Sketch":
         """Give a label another meaning, or none."""
@@ -68,7 +72,10 @@ class Sketch:
             {of: by_label.get(" ".join(of.casefold().split())) for of in labels.unique()}
         ).astype(float)
         repeated = sites["site_id"].where(mcf.notna()).duplicated() & sites["site_id"].notna()
-        return float((potential_ch4(sites, left) * mcf)[~repeated].sum())
+        potential = potential_ch4(sites, left)
+        typical = potential_ch4(self.sites[~self.uncounted]).dropna().median()
+        potential = potential.fillna((typical * left).where(self.uncounted[self.kept]))
+        return float((potential * mcf)[~repeated].sum())
 
 
 def _mcf(technology: Technology) -> float:
@@ -116,10 +123,9 @@ def weigh(
     for entry in joined:
         for at, guess in enumerate(columns := entry.tables.get("columns", [])):
             if guess.doubt and guess.used and guess.stake == UNTOLD and is_amount(guess.key):
-                without = (_without(sketches[draft], guess.key).ch4() for draft in last)
-                columns[at] = replace(
-                    guess, stake=_of_column(guess, _Scale(nation, nation), sum(without))
-                )
+                doubled = sum(_doubled(sketches[draft], guess.key).ch4() for draft in last)
+                stake = _Scale(nation, nation).resting_on(guess.key, doubled)
+                columns[at] = replace(guess, stake=stake)
 
 
 @dataclass(frozen=True)
@@ -148,17 +154,22 @@ class _Scale:
         ]
         return Stake(max(up, down), f"could {' or '.join(ways)}")
 
+    def resting_on(self, key: str, doubled: float) -> Stake:
+        """What doubling a column adds is the part of the total that comes from it."""
+        if key.startswith("n_"):
+            return NITROGEN_ONLY
+        stake = self.moved_to(doubled)
+        if not (self.total and stake.share):
+            return stake
+        return Stake(stake.share, f"{_percent(stake.share)} of {self.of} rests on it")
+
 
 def _percent(share: float) -> str:
     return "under 1%" if share < 0.01 else f"about {share:,.0%}"
 
 
-def _without(sketch: Sketch, key: str) -> Sketch:
-    return replace(sketch, sites=sketch.sites.drop(columns=key, errors="ignore"))
-
-
-def _of_column(guess: Guess, scale: _Scale, *outcomes: float) -> Stake:
-    return NITROGEN_ONLY if guess.key.startswith("n_") else scale.moved_to(*outcomes)
+def _doubled(sketch: Sketch, key: str) -> Sketch:
+    return replace(sketch, sites=sketch.sites.assign(**{key: 2 * sketch.sites.get(key, np.nan)}))
 
 
 def _weigh_entry(entry: Entry, draft: RegisterDraft, sketch: Sketch, scale: _Scale) -> None:
@@ -173,20 +184,17 @@ def _weigh_entry(entry: Entry, draft: RegisterDraft, sketch: Sketch, scale: _Sca
         return
     for table, guesses in {"": entry.settings, **entry.tables}.items():
         for at, guess in enumerate(guesses):
-            if (
-                guess.doubt
-                and guess.stake == UNTOLD
-                and (others := _what_if(table, guess, draft, sketch))
-            ):
-                outcomes = [other.ch4() for other in others]
-                stake = (
-                    _of_column(guess, scale, *outcomes)
-                    if table == "columns"
-                    else scale.moved_to(*outcomes)
-                )
-                guesses[at] = replace(guess, stake=stake)
+            if guess.doubt and guess.stake == UNTOLD:
+                guesses[at] = replace(guess, stake=_stake(table, guess, draft, sketch, scale))
     # The wetlands stay first, and within each kind of line the largest doubts.
     entry.tables.get("types", []).sort(key=lambda g: (not g.used, -g.stake.share if g.doubt else 1))
+
+
+def _stake(table: str, guess: Guess, draft: RegisterDraft, sketch: Sketch, scale: _Scale) -> Stake:
+    if table == "columns" and is_amount(guess.key) and (guess.used or guess.key.startswith("n_")):
+        return scale.resting_on(guess.key, _doubled(sketch, guess.key).ch4())
+    outcomes = [other.ch4() for other in _what_if(table, guess, draft, sketch)]
+    return scale.moved_to(*outcomes) if outcomes else UNTOLD
 
 
 def _what_if(table: str, guess: Guess, draft: RegisterDraft, sketch: Sketch) -> list[Sketch]:
@@ -201,8 +209,6 @@ def _what_if(table: str, guess: Guess, draft: RegisterDraft, sketch: Sketch) -> 
     if table == "where":
         return [replace(sketch, kept=sketch.kept & passing(draft.listed, guess))]
     if table == "columns" and is_amount(guess.key):
-        if guess.used:
-            return [_without(sketch, guess.key)]
         return [
             replace(
                 sketch, sites=sketch.sites.assign(**{guess.key: values_of(draft.listed, guess)})

@@ -25,7 +25,9 @@ def note_gaps(last: Sequence[RegisterDraft], entries: Sequence[Entry]) -> None:
         sites, entry = draft.wetland_sites, draft.entries[0]
         if sites.empty:
             continue
-        if sites["lon"].isna().all() and not any(guess.key == "crs" for guess in entry.settings):
+        if sites["lon"].isna().all() and not any(
+            guess.key in ("crs", "x") for guess in entry.guesses
+        ):
             entry.warn("No coordinates were found, so the sites will be on no map.", NO_STAKE)
         lacking = potential_ch4(sites).isna()
         if lacking.all() and not from_catchments and "production_t_year" not in sites:

@@ -31,7 +31,10 @@ def number_series(listings: Sequence[Listing]) -> list[int]:
     for one, other in combinations(dated, 2):
         if numbers[one] != numbers[other] and _linked(listings[one], listings[other]):
             groups = numbers == numbers[one], numbers == numbers[other]
-            names = {listings[at].register.series for at in np.flatnonzero(groups[0] | groups[1])}
+            names = {
+                listings[at].register.series
+                for at in np.flatnonzero(groups[0] | groups[1]).tolist()
+            }
             if len(names - {None}) <= 1:
                 numbers[groups[1]] = numbers[one]
     return [int(numbers[at]) if at in dated else NO_SERIES for at in range(len(listings))]

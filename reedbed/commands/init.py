@@ -170,9 +170,8 @@ def _show(plan: "Plan", out: Path) -> None:
             label for label in entry.tables.get("types", []) if label.used and not entry.brief
         ]
         for label in labels[:MOST_LABELS_SHOWN]:
-            console.print(
-                f'  "{label.key}" = {toml_value(label.value)} ({label.reason.split(";")[0]})'
-            )
+            rows = "" if "upstream" in label.value else f" ({label.reason.split(';')[0]})"
+            console.print(f'  "{label.key}" = {toml_value(label.value)}{rows}')
         if len(labels) > MOST_LABELS_SHOWN:
             console.print(f"  And {len(labels) - MOST_LABELS_SHOWN:,} more labels.")
         for doubt in entry.doubts:

@@ -135,6 +135,22 @@ def test_a_vocabulary_of_ones_own(init):
     assert register["columns"]["capacity_pe"] == "Ontwerp i.e."
 
 
+def test_an_encoding_and_a_role_can_be_stated(init):
+    Path("cz.csv").write_bytes("Name,Population\nPlzeň,50\n".encode("iso8859-2"))
+    project, _ = init(
+        "cz.csv", "--encoding", "cz.csv=latin2", "--role", "wetlands", "--country", "CZ"
+    )
+    assert project["sites"][0]["encoding"] == "iso8859-2"
+    assert reedbed.assess("reedbed.toml").sites["name"].tolist() == ["Plzeň"]
+
+
+def test_the_rhone_registers_become_one_short_series(init, shared):
+    project, text = init(*sorted((shared / "data/registers").glob("rhone-[12]*.txt")))
+    assert [register["series"] for register in project["sites"]] == ["rhone"] * 8
+    assert project["years"] == "1993-2020"
+    assert len(text.splitlines()) < 250
+
+
 def test_nothing_is_overwritten_unasked(init, cli):
     Path("reedbed.toml").write_text("mine")
     result = cli("init", "plants.csv")
@@ -154,6 +170,11 @@ def test_nothing_is_overwritten_unasked(init, cli):
         (["plants.csv", "--out", "plants.csv/a.toml"], 1, "cannot be written"),
         (["plants.csv", "--out", "plants.csv", "--force"], 2, "must end in .toml"),
         (["plants.csv", "--country", "XX"], 2, "not an ISO country code"),
+        (["plants.csv", "--role", "plants.csv=site"], 2, 'Did you mean "sites"?'),
+        (["plants.csv", "--role", "other.csv=sites"], 2, "not one of the files"),
+        (["plants.csv", "loads.csv", "--role", "sites"], 2, "say which file"),
+        (["plants.csv", "--encoding", "zip"], 2, "not an encoding"),
+        (["plants.csv", "--years", "soon"], 2, "expected a year"),
     ],
 )
 @pytest.mark.usefixtures("init")
