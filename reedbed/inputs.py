@@ -1,7 +1,7 @@
 """The pipeline's `read` step: every input, with every problem found in one pass."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import geopandas as gpd
@@ -18,8 +18,10 @@ from fleet.survey.answers import read_answers
 from fleet.survey.estimate import NO_ANSWERS
 from gis.core import limits
 from gis.core.findings import Finding, Findings
+from gis.core.workers import alongside
 from gis.crs.transform import WGS84
 from gis.read.codes import aligned
+from gis.read.vector import reading_layers
 from reedbed.project import Project
 
 
@@ -43,30 +45,26 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     unbuilt = Findings()
     sites = gpd.GeoDataFrame(columns=["lon", "lat", "area_m2"], dtype=float, geometry=[], crs=WGS84)
     progress("Reading the sites")
-    with unbuilt.carrying_on():
-        registers = _read_registers(project, findings)
-        sites = registers.sites
-    if list(unbuilt):
-        check_activity_files(project.activity, findings)
-    else:
-        activity = read_activity(project.activity, sites, findings, project.unlisted)
-        answers = _read_answers(project, sites, findings)
-    progress("Reading the map layers")
-    with unbuilt.carrying_on():
-        climate = read_climate_map(project.climate, findings)
-    with unbuilt.carrying_on():
-        censuses = read_catchments(project.catchments, project.population, findings)
-    levels, land_maps = [], []
-    for regions in project.regions:
+    with reading_layers(), alongside(lambda: _read_layers(project)) as other_layers:
         with unbuilt.carrying_on():
-            levels.append(read_level(regions, findings))
-    for land_use in project.land_use:
-        with unbuilt.carrying_on():
-            land_maps.append(read_land_map(land_use, sites, findings))
-    with findings.carrying_on():
-        unbuilt.raise_errors()
-    if list(unbuilt) or any(_is_fatal(found) for found in findings):
+            registers = _read_registers(project, findings)
+            sites = registers.sites
+        if list(unbuilt):
+            check_activity_files(project.activity, findings)
+        else:
+            activity = read_activity(project.activity, sites, findings, project.unlisted)
+            answers = _read_answers(project, sites, findings)
+        progress("Reading the map layers")
+        land_maps = []
+        for land_use in project.land_use:
+            with unbuilt.carrying_on():
+                land_maps.append(read_land_map(land_use, sites, findings))
+        layers = other_layers()
+    findings.extend([*layers.findings, *unbuilt, *layers.unbuilt])
+    if list(unbuilt) or list(layers.unbuilt) or any(map(_is_fatal, findings)):
         findings.raise_errors()
+    climate, censuses, levels = layers.climate, layers.censuses, layers.levels
+    assert climate is not None
 
     data_years = [
         *activity["year"].unique().tolist(),
@@ -77,6 +75,30 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     sites = _with_aligned_codes(sites, censuses, levels, findings)
     land_maps = with_distinct_names(land_maps)
     return Inputs(sites, registers, activity, answers, years, levels, climate, censuses, land_maps)
+
+
+@dataclass
+class _Layers:
+    """The inputs that can be read without the sites, with what was found in them."""
+
+    climate: ClimateMap | None = None
+    censuses: list[Catchments] = field(default_factory=list)
+    levels: list[Level] = field(default_factory=list)
+    findings: Findings = field(default_factory=Findings)
+    unbuilt: Findings = field(default_factory=Findings)
+    """The errors that left a layer unread."""
+
+
+def _read_layers(project: Project) -> _Layers:
+    layers = _Layers()
+    with layers.unbuilt.carrying_on():
+        layers.climate = read_climate_map(project.climate, layers.findings)
+    with layers.unbuilt.carrying_on():
+        layers.censuses = read_catchments(project.catchments, project.population, layers.findings)
+    for regions in project.regions:
+        with layers.unbuilt.carrying_on():
+            layers.levels.append(read_level(regions, layers.findings))
+    return layers
 
 
 def _read_registers(project: Project, findings: Findings) -> Registers:

@@ -97,6 +97,10 @@ class Findings:
             Finding(kind.severity, kind.code, *found) for found in zip(*places, texts, strict=True)
         )
 
+    def extend(self, found: Iterable[Finding]) -> None:
+        """Record findings that were gathered apart."""
+        self._found.extend(found)
+
     @contextmanager
     def carrying_on(self) -> Iterator[None]:
         """Record an InputError instead of stopping, so that one pass lists every problem."""

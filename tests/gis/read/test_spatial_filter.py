@@ -12,7 +12,7 @@ from fleet.register.settings import Register
 from fleet.register.sites import read_sites
 from gis.core.findings import Findings
 from gis.core.source import Source
-from gis.read import spatial_filter
+from gis.read import spatial_filter, vector
 from gis.read.files import read_table
 from tests.builders import EQUAL_AREA, X0, Y0, box, layer, point, site_years_of
 
@@ -98,3 +98,15 @@ def test_a_large_layer_with_curves_is_read_whole_and_straightened(tmp_path, monk
     )
     monkeypatch.setattr(spatial_filter, "FEATURES_PER_BATCH", 2)
     assert overlaps(sites, path)["overlap_ha"][0] == pytest.approx(np.pi, rel=2e-3)
+
+
+def test_a_large_layer_is_streamed_to_the_same_table(tmp_path, monkeypatch):
+    land = parcels().assign(name="é", share=0.1, count=pd.array([2**60 + 1, None] * 300, "Int64"))
+    land.loc[5, ["name", "share"]] = None
+    land.to_file(path := tmp_path / "land.gpkg")
+    whole = read_table(Source(path=path))
+    monkeypatch.setattr(spatial_filter, "FEATURES_PER_BATCH", 250)
+    monkeypatch.setattr(vector, "read_features", None)
+    streamed = read_table(Source(path=path))
+    pd.testing.assert_frame_equal(streamed.cells, whole.cells, check_dtype=False)
+    assert streamed.geometry.geom_equals(whole.geometry).sum() == 599
