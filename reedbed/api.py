@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Assessment", "InputError", "assess"]
 
-MEMO_TABLES = ("pollution_swapping", "pollution_swapping_regions", "aging")
+MEMO_TABLES = ("pollution_swapping", "pollution_swapping_regions", "aging", "discharge")
 
 
 def assess(

@@ -108,7 +108,7 @@ class Project(Section):
     def _check_inputs(self) -> Self:
         if not self.sites and not self.unlisted:
             raise ValueError(
-                'a register is required. Add [[sites]], and under it path = "...". With national '
+                'sites: a register is required. Add [[sites]], and under it path = "...". With national '
                 "totals and no list of sites, add [[unlisted]]."
             )
         if any(register.series and register.year is None for register in self.sites):

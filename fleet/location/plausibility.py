@@ -51,11 +51,13 @@ def plausible_locations(
 ) -> Mask:
     """Whether each site is within 50 km of the country's outline or of any region."""
     lon, lat = sites["lon"].to_numpy(), sites["lat"].to_numpy()
-    territory = [level.regions.geometry for level in levels] + [outline(country)]
     plausible = np.any(
         [np.zeros(len(sites), bool), *(found != NOWHERE for found in holding)], axis=0
     )
-    if levels or len(outline(country)):
+    territory = [level.regions.geometry for level in levels]
+    if not plausible.all():
+        territory.append(outline(country))
+    if any(map(len, territory)):
         plausible[~plausible] = _near(lon[~plausible], lat[~plausible], territory)
     else:
         plausible = np.isfinite(lon)

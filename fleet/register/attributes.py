@@ -17,7 +17,7 @@ from fleet.register.outlines import check_outline_sizes, list_unmatched, nearest
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import FilteredSource, Mapped, MappedColumn, Types, check_mapping
-from fleet.register.technology import TYPE_COLUMNS, types_of_known_sites
+from fleet.register.technology import TYPE_COLUMNS, stated_stages, types_of_known_sites
 from gis.core.findings import Findings, FindingType, InputError, counted, quoted
 from gis.geometry.repair import is_polygon
 from gis.read.files import read_table
@@ -113,6 +113,11 @@ def _read_rows(
         rows[name] = values.read_values(table, name, matched[name], findings)
     for level, column in source.region_columns.items():
         rows[STATED_REGION.format(level)] = table.text(table.require(column, "region_columns"))
+    if (
+        "type" in rows
+        and (stages := stated_stages(rows["type"], source.types, "pretreatment")).notna().any()
+    ):
+        rows["pretreatment"] = rows.get("pretreatment", stages).fillna(stages)
     types = types_of_known_sites(rows, source.types, findings)
     rows = rows.drop(columns=TYPE_COLUMNS, errors="ignore").join(types[types["type"] != "unknown"])
     return _with_places(rows, table, source, matched, findings, country)

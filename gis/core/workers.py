@@ -31,6 +31,8 @@ MOST_DEFAULT_THREADS = 16
 @dataclass(frozen=True)
 class _Workers:
     threads: int
+    pool: ThreadPoolExecutor | None = None
+    """Its threads last for the whole run, since each needs a while to set PROJ up."""
     cluster: Cluster | None = None
     abandoned: threading.Event = field(default_factory=threading.Event)
     """Set when nobody waits for the work any longer."""
@@ -57,7 +59,9 @@ def using_workers(
     """
     with ExitStack() as stack:
         cluster = stack.enter_context(connected(scheduler, say)) if scheduler else None
-        stack.callback(_CURRENT.reset, _CURRENT.set(_Workers(threads or _cores(), cluster)))
+        threads = threads or _cores()
+        pool = stack.enter_context(ThreadPoolExecutor(threads)) if threads > 1 else None
+        stack.callback(_CURRENT.reset, _CURRENT.set(_Workers(threads, pool, cluster)))
         yield
 
 
@@ -116,15 +120,13 @@ def _mapped(
 ) -> Iterator[Result]:
     rest, cluster = iter(tiles), workers.cluster
     first = list(islice(rest, 2))
-    if len(first) < 2 or (workers.threads == 1 and cluster is None):
+    pool = cluster or workers.pool
+    if len(first) < 2 or pool is None:
         yield from (work(*tile) for tile in chain(first, rest))
         return
-    with ExitStack() as stack:
-        pool = cluster or stack.enter_context(ThreadPoolExecutor(workers.threads))
-        result: Callable[[Any], Result] = cluster.result if cluster else Future.result
-        pending: deque[Any] = deque()
-        if cluster is None:
-            stack.callback(lambda: [future.cancel() for future in pending])
+    result: Callable[[Any], Result] = cluster.result if cluster else Future.result
+    pending: deque[Any] = deque()
+    try:
         for tile in chain(first, rest):
             if workers.abandoned.is_set():
                 raise CancelledError
@@ -134,3 +136,6 @@ def _mapped(
                 yield result(pending.popleft())
         while pending:
             yield result(pending.popleft())
+    finally:
+        for future in pending if cluster is None else ():
+            future.cancel()

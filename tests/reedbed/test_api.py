@@ -58,7 +58,7 @@ def test_the_further_tables(result, demo):
     assert by_type.at["HSSF", "ch4_kg"] == approx(A_CH4_KG)
     # All three sites have an estimate of CH4, and none has one of N2O.
     assert list(result.completeness.query("year == 2020")["sites"]) == [3, 3]
-    assert all(len(table) for table in demo.memo.values())
+    assert [name for name, table in demo.memo.items() if table.empty] == ["discharge"]
 
 
 def test_the_site_map_is_in_degrees_and_counts_what_it_lacks(result):

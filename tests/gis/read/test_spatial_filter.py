@@ -8,6 +8,7 @@ import shapely
 
 from fleet.land_use.maps import LandUseSource, read_land_map
 from fleet.land_use.overlap import check_land_use
+from fleet.land_use.site_areas import site_areas
 from fleet.register.settings import Register
 from fleet.register.sites import read_sites
 from gis.core.findings import Findings
@@ -51,8 +52,9 @@ def sites():
 def overlaps(sites, path):
     source = LandUseSource(path=path, column="Code", legend="corine")
     maps = [read_land_map(source, sites, Findings())]
-    land = check_land_use(sites, site_years_of(sites, [2020]), maps, Findings())
-    return land.sites.assign(**land.site_years)
+    rows = site_years_of(sites, [2020])
+    areas = site_areas(sites, rows, None, Findings())
+    return check_land_use(sites, rows, areas, maps, np.array([2020]), Findings()).site_years
 
 
 @pytest.mark.parametrize(
