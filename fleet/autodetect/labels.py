@@ -7,8 +7,9 @@ import pandas as pd
 from fleet.autodetect.entry import Guess, offered
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.register.settings import Technology
-from fleet.register.vocabulary import MAY_BE_WETLAND, LabelMeaning, Labels
+from fleet.register.vocabulary import MAY_BE_WETLAND, LabelMeaning, Labels, built_in
 from gis.core.findings import counted, quoted
+from gis.read.table import fold
 
 MOST_LABELS = 3_000
 COMMONEST_TRIED = 100
@@ -50,7 +51,12 @@ def label_columns(sheet: Dataset, labels: Labels) -> list[LabelColumn]:
     found = []
     for heading in sheet.headings:
         counts = sheet.text(heading).value_counts()
-        if 0 < len(counts) <= MOST_LABELS and not heading.says("pretreatment"):
+        # "Discharge type" says where the water goes, but "municipal treatment" what is done to it.
+        elsewhere = heading.says("outlet") or (
+            heading.says("elsewhere") and not heading.says("kind")
+        )
+        elsewhere = elsewhere and not heading.says("process")
+        if 0 < len(counts) <= MOST_LABELS and not (elsewhere or heading.says("pretreatment")):
             found.append(_ticked(sheet, heading, labels) or _labelled(sheet, heading, labels))
     return sorted(filter(None, found), key=_rank)
 
@@ -67,12 +73,15 @@ def _labelled(sheet: Dataset, heading: Heading, labels: Labels) -> LabelColumn |
     column = LabelColumn(heading, readings, wetlands, int(recognised.sum()))
     repeated = 2 * len(counts) <= counts.sum()
     # "Mill Lane Reed Bed" is a name, and few sites share one.
-    a_name = heading.says("name", "id", "elsewhere") and not heading.says("process", "kind")
+    a_name = heading.says("name", "id") and not heading.says("process", "kind")
     a_name = a_name or heading.says("remark")
     if a_name and not repeated:
         return None
     if named:
         return column
+    surroundings = set(map(fold, built_in("labels")["surroundings"]))
+    if surroundings & set(map(fold, counts.index)):
+        return None
     strange = pd.Series([len(readings[label].strange_words) for label in recognised.index])
     typical = strange.repeat(recognised.to_numpy()).median()
     if typical > MOST_STRANGE_WORDS or (typical > 0 and not repeated and not heading.says("kind")):

@@ -21,6 +21,7 @@ from gis.read.codes import aligned, among
 from gis.read.table import fold
 
 MOST_KINDS_OF_ROW = 12
+NEAR_M = 150
 _NO_IDS = "none of its columns holds the wetlands' ids; map `site_id`"
 
 
@@ -73,7 +74,7 @@ def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues
     ):
         return [_population(sheet, people, key, registers)]
     if key is None:
-        return [_unjoined(sheet)]
+        return [_outlines_nearby(sheet, clues) if sheet.has_polygons else _unjoined(sheet)]
     rows = sheet.rows(among(_ids(sheet, key, sizes.index), sizes.index))
     ids = _ids(rows, key, sizes.index)
     quantities = guess_quantities(rows, ids.map(sizes).astype(float))
@@ -93,6 +94,15 @@ def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues
         entries.append(more)
     summary = "a table with the wetlands' ids, but no column that is known to fill their blanks"
     return entries or [rows.entry(None, summary)]
+
+
+def _outlines_nearby(sheet: Dataset, clues: Clues) -> Entry:
+    entry = sheet.entry("attributes", "a layer of small polygons with no wetland's id")
+    reason = "each outline goes to the nearest site within this many metres"
+    entry.settings = [Guess("within_m", NEAR_M, reason), *guess_place(sheet, clues).settings]
+    if not sheet.role:
+        entry.leave_out("nothing says that they are the wetlands' outlines", NO_STAKE)
+    return entry
 
 
 def _unjoined(sheet: Dataset) -> Entry:

@@ -239,11 +239,7 @@ def _span(years: Sequence[int]) -> int | str:
 def _other_entries(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues) -> list[Entry]:
     if not len(sheet):
         return [sheet.entry(None, "a table with no rows")]
-    if (
-        not sheet.has_polygons
-        or sheet.role in ("attributes", "activity")
-        or _outlines_sites(sheet, registers)
-    ):
+    if not sheet.has_polygons or sheet.role in ("attributes", "activity") or _outlines_sites(sheet):
         return _in_role(sheet.role, draft_table(sheet, registers, clues))
     entry = draft_areas(sheet, registers)
     crs = guess_place(sheet, clues).settings if registers else []
@@ -255,8 +251,8 @@ def _other_entries(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Cl
     return _in_role(sheet.role, [entry])
 
 
-def _outlines_sites(sheet: Dataset, registers: Sequence[RegisterDraft]) -> bool:
-    """Whether polygons with the sites' ids are the wetlands themselves, not their catchments."""
+def _outlines_sites(sheet: Dataset) -> bool:
+    """Whether polygons may be the wetlands themselves, and not their catchments or regions."""
     if (
         sheet.role
         or "catchment" in sheet.title
@@ -264,7 +260,7 @@ def _outlines_sites(sheet: Dataset, registers: Sequence[RegisterDraft]) -> bool:
         or sheet.saying("people")
     ):
         return False
-    return sheet.has_small_polygons and site_key(sheet, site_sizes(registers).index) is not None
+    return sheet.has_small_polygons
 
 
 def _cite_regions(regions: Entry, sheet: Dataset, registers: Sequence[RegisterDraft]) -> None:

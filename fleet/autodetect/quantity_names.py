@@ -61,7 +61,8 @@ def as_size(heading: Heading, values: pd.Series) -> Iterator[Guess]:
                 "population", "the people of a place, who may not all be served", True, False
             )
         else:
-            yield guess("population", "taken as the people served", not actual)
+            few = (values[values > 0] * heading.unit.scale).median() < LEAST_MEDIAN_PE
+            yield guess("population", "taken as the people served", bool(few) or not actual)
     elif heading.says("design", "load") and not heading.says("flow", "area", *SUBSTANCES):
         key = "capacity_pe" if heading.says("design") else "load_pe"
         # "Load" alone may be of anything, such as the solids in "FLUX EN ENTREE - MES".

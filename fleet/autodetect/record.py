@@ -78,9 +78,7 @@ def _joins(draft: RegisterDraft, kept: Sequence[RegisterDraft], country: str | N
             _drop_ids(draft, other)
     other_years = [of for of in kept if _year(draft) and _year(of) not in (0, _year(draft))]
     sites = draft.wetland_sites
-    overlaps = {
-        of: int(_also_in(sites, of.wetland_sites).sum()) for of in kept if of not in other_years
-    }
+    overlaps = {of: int(_also_in(draft, of).sum()) for of in kept if of not in other_years}
     for other, shared in overlaps.items():
         if shared and shared >= COPIED_SHARE * len(sites):
             what = "ids" if shares_ids(draft, other) else "wetlands"
@@ -90,7 +88,7 @@ def _joins(draft: RegisterDraft, kept: Sequence[RegisterDraft], country: str | N
             )
             if shared < len(sites):
                 reason += f". That leaves {counted(len(sites) - shared, 'wetland')} uncounted"
-            draft.at_stake[reason] = sites.index[~_also_in(sites, other.wetland_sites)]
+            draft.at_stake[reason] = sites.index[~_also_in(draft, other)]
             return _left_out(draft, reason)
     linked = next((of for of in other_years if _same_agency(draft, of)), None)
     if linked is None and not draft.has_wetlands:
@@ -102,8 +100,7 @@ def _joins(draft: RegisterDraft, kept: Sequence[RegisterDraft], country: str | N
                 f"{counted(shared, 'wetland')} of it may also be in {other.entries[0].name}. "
                 "Remove any such row from one file."
             )
-            draft.entries[0].warn(doubt, UNTOLD)
-            draft.at_stake[doubt] = sites.index[_also_in(sites, other.wetland_sites)]
+            draft.doubt_rows(doubt, sites.index[_also_in(draft, other)])
     return True
 
 
@@ -119,8 +116,10 @@ def shares_ids(draft: RegisterDraft, other: RegisterDraft) -> bool:
     return bool(among(other.wetland_sites["site_id"], draft.sites["site_id"]).any())
 
 
-def _also_in(sites: pd.DataFrame, others: pd.DataFrame) -> pd.Series:
-    return among(sites["site_id"], others["site_id"]) | same_rows(sites, others)
+def _also_in(draft: RegisterDraft, other: RegisterDraft) -> pd.Series:
+    sites, others = draft.wetland_sites, other.wetland_sites
+    copies = same_rows(sites, others, (draft.rows.table, other.rows.table))
+    return copies | among(sites["site_id"], others["site_id"])
 
 
 def _ids_agree_by_chance(draft: RegisterDraft, other: RegisterDraft) -> bool:
@@ -161,7 +160,7 @@ def _same_agency(draft: RegisterDraft, other: RegisterDraft) -> bool:
         )
     if shares_ids(draft, other) or shares_ids(other, draft):
         return True
-    return same_name or bool(same_rows(draft.wetland_sites, other.wetland_sites).any())
+    return same_name or bool(_also_in(draft, other).any())
 
 
 def _undated_name(draft: RegisterDraft) -> str:
@@ -188,8 +187,7 @@ def _describe(draft: RegisterDraft, kept: Sequence[RegisterDraft]) -> None:
             f"Its sites are added to those of {kept[0].entries[0].name}. "
             "Make sure that none is in both."
         )
-        draft.entries[0].warn(doubt, UNTOLD)
-        draft.at_stake[doubt] = draft.wetland_sites.index
+        draft.doubt_rows(doubt, draft.wetland_sites.index)
     if not draft.has_wetlands:
         outcome = "there is no total" if draft is first else f"it counts none in {_year(draft)}"
         draft.entries[0].warn(

@@ -13,7 +13,7 @@ from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.place import Placing, coordinate_columns, guess_place, in_degrees, zone_column
 from fleet.autodetect.quantities import guess_quantities, mapped, used_values
 from fleet.autodetect.sheet import Dataset
-from fleet.autodetect.stages import stage_column, upstream_labels
+from fleet.autodetect.stages import other_water, stage_column, upstream_labels
 from fleet.autodetect.status import guess_statuses
 from fleet.autodetect.years import by_year
 from fleet.register.plausibility import SIZE_COLUMNS
@@ -72,6 +72,11 @@ class RegisterDraft:
         sizes = sites.reindex(columns=SIZE_COLUMNS).bfill(axis="columns").iloc[:, 0]
         return sizes.groupby(sites["site_id"]).first()
 
+    def doubt_rows(self, doubt: str, rows: pd.Index) -> None:
+        """Add a doubt about whether some rows should count. It is weighed later."""
+        self.entries[0].warn(doubt, UNTOLD)
+        self.at_stake[doubt] = rows
+
     def keep(self, guess: Guess) -> None:
         """Add a `where` filter, and apply it unless it is only a suggestion."""
         self.where.append(guess)
@@ -110,6 +115,8 @@ def draft_registers(
             draft.keep(status)
         _draft_entries(draft, lexicon, clues, others)
         _note_other_labels(draft, labels[1:])
+        if draft.has_wetlands and (found := other_water(draft.wetlands, lexicon)):
+            draft.doubt_rows(*found)
         drafts.append(draft)
     return drafts
 
@@ -286,5 +293,4 @@ def _note_other_labels(draft: RegisterDraft, others: list[LabelColumn]) -> None:
                 "not counted. They may be a later stage, which needs an entry of its own with a "
                 "`pretreatment`."
             )
-            draft.entries[0].warn(doubt, UNTOLD)
-            draft.at_stake[doubt] = missed
+            draft.doubt_rows(doubt, missed)

@@ -18,6 +18,7 @@ from gis.core.progress import tracked
 LARGE_PLANT_PE = 20_000
 MOST_LARGE_SHARE = 0.05
 MOST_UNLABELLED_ROWS = 2_000
+MOST_LEVELS = 6
 
 
 @dataclass
@@ -60,7 +61,7 @@ def sort_sheets(sheets: list[Dataset], lexicon: Lexicon) -> Sorted:
         if (
             evidence := None
             if _named_for_wetlands(sheet, lexicon)
-            else _signs_of_other_plants(sheet)
+            else _signs_of_other_plants(sheet, lexicon)
         ):
             summary = (
                 f"a list of plants of every kind: no column names a technology, and {evidence}. If "
@@ -89,10 +90,17 @@ def _named_for_wetlands(sheet: Dataset, lexicon: Lexicon) -> bool:
     }
 
 
-def _signs_of_other_plants(sheet: Dataset) -> str | None:
-    for heading in sheet.saying("secondary"):
-        if sheet.table.flags(heading.name).values.notna().any():
-            return f'"{heading.name}" is a level of treatment'
+def _signs_of_other_plants(sheet: Dataset, lexicon: Lexicon) -> str | None:
+    for heading in sheet.headings:
+        a_process = lexicon.labels.read(heading.name).verdict == "other" or heading.says(
+            "secondary"
+        )
+        if a_process and (sheet.table.flags(heading.name).values == 1).mean() > MOST_LARGE_SHARE:
+            return f'"{heading.name}" marks another kind of treatment'
+        if heading.says("level") and 1 < sheet.text(heading).nunique() <= min(
+            MOST_LEVELS, len(sheet) - 1
+        ):
+            return f'"{heading.name}" seems to hold levels of treatment'
     sizes = (
         used_values(sheet, guess_quantities(sheet))
         .reindex(columns=SIZE_COLUMNS)

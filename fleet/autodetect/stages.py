@@ -3,9 +3,11 @@
 import pandas as pd
 
 from fleet.autodetect.labels import LabelColumn, is_wetland, label_cells
+from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.vocabulary import Labels
+from gis.core.findings import counted, quoted
 from gis.read.table import fold
 
 PRETREATMENTS = SITE_COLUMNS["pretreatment"].choices
@@ -66,4 +68,23 @@ def stage_column(
             }
         if stages := {cell: stage for cell, stage in found.items() if stage}:
             return heading, stages
+    return None
+
+
+def other_water(wetlands: Dataset, lexicon: Lexicon) -> tuple[str, pd.Index] | None:
+    """A doubt about the wetlands that a column marks as taking no sewage, with their rows."""
+    for heading in [] if wetlands.own("wastewater") else wetlands.headings:
+        cells = wetlands.text(heading)
+        if heading.says("name", "remark", "elsewhere") or cells.nunique() > MOST_STAGE_LABELS:
+            continue
+        kinds = [
+            cell for cell in cells.dropna().unique() if "not_sewage" in lexicon.find(cell).meanings
+        ]
+        if len(rows := cells.index[cells.isin(kinds)]):
+            doubt = (
+                f'"{heading.name}" says {quoted(kinds, 3)} in {counted(len(rows), "row")} of '
+                "wetlands, which count as treating domestic sewage. If they do not, give them an "
+                "entry of their own, with `where` and `defaults.wastewater`."
+            )
+            return doubt, rows
     return None

@@ -31,7 +31,9 @@ def note_gaps(last: Sequence[RegisterDraft], entries: Sequence[Entry]) -> None:
             entry.warn("No coordinates were found, so the sites will be on no map.", NO_STAKE)
         lacking = potential_ch4(sites).isna()
         if lacking.all() and not from_catchments and "production_t_year" not in sites:
-            doubt = "No load, population or capacity is mapped: CH4 needs one of them."
+            doubt = "No load, population or capacity was found: CH4 needs one of them."
+            if _has(sites, "flow_m3_day").any():
+                doubt = "Only a flow is mapped: CH4 needs `sewage_bod_mg_l` under [parameters]."
             entry.warn(doubt, WHOLE_TOTAL)
         elif (
             (share := lacking.mean()) >= 0.1

@@ -88,7 +88,7 @@ def _check_copies(listings: Sequence[Listing], numbers: Sequence[int], findings:
         # Rows that share an id count once, or are reported as a conflict.
         rows = other.wetlands
         rows = rows[rows["positional"] | ~among(rows["site_id"], own_ids(one))]
-        if len(copies := rows[same_rows(rows, one.wetlands)]):
+        if len(copies := rows[same_rows(rows, one.wetlands, (other.table, one.table))]):
             findings.add(
                 SAME_ROWS,
                 f"{_named(other)} and {_named(one)} seem to hold the same rows: "

@@ -194,6 +194,29 @@ def test_large_plants_with_no_technology_count_only_if_the_user_says_so():
     assert len(Drafted(file, roles={file: "wetlands"}).sites) == 4
 
 
+@pytest.mark.parametrize("column", [{"Level": [1, 2, 2, 3]}, {"Trickling filter": list("YNYY")}])
+def test_signs_of_other_plants_give_no_total(column):
+    with pytest.raises(InputError, match="a list of plants of every kind"):
+        Drafted(table({"Code": list("abcd"), "Capacity (p.e.)": SIZES} | column))
+
+
+@pytest.mark.parametrize("heading", ["Receiving water", "Discharge type", "v1"])
+def test_a_wetland_that_receives_the_effluent_is_no_technology(heading):
+    columns = {"Process": [REED, SLUDGE, SLUDGE, SLUDGE], heading: ["River", *["Wetland"] * 3]}
+    assert list(Drafted(plants(**columns)).sites.index) == ["W0"]
+
+
+def test_other_kinds_of_water_get_a_check():
+    drafted = Drafted(plants(Population=100, v1=["Stormwater", *["Wastewater"] * 3]))
+    assert re.search(r'"v1" says "Stormwater" in 1 row.*lower CH4 by about 25%', drafted.prose)
+
+
+def test_a_copy_under_other_headings_counts_once():
+    rows = [["Clare", REED, 100], ["Mayo", REED, 200], ["Mayo", SLUDGE, 900]]
+    original = table(pd.DataFrame(rows, columns=["County", "Process", "Population"]))
+    assert len(Drafted(original, table(rows, "b.csv")).sites) == 2
+
+
 def test_a_column_for_each_process():
     columns = {"Code": list("abc"), "Lagoon": [1, 0, 1], "Constructed wetland": [0, 1, 0]}
     assert list(Drafted(table(columns)).sites.index) == ["b"]
@@ -274,6 +297,13 @@ def test_small_polygons_with_the_ids_are_outlines():
     sites = Drafted(plants(), "b.gpkg", country="DE").sites
     assert shapely.area(sites.geometry["W0"]) > 0
     assert sites.loc["W0", "area_m2"] == pytest.approx(2000, rel=0.01)
+
+
+def test_outlines_with_no_ids_are_joined_only_when_asked():
+    layer([box(0, 0, 50, 40)], kind=["bed"]).to_file("b.gpkg")
+    assert {"attributes", "regions"}.isdisjoint(Drafted(plants(), "b.gpkg").project)
+    asked = Drafted(plants(), "b.gpkg", roles={"b.gpkg": "attributes"})
+    assert asked.project["attributes"][0]["within_m"] == 150
 
 
 def test_checks_say_how_far_they_reach_and_the_largest_come_first():

@@ -103,6 +103,7 @@ def warned(one, other, first=None, second=None):
         (NAMED, NAMED),
         (NAMED, NAMED | {"population": [300, 400, 555]}),
         (PLACED, PLACED | NAMED),
+        ({"county": ["Clare", "Mayo"], "type": "VF", "population": [100, 200]},) * 2,
         ({"population": [310, 420, 530]},) * 2,
         (NAMED | {"site_id": list("abc")}, NAMED | {"site_id": list("def")}),
     ],
@@ -124,3 +125,8 @@ def test_a_copy_is_a_warning(one, other):
 )
 def test_a_chance_likeness_or_rows_that_count_once_are_not(one, other):
     assert not warned(one, other)
+
+
+def test_two_entries_for_one_file_with_their_own_labels_are_not():
+    rows = {"county": list("wxyz"), "type": list("aabb"), "population": [1, 2, 3, 4]}
+    assert not warned(rows, rows, {"types": {"a": "SF"}}, {"types": {"b": "SF"}})
