@@ -25,7 +25,7 @@ format = 1
 title = "Invented nation"
 country = "DE"
 years = {years}
-sites = [{{ path = "sites.gpkg" }}]
+sites = [{sites}]
 climate = {{ path = "climate.tif", legend = "ipcc-2019" }}
 catchments = {{ path = "{catchments}" }}
 population = {{ path = "population.tif" }}
@@ -34,14 +34,21 @@ regions = [{{ level = "region", path = "regions.gpkg" }}]
 """
 PLAIN = {
     "years": "2020",
+    "sites": '{ path = "sites.gpkg" }',
     "catchments": "catchments.gpkg",
     "land_use": 'path = "land-use.gpkg", column = "code"',
 }
+# The latest register has the outlines. The nine before it are tables, as agencies publish them.
+EARLIER_YEARS = range(1993, 2020, 3)
+DATED_REGISTERS = [
+    *(f'{{ path = "sites-{year}.csv", year = {year} }}' for year in EARLIER_YEARS),
+    '{ path = "sites.gpkg", year = 2020 }',
+]
 VARIANTS = {
     "plain": PLAIN,
     "overlapping": PLAIN | {"catchments": "catchments-overlapping.gpkg"},
     "land-raster": PLAIN | {"land_use": 'path = "land-cover.tif"'},
-    "thirty-years": PLAIN | {"years": '"1991-2020"'},
+    "thirty-years": PLAIN | {"years": '"1991-2020"', "sites": ", ".join(DATED_REGISTERS)},
 }
 
 
@@ -121,6 +128,11 @@ def generate(folder: Path, scale: float, variant: str) -> None:
         nation.write_layer(
             "catchments-overlapping.gpkg", nation.blobs(centres, radius_m, 32), catchment_id=ids
         )
+    if variant == "thirty-years":
+        sites = gpd.read_file(folder / "sites.gpkg", ignore_geometry=True)
+        sites["capacity_pe"] = nation.random.integers(200, 2000, count)
+        for year in EARLIER_YEARS:
+            sites[sites["opened"] <= year].to_csv(folder / f"sites-{year}.csv", index=False)
     if variant == "land-raster":
         nation.write_raster(
             "land-cover.tif", 10, "uint16", nation.patches(LAND_CLASSES, 16, LAND_SHARES)

@@ -1,5 +1,6 @@
 """Time Reedbed and the usual script as whole processes, and check that their totals agree."""
 
+import compileall
 import math
 import os
 import platform
@@ -15,11 +16,18 @@ import pandas as pd
 import psutil
 
 COMPARED = ("plain", "overlapping", "land-raster")
-CASES = (*COMPARED, "thirty-years", "tenfold", "small")
+CASES = (*COMPARED, "thirty-years", "tenfold", "cluster", "small")
 TOTALS = ["population_served", "ch4_kg", "n2o_kg", "overlap_ha"]
 # The script measures areas on the map and keeps cell shares in float32.
 AGREEMENT = 1e-5
 REEDBED = [sys.executable, "-m", "reedbed"]
+CSV, ONE_CORE = "--formats=csv", "--workers=1"
+PLAIN_RUNS = {
+    "tables only": [CSV],
+    "tables only, one core": [CSV, ONE_CORE],
+    "every default output": [],
+    "every default output, one core": [ONE_CORE],
+}
 ASSESS_ONLY = [sys.executable, "-c", "import sys, reedbed; reedbed.assess(sys.argv[1])"]
 
 
@@ -40,8 +48,9 @@ def measure(command: list[str | Path], repeats: int = 1) -> Cost:
         with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
             while process.poll() is None:
                 with suppress(psutil.Error):
-                    peak = max(peak, process.memory_info().rss)
-                time.sleep(0.01)
+                    family = [process, *process.children()]
+                    peak = max(peak, sum(member.memory_info().rss for member in family))
+                time.sleep(0.05)
         times.append(time.perf_counter() - start)
         if process.returncode:
             raise click.ClickException(f"{command} failed")
@@ -64,17 +73,16 @@ def project(folder: Path, scale: float, variant: str) -> Path:
     return path
 
 
-def run_reedbed(path: Path, repeats: int) -> Cost:
+def run_reedbed(path: Path, repeats: int, *options: str) -> Cost:
     return measure(
-        [*REEDBED, "run", path, "--out", path.with_name("reedbed"), "--formats=csv", "-q"], repeats
+        [*REEDBED, "run", path, "--out", path.with_name("reedbed"), "-q", *options], repeats
     )
 
 
-def against_script(path: Path, repeats: int) -> str:
-    ours = run_reedbed(path, repeats)
-    theirs = measure(
-        [sys.executable, "-m", "benchmarks.usual_script", path, path.with_name("script")], repeats
-    )
+def against_script(path: Path, repeats: int, runs: dict[str, list[str]]) -> str:
+    """Time the script once, and Reedbed with each set of options."""
+    costs = {name: run_reedbed(path, repeats, *options) for name, options in runs.items()}
+    theirs = measure([sys.executable, "-m", "benchmarks.usual_script", path, path.with_name("script")])
     one, other = (
         pd.read_csv(path.with_name(name) / "regions.csv")[TOTALS].sum()
         for name in ("reedbed", "script")
@@ -82,10 +90,20 @@ def against_script(path: Path, repeats: int) -> str:
     for name in TOTALS:
         if not math.isclose(one[name], other[name], rel_tol=AGREEMENT):
             raise click.ClickException(f"{name} disagrees: {one[name]} against {other[name]}")
-    return (
-        f"Reedbed {ours}; script {theirs}; {theirs.seconds / ours.seconds:.1f} times as fast; "
-        "totals agree"
+    lines = (
+        f"
+  {name}: {ours}; {theirs.seconds / ours.seconds:.1f} times as fast"
+        for name, ours in costs.items()
     )
+    return f"script {theirs}; totals agree" + "".join(lines)
+
+
+def on_a_cluster(path: Path, repeats: int) -> str:
+    """Time a run through two Dask workers on this machine's loopback."""
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        return str(run_reedbed(path, repeats, CSV, "--scheduler", cluster.scheduler_address))
 
 
 def growth(small: Cost, large: Cost) -> str:
@@ -112,6 +130,9 @@ def main(
     cases: tuple[str, ...], folder: Path, scale: float, repeats: int, real_project: Path | None
 ) -> None:
     """Run the CASES, or all of them."""
+    # As pip does on installing, so that no run spends its time on compiling Reedbed.
+    for package in ("gis", "climate", "fleet", "outputs", "reedbed"):
+        compileall.compile_dir(package, quiet=1)
     memory_gb = psutil.virtual_memory().total / 1e9
     print(
         f"{os.cpu_count()} cores, {memory_gb:.0f} GB, {platform.system()}, Python "
@@ -119,13 +140,16 @@ def main(
     )
     for case in cases or CASES:
         if case in COMPARED:
-            report = against_script(project(folder, scale, case), repeats)
+            runs = PLAIN_RUNS if case == "plain" else {"tables only": [CSV]}
+            report = against_script(project(folder, scale, case), repeats, runs)
+        elif case == "cluster":
+            report = on_a_cluster(project(folder, scale, "plain"), repeats)
         elif case == "thirty-years":
             paths = (project(folder, scale, variant) for variant in ("plain", case))
             report = growth(*(measure([*ASSESS_ONLY, path], repeats) for path in paths))
         elif case == "tenfold":
             paths = (project(folder, size, "plain") for size in (scale, 10 * scale))
-            report = growth(*(run_reedbed(path, repeats) for path in paths))
+            report = growth(*(run_reedbed(path, repeats, CSV) for path in paths))
         else:
             report = small_jobs(folder, real_project, repeats)
         print(f"{case}: {report}", flush=True)

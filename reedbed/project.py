@@ -108,8 +108,8 @@ class Project(Section):
     def _check_inputs(self) -> Self:
         if not self.sites and not self.unlisted:
             raise ValueError(
-                'sites: a register is required. Add [[sites]], and under it path = "...". With national '
-                "totals and no list of sites, add [[unlisted]]."
+                'sites: a register is required. Add [[sites]], and under it path = "...". With '
+                "national totals and no list of sites, add [[unlisted]]."
             )
         if any(register.series and register.year is None for register in self.sites):
             raise ValueError("a register with a `series` needs a `year` too.")
