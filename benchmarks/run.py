@@ -82,7 +82,9 @@ def run_reedbed(path: Path, repeats: int, *options: str) -> Cost:
 def against_script(path: Path, repeats: int, runs: dict[str, list[str]]) -> str:
     """Time the script once, and Reedbed with each set of options."""
     costs = {name: run_reedbed(path, repeats, *options) for name, options in runs.items()}
-    theirs = measure([sys.executable, "-m", "benchmarks.usual_script", path, path.with_name("script")])
+    theirs = measure(
+        [sys.executable, "-m", "benchmarks.usual_script", path, path.with_name("script")]
+    )
     one, other = (
         pd.read_csv(path.with_name(name) / "regions.csv")[TOTALS].sum()
         for name in ("reedbed", "script")
@@ -91,8 +93,7 @@ def against_script(path: Path, repeats: int, runs: dict[str, list[str]]) -> str:
         if not math.isclose(one[name], other[name], rel_tol=AGREEMENT):
             raise click.ClickException(f"{name} disagrees: {one[name]} against {other[name]}")
     lines = (
-        f"
-  {name}: {ours}; {theirs.seconds / ours.seconds:.1f} times as fast"
+        f"\n  {name}: {ours}; {theirs.seconds / ours.seconds:.1f} times as fast"
         for name, ours in costs.items()
     )
     return f"script {theirs}; totals agree" + "".join(lines)
@@ -102,7 +103,9 @@ def on_a_cluster(path: Path, repeats: int) -> str:
     """Time a run through two Dask workers on this machine's loopback."""
     from distributed import LocalCluster
 
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
         return str(run_reedbed(path, repeats, CSV, "--scheduler", cluster.scheduler_address))
 
 

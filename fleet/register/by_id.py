@@ -5,7 +5,7 @@ import pandas as pd
 from fleet.register import values
 from fleet.register.settings import MappedColumn
 from gis.core.findings import Findings, FindingType, counted, quoted
-from gis.read.codes import aligned
+from gis.read.codes import aligned, positions_in
 from gis.read.table import Table
 
 
@@ -27,7 +27,7 @@ def rows_of_sites(
     ids = aligned(
         values.read_values(table, "site_id", column, findings), site_ids, table.name, findings
     )
-    site = site_ids.get_indexer(ids)
+    site = positions_in(site_ids, ids)
     known = site >= 0
     examples = quoted(ids[~known].dropna().unique(), 3)
     if not known.any() and not examples:

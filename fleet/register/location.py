@@ -36,6 +36,8 @@ def read_footprints(
     """
     if table.geometry is not None and not mapped_xy and table.geometry.notna().any():
         stored, as_given = table.geometry, pd.Series(index=table.cells.index, dtype="str")
+    elif "x" not in matched and "y" not in matched:
+        return _nowhere(table.cells.index)
     else:
         stored, as_given = _points(table, matched, findings)
     x, y, _, _ = shapely.bounds(stored.to_numpy()).T
@@ -52,6 +54,12 @@ def read_footprints(
     measured_m2 = area_m2(gpd.GeoSeries(keep(shapes, polygonal), crs=WGS84))
     columns = {"lon": lon, "lat": lat, "polygon_area_m2": measured_m2, "as_given": as_given}
     return pd.DataFrame({"geometry": shapes, **columns}, index=table.cells.index)
+
+
+def _nowhere(index: pd.Index) -> pd.DataFrame:
+    numbers = dict.fromkeys(["lon", "lat", "polygon_area_m2"], np.nan)
+    shapes, as_given = np.full(len(index), None), pd.Series(index=index, dtype="str")
+    return pd.DataFrame({"geometry": shapes, **numbers, "as_given": as_given}, index)
 
 
 def _refuse_if_none_on_earth(
@@ -78,8 +86,6 @@ def _points(
     table: Table, matched: dict[str, MappedColumn], findings: Findings
 ) -> tuple[gpd.GeoSeries, pd.Series]:
     index = table.cells.index
-    if "x" not in matched and "y" not in matched:
-        return gpd.GeoSeries([None] * len(index), index=index), pd.Series(index=index, dtype="str")
     axes, texts = [], []
     for name in ("x", "y"):
         mapped = matched.get(name) or MappedColumn(column=table.require(name, f"columns.{name}"))

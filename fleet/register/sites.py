@@ -20,7 +20,7 @@ from fleet.register.technology import NO_WETLANDS, TYPE_COLUMNS
 from fleet.register.unlisted import UnlistedRegister
 from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.crs.transform import WGS84
-from gis.read.codes import among
+from gis.read.codes import among, positions_in
 
 # Two rows for one site may differ in these.
 NOT_COMPARED = ("site_id", "file", "row", "as_given", "geometry", "label", "shares_given")
@@ -170,8 +170,9 @@ def _latest_values(rows: pd.DataFrame) -> pd.DataFrame:
     def latest(columns: Sequence[str], known: pd.Series) -> pd.DataFrame:
         """Each site's last row in which the columns are known, else its last row."""
         rank = np.arange(len(listed)) + known.to_numpy() * len(listed)
-        best = pd.Series(rank).groupby(site).max().to_numpy() % len(listed)
-        return listed[list(columns)].iloc[best].reset_index(drop=True)
+        best = np.zeros(site.max() + 1, int)
+        np.maximum.at(best, site, rank)
+        return listed[list(columns)].iloc[best % len(listed)].reset_index(drop=True)
 
     assumed = _assumed_columns(listed)
     singles = listed.columns.difference([*PLACE_COLUMNS, *assumed], sort=False)
@@ -183,8 +184,9 @@ def _latest_values(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _dated_rows(rows: pd.DataFrame, sites: pd.DataFrame, replaced: pd.DataFrame) -> pd.DataFrame:
     """The dated registers' values, without the defaults that `[[attributes]]` have replaced."""
-    rows = rows[rows["series"] != NO_SERIES]
-    site = pd.Index(sites["site_id"]).get_indexer(rows["site_id"])
+    keys = ["site_id", "file", "row", "register_year"]
+    rows = rows.loc[rows["series"] != NO_SERIES, [*keys, *DATED_COLUMNS, "shares_given"]]
+    site = positions_in(sites["site_id"], rows["site_id"])
     given = [name for name in (*DATED_COLUMNS, "shares_given") if rows[name].notna().any()]
     dated = with_declared_types(rows[["site_id", "file", "row", *given]])
     for name in replaced.columns.intersection(given):

@@ -42,7 +42,7 @@ def _in_series(
 ) -> tuple[Floats, Ints]:
     """By member and year: the share by which it counts, and the year of its values."""
     years, listings, sites = history.years, history.listings, history.sites.iloc[members]
-    own = np.isin(listings.site, members)
+    own = np.isin(listings.site, members, kind="table")
     listed = np.zeros((len(members), len(register_years)))
     column = np.searchsorted(register_years, listings.year[own])
     listed[np.searchsorted(members, listings.site[own]), column] = 1

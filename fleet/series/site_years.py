@@ -88,7 +88,7 @@ def _check_replaced_traits(history: History, rows: pd.DataFrame, findings: Findi
     """A lone row for the year of a conversion would rewrite the years before it too."""
     sites = history.sites
     for name, blank in (("type", "unknown"), ("pretreatment", "none")):
-        if (series := history.series.get(name)) is None:
+        if (series := history.series.get(name)) is None or series.from_register.all():
             continue
         stated = history.dated[["site", "year", name]].iloc[series.source]
         kept = stated[name].to_numpy() == sites[name].to_numpy()[series.site]

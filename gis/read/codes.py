@@ -1,7 +1,10 @@
 """Codes that a spreadsheet has changed on their way from one file to another."""
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from gis.core.arrays import Ints
 from gis.core.findings import Findings, FindingType, counted
 from gis.read.frames import LARGEST_EXACT_FLOAT
 
@@ -25,7 +28,15 @@ def rounded_codes(cells: pd.Series, text: pd.Series) -> pd.Series:
 
 def among(cells: pd.Series, known: pd.Series | pd.Index) -> pd.Series:
     """Like `isin`, which is slow for a long list of text."""
-    return pd.Series(pd.Index(known).dropna().unique().get_indexer(cells) >= 0, cells.index)
+    return pd.Series(positions_in(known, cells) >= 0, cells.index)
+
+
+def positions_in(known: pd.Series | pd.Index, cells: pd.Series) -> Ints:
+    """Give each text's first position among the known ones, or -1. A blank matches nothing."""
+    texts = (
+        pa.array(of.astype("str"), pa.large_string(), from_pandas=True) for of in (cells, known)
+    )
+    return pc.index_in(*texts, skip_nulls=True).fill_null(-1).to_numpy().astype(int)
 
 
 def aligned(codes: pd.Series, known: pd.Index, file: str, findings: Findings) -> pd.Series:
