@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from gis.core import limits
 from gis.core.arrays import Ints
@@ -51,9 +52,9 @@ def read_delimited(source: Source, path: Path, expected: Collection[str]) -> Tab
     if stated := re.match(r'"?sep=(.)"?[;,\t]*(\r\n?|\n)', text, re.IGNORECASE):
         text = text[stated.end() :]
     separator = stated[1] if stated else _separator(text[:SNIFFED_CHARACTERS], expected)
-    lines = io.StringIO(text, newline="").readlines()
-    grid, widths = _grid(_records(lines, separator, source.name), source.name)
-    grid = _without_row_names(grid, widths, lines)
+    read = cells_with_quotes if '"' in text or separator == " " else cells_without_quotes
+    grid, widths = read(text, separator, source.name)
+    grid = _without_row_names(grid, widths, text)
     table = table_from_sheet(source, grid, expected)
     uneven = _uneven(table.cells.index, widths)
     return replace(table, separator=separator, uneven=uneven).remarking(*remarks)
@@ -71,6 +72,27 @@ def _separator(sample: str, expected: Collection[str]) -> str:
         return max((names_found(row, expected) for row in rows), default=0), even
 
     return max(SEPARATORS, key=merit)
+
+
+def cells_with_quotes(text: str, separator: str, name: str) -> tuple[pd.DataFrame, Ints]:
+    """Give every cell, indexed by row number, and how many fields each row has."""
+    return _grid(_records(io.StringIO(text, newline="").readlines(), separator, name), name)
+
+
+def cells_without_quotes(text: str, separator: str, name: str) -> tuple[pd.DataFrame, Ints]:
+    """Do the same, several times faster, for text in which every separator and line end is one."""
+    if not text:
+        return cells_with_quotes(text, separator, name)
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+    lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten()
+    fields = pc.split_pattern(lines, separator)
+    start, count = fields.offsets.to_numpy()[:-1], np.diff(fields.offsets.to_numpy())
+    limits.COLUMNS.check(count.max(), name)
+    cells = pc.ascii_ltrim(fields.flatten(), " ")
+    columns = (cells.take(pa.array(start + n, mask=count <= n)) for n in range(count.max()))
+    grid = pd.DataFrame({n: pd.array(of.fill_null(""), "str") for n, of in enumerate(columns)})
+    widths = count.astype(np.int64) * (pc.binary_length(lines).to_numpy() > 0)
+    return grid.set_axis(pd.RangeIndex(1, len(grid) + 1)), widths
 
 
 def _records(lines: list[str], separator: str, name: str) -> Iterator[list[str]]:
@@ -112,7 +134,6 @@ def _open_quote(name: str, row: int) -> InputError:
 
 
 def _grid(records: Iterator[list[str]], name: str) -> tuple[pd.DataFrame, Ints]:
-    """Every cell, indexed by row number, and how many fields each row has."""
     batches = []
     widths: list[int] = []
     while batch := list(islice(records, BATCH_ROWS)):
@@ -125,7 +146,7 @@ def _grid(records: Iterator[list[str]], name: str) -> tuple[pd.DataFrame, Ints]:
     return grid.set_axis(pd.RangeIndex(1, len(grid) + 1)), np.array(widths, dtype=np.int64)
 
 
-def _without_row_names(grid: pd.DataFrame, widths: Ints, lines: list[str]) -> pd.DataFrame:
+def _without_row_names(grid: pd.DataFrame, widths: Ints, text: str) -> pd.DataFrame:
     """R numbers its rows in quotes, and pandas from 0, under no name in the header."""
     rows = widths > 0
     rows[:1] = False
@@ -133,7 +154,7 @@ def _without_row_names(grid: pd.DataFrame, widths: Ints, lines: list[str]) -> pd
         return grid
     first, last = grid.iloc[rows, 0], grid.iloc[rows, -1]
     numbered = first.str.fullmatch(r"\d+").all() and first.is_unique
-    if not numbered or not re.match(r'"\d+"|0\D', lines[1]) or (last == "").all():
+    if not numbered or not re.match(r'[^\r\n]*(\r\n?|\n)("\d+"|0\D)', text) or (last == "").all():
         return grid
     named = grid.copy()
     named.iloc[0] = ["", *grid.iloc[0, :-1]]
