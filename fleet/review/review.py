@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import pandas as pd
 
@@ -135,6 +136,16 @@ class Review:
         return {year: float(co2e_t[year]) / total for year, total in given if year in co2e_t.index}
 
     @property
+    def form_year(self) -> int:
+        """The year of CRT Table 5.D."""
+        return self._inputs.form_year(self._totals.nation.index.tolist())
+
+    @property
+    def previous(self) -> Path | None:
+        """Last year's output folder, if the project names it."""
+        return self._inputs.previous
+
+    @property
     def factors_used(self) -> list[Factor]:
         """Every factor and range behind the totals and their ranges."""
         return self._model.products.factors_used
@@ -161,6 +172,7 @@ def review_inventory(
     findings: Findings,
 ) -> Review:
     """Add the findings on national values and jumps, and set up the review's tables."""
+    inputs.form_year(totals.nation.index.tolist())  # Refuses a wrong year before any writing.
     values = national_values(estimate)
     check_national_values(values, findings)
     check_measured_mcfs(estimate, findings)

@@ -12,6 +12,7 @@ from gis.countries import country_name
 from outputs.content.table import NO_FIGURE
 from outputs.workbook.cells import FONT
 from outputs.workbook.crt import crt_sheet
+from outputs.workbook.crt_form import FORM_NAME, draw_form, form_sheet
 from outputs.workbook.factors import factor_sheet
 from outputs.workbook.listings import finding_sheet, ledger_sheet, region_sheets, site_sheet
 from outputs.workbook.memo import memo_sheets
@@ -43,6 +44,7 @@ def write(inventory: Inventory, folder: Path) -> None:
     """Write inventory.xlsx."""
     sheets = [
         crt_sheet(inventory),
+        form_sheet(inventory),
         *worksheets(inventory),
         *review_sheets(inventory),
         *region_sheets(inventory),
@@ -63,6 +65,9 @@ def write(inventory: Inventory, folder: Path) -> None:
         book.set_properties({"title": inventory.title, "author": "Reedbed", "created": FIXED_DATE})
         Page(book, summary_sheet(inventory)).render(subtitle)
         for sheet in (_contents(sheets), *sheets):
+            if sheet.name == FORM_NAME:
+                draw_form(book, inventory)
+                continue
             Page(book, sheet).render(f"{inventory.title}. {subtitle}")
     (folder / "inventory.xlsx").write_bytes(content.getvalue())
 
