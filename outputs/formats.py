@@ -32,4 +32,5 @@ FORMATS = {
         "outputs.layers.files:write_geoparquet", "geoparquet/", by_default=False
     ),
     "geojson": OutputFormat("outputs.layers.files:write_geojson", "geojson/", by_default=False),
+    "docx": OutputFormat("outputs.word.document:write", "report.docx", by_default=False),
 }

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_cell_to_rowcol
+from xlsxwriter.worksheet import Worksheet
 
 from fleet.inventory import Inventory
 from fleet.totals.crt_form import (
@@ -118,7 +119,10 @@ def draw_form(book: Workbook, inventory: Inventory) -> None:
     paragraph(box, "Documentation box", "heading")
     for row, words in enumerate(_documentation(inventory, rows, year), box + 1):
         paragraph(row, words, "caveat", bg_color=theme.PANEL)
+    _set_up(page)
 
+
+def _set_up(page: Worksheet) -> None:
     for columns, width in WIDTHS.items():
         page.set_column(columns, width)
     for row in (7, 8, 9):

@@ -1,0 +1,1 @@
+"""report.docx: the wetlands' section of the national inventory document, ready to edit."""
