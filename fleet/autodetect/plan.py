@@ -36,7 +36,7 @@ SIDECARS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".xml", ".ov
 
 NO_REGISTER = FindingType("error", "no-register", "None of the files lists treatment wetlands")
 WRONG_ROLE = FindingType("error", "wrong-role", "A file cannot play the role that it was given")
-BY_COUNTRY = Stake(0.3, "sets the BOD and protein of each person, which differ up to 2.5 times")
+BY_COUNTRY = Stake(0.3, "sets the BOD of a person, which differs up to 2.5 times by country")
 
 
 @dataclass(frozen=True)
