@@ -14,6 +14,7 @@ from fleet.autodetect.sheet import Dataset, Heading
 from gis.countries import country_name
 from gis.crs.guess import DEGREES, EQUAL_FIT, Clues, CrsMatch, guess_crs
 from gis.crs.transform import WGS84, move_points
+from gis.read.numbers import IN_DOUBT
 
 WELL_PLACED_SHARE = 0.9
 LEAST_SHARE_BY_VALUES = 0.8
@@ -121,6 +122,10 @@ def _by_name(sheet: Dataset, pair: tuple[Heading, Heading], clues: Clues) -> Pla
     reason = (
         "not the plant's own place, but the best one given" if of_outfall else "the plant's place"
     )
+    if not fits and any((sheet.table.coordinates(h.name).problems == IN_DOUBT).any() for h in pair):
+        unclear = "a mark in the coordinates may be decimal or group thousands; set this, and `crs`"
+        decimal = Guess("decimal", ".", unclear, doubt=True, used=False, stake=NO_STAKE)
+        return Placing([decimal], _axes(pair, fits, reason, doubt=False))
     swapped = bool(fits) and fits[0].swapped
     reason += "; the two axes fit only the other way round" if swapped else ""
     return Placing(

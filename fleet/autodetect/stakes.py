@@ -205,7 +205,10 @@ def _what_if(table: str, guess: Guess, draft: RegisterDraft, sketch: Sketch) -> 
         kept = pd.Series(True, sketch.kept.index)
         for other in draft.where:
             kept &= passing(draft.listed, other) if other.used and other.key != guess.key else True
-        return [replace(sketch, kept=kept)] if not passing(draft.listed, guess).all() else []
+        # A label that only the rows left out have is not in `types`.
+        readings = draft.labels.readings.items() if draft.labels else []
+        types = {label: of.type for label, of in readings if of.verdict == "wetland"}
+        return [replace(sketch, kept=kept, types=types | sketch.types)]
     if table == "where":
         return [replace(sketch, kept=sketch.kept & passing(draft.listed, guess))]
     if table == "columns" and is_amount(guess.key):

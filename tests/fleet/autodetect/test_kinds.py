@@ -328,6 +328,22 @@ def test_suggestions_are_made_only_where_the_data_allow_them():
     assert "sewage_bod" not in many
 
 
+def test_the_suggested_lines_are_settings_once_the_mark_is_deleted():
+    loads = {"Inlet BOD (kg/d)": [30] * 10 + [None] * 20, "Inflow (m3/d)": 100}
+    text = Drafted(plants(30, **loads, **{"Capacity (p.e.)": 900})).text
+    text = re.sub(r"(?m)^# (utilisation =|sewage_\w+ =|\[survey\]$|path =)", r"\1", text)
+    Path("reedbed.toml").write_text(text, encoding="utf-8")
+    settings = load_project("reedbed.toml", {}).settings
+    assert settings.parameters.utilisation == "calibrate"
+    assert settings.parameters.sewage_bod_mg_l.source == "an example, to be replaced"
+    assert settings.survey[0].path.name == "answers.xlsx"
+
+
+def test_a_filter_is_weighed_by_the_wetlands_that_it_leaves_out():
+    columns = {"Process": [REED, "Wetland"], "Status": ["open", "closed"], "Population": [100, 50]}
+    assert "[could raise CH4 by about 50%]" in Drafted(plants(2, **columns)).prose
+
+
 def test_the_draft_ends_with_the_unused_columns():
     text = Drafted(plants(Operator="Aqua\nLtd", Empty=None)).text
     assert text.endswith('# a.csv:\n#   "Operator": Aqua Ltd\n#   "Empty": (empty)\n')
