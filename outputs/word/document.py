@@ -90,7 +90,7 @@ def _method(draft: Draft, inventory: Inventory, year: int) -> None:
 def _activity(draft: Draft, inventory: Inventory, year: int) -> None:
     draft.heading(_("Activity data"))
     if names := dict.fromkeys(path.name for path in inventory.input_files.values()):
-        draft.paragraph(_("The inventory was computed from {files}.", files=joined(names)))
+        draft.verbatim(_("The inventory was computed from {files}.", files=joined(names)))
     draft.table(completeness_table(inventory, year))
     # By type, and by reporting category.
     for table in breakdown_tables(inventory, year)[:2]:
@@ -104,7 +104,7 @@ def _factors(draft: Draft, inventory: Inventory) -> None:
     draft.paragraph(unchecked_notice(inventory))
     draft.table(table)
     for at, source in enumerate(sources, 1):
-        draft.paragraph(f"[{at}] {source}", NOTE)
+        draft.verbatim(f"[{at}] {source}", NOTE)
     if inventory.review.above_tier1:
         draft.to_write(_("Explain why each national value suits the country."))
 
@@ -155,7 +155,9 @@ def _double_counting(draft: Draft, inventory: Inventory, year: int) -> None:
 
 def _improvements(draft: Draft, inventory: Inventory) -> None:
     draft.heading(_("Planned improvements"))
-    if advice := list(dict.fromkeys(inventory.review.variance["advice"]))[:MOST_IMPROVEMENTS]:
+    largest = inventory.review.variance.head(MOST_IMPROVEMENTS)
+    if len(largest):
         draft.paragraph(_("These steps would narrow the range most:"))
-        draft.bullets([_(step) for step in advice])
+    for source, advice in zip(largest["source"], largest["advice"], strict=True):
+        draft.bullets([_("{source}: {advice}", source=_(source), advice=_(advice))])
     draft.to_write(_("Say which improvements are planned, by whom and by when."))

@@ -16,7 +16,7 @@ from docx.text.paragraph import Paragraph
 
 from gis.core.language import _, current_language
 from outputs import theme
-from outputs.content.table import ReportColumn, ReportTable
+from outputs.content.table import Cell, ReportColumn, ReportTable
 from outputs.content.wording import subscripted
 
 TO_WRITE, NOTE, CELL, FIGURE = "Compiler to write", "Table Note", "Table Text", "Table Number"
@@ -24,8 +24,9 @@ TO_WRITE, NOTE, CELL, FIGURE = "Compiler to write", "Table Note", "Table Text", 
 FIXED_DATE = datetime(1980, 1, 1)
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 A4_MM, MARGIN_MM = (210, 297), 22
+CHARACTER_MM, CELL_PADDING_MM = 2.1, 4.5
 # In characters.
-WIDEST_COLUMN, CELL_PADDING = 36, 4
+LONGEST_WORD, LONGEST_LINE = 20, 80
 
 
 class Draft:
@@ -41,16 +42,20 @@ class Draft:
         about.author = about.last_modified_by = "Reedbed"
         about.created = about.modified = FIXED_DATE
         about.comments = ""
-        self.paragraph(title, "Title")
+        self.verbatim(title, "Title")
 
     def heading(self, words: str) -> None:
         """Start a section."""
         self.paragraph(words, "Heading 1")
 
     def paragraph(self, words: str, style: str = "Body Text") -> None:
-        """Add a paragraph, unless it is empty."""
+        """Add a paragraph with subscripts in its gases, unless it is empty."""
         if words:
-            self._file.add_paragraph(_writable(subscripted(words)), style)
+            self.verbatim(subscripted(words).replace("`", ""), style)
+
+    def verbatim(self, words: str, style: str = "Body Text") -> None:
+        """Add a paragraph that holds the user's own text, such as file names."""
+        self._file.add_paragraph(_writable(words), style)
 
     def bullets(self, lines: list[str]) -> None:
         """Add a list."""
@@ -67,14 +72,15 @@ class Draft:
             return
         columns = [c for c in content.columns if c.style != "bar" and any(x.text for x in c.cells)]
         rows = [[column.heading for column in columns]]
-        rows += [
-            [cell.text for cell in row] for row in zip(*(c.cells for c in columns), strict=True)
-        ]
+        rows += [[_shown(c.cells[at], c) for c in columns] for at in range(len(content.rows))]
         if any(column.total for column in columns):
             rows.append([column.total for column in columns])
         self._caption(content.title)
         table = self._file.add_table(len(rows), len(columns), "Light List Accent 1")
         table.autofit = False
+        table._tbl.tblPr.replace(
+            table._tbl.tblPr.find(qn("w:tblLook")), _element("tblLook", val="0420", firstRow="1")
+        )
         widths = _widths(columns)
         for column, width in zip(table.columns, widths, strict=True):
             column.width = width
@@ -87,7 +93,8 @@ class Draft:
             for cell, words, style, width in zip(row.cells, texts, styles, widths, strict=True):
                 cell.width, line = width, cell.paragraphs[0]
                 line.text, line.style = _writable(words), style
-                line.paragraph_format.keep_with_next = at == 0 or None
+                # Neither the heading nor the last row stands alone on a page.
+                line.paragraph_format.keep_with_next = at in (0, len(rows) - 2) or None
         self._file.add_paragraph(_writable(content.note), NOTE)
 
     def to_bytes(self) -> bytes:
@@ -147,10 +154,17 @@ def _widths(columns: list[ReportColumn]) -> list[Mm]:
     for column in columns:
         texts = [cell.text for cell in column.cells]
         words = " ".join([column.heading, column.total, *texts]).split(" ")
-        least.append(min(max(map(len, words)), WIDEST_COLUMN) + CELL_PADDING)
-        wanted.append(min(max(map(len, texts)), 2 * WIDEST_COLUMN))
-    shares = [short + long / 2 for short, long in zip(least, wanted, strict=True)]
-    return [Mm((A4_MM[0] - 2 * MARGIN_MM) * share / sum(shares)) for share in shares]
+        longest = min(max(map(len, words)), LONGEST_WORD)
+        least.append(longest * CHARACTER_MM + CELL_PADDING_MM)
+        wanted.append(max(min(max(map(len, texts)), LONGEST_LINE) - longest, 1))
+    page_mm = A4_MM[0] - 2 * MARGIN_MM
+    spare = max(page_mm - sum(least), 0) / sum(wanted)
+    widths = [short + spare * more for short, more in zip(least, wanted, strict=True)]
+    return [Mm(page_mm * width / sum(widths)) for width in widths]
+
+
+def _shown(cell: Cell, column: ReportColumn) -> str:
+    return cell.text.replace("`", "") if "prose" in column.style else cell.text
 
 
 def _add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:

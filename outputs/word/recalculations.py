@@ -11,7 +11,7 @@ from fleet.series.years import year_spans
 from gis.core.language import N_, _, localised
 from outputs.content.table import NO_FIGURE, ReportColumn, ReportTable, number, text
 from outputs.content.wording import figure, signed, signed_percent
-from outputs.diff.comparison import comparison
+from outputs.diff.comparison import QUANTITIES, comparison
 from outputs.folder.stored import StoredRun, StoredSummary, open_run
 from outputs.tables.summary import summary
 from outputs.word.draft import Draft
@@ -51,17 +51,16 @@ def recalculations(draft: Draft, inventory: Inventory, folder: Path) -> None:
     stated = StoredSummary.model_validate(summary(inventory) | {"files": []})
     compared = comparison(old, StoredRun(folder, stated, None))
     years = compared["years"]
-    spans = year_spans(year["new_year"] for year in years)
-    moved = any(
-        year[gas][cause]
+    moved = year_spans(
+        year["new_year"]
         for year in years
-        for gas in ("ch4_kg", "n2o_kg", "co2e_t")
-        for cause in CAUSES
+        if any(year[quantity][cause] for quantity in QUANTITIES for cause in CAUSES)
     )
     if moved:
-        draft.paragraph(_("Emissions differ from the previous results for {years}.", years=spans))
+        draft.paragraph(_("Emissions differ from the previous results for {years}.", years=moved))
         draft.table(_by_year(years))
     else:
+        spans = year_spans(year["new_year"] for year in years)
         draft.paragraph(
             _("No emission differs from the previous results for {years}.", years=spans)
         )
