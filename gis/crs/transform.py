@@ -29,8 +29,6 @@ DISPLACED_DATUMS = (4121, 4141, 6983, 6990, 4319, 4756)
 # A straight edge bends in another projection; at this length it strays by centimetres.
 LONGEST_EDGE_M = 1_000.0
 
-_SYSTEMS_MET: list[CRS] = []
-
 MISSING_CRS = FindingType(
     "error", "missing-crs", "Coordinates are not degrees, and no system is named"
 )
@@ -80,21 +78,6 @@ def _without_grid_downloads() -> Iterator[None]:
 def _transformer(origin: CRS, target: CRS) -> Transformer | None:
     if origin.equals(target, ignore_axis_order=True):
         return None
-    return _searched_transformer(_as_first_met(origin), _as_first_met(target))
-
-
-def _as_first_met(crs: CRS) -> CRS:
-    """Files spell one system in several ways, and PROJ would search its database for each."""
-    same = next(
-        (known for known in _SYSTEMS_MET if known.equals(crs, ignore_axis_order=True)), None
-    )
-    if same is None:
-        _SYSTEMS_MET.append(crs)
-    return same or crs
-
-
-@cache
-def _searched_transformer(origin: CRS, target: CRS) -> Transformer:
     try:
         with _without_grid_downloads():
             return Transformer.from_crs(origin, target, always_xy=True)
