@@ -14,6 +14,7 @@ import pycountry
 import pyogrio
 
 from gis.core.arrays import Floats
+from gis.core.language import current_language
 from gis.geometry.join import NOWHERE, containing, nearest
 
 # In wide use, though not assigned by ISO.
@@ -42,7 +43,12 @@ def country_code(given: str) -> str:
 
 
 def country_name(code: str) -> str:
-    """Give a country's common English name."""
+    """Give a country's common name in the current language."""
+    if (language := current_language()).code != "en":
+        from babel import Locale
+
+        if name := Locale.parse(language.locale).territories.get(code):
+            return str(name)
     country = pycountry.countries.get(alpha_2=code)
     return KOSOVO[2] if country is None else getattr(country, "common_name", country.name)
 

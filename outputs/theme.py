@@ -8,6 +8,8 @@ import math
 from collections.abc import Iterable
 from itertools import pairwise
 
+from gis.core.language import N_, _, localised
+
 INK = "#1c2733"
 GREY = "#5a6672"
 RULE = "#cfd5db"
@@ -36,13 +38,13 @@ TYPE_COLOURS = {
     "bioreactor": "#cc79a7",
 }
 TYPE_LABELS = {
-    "SF": "Surface flow",
-    "HSSF": "Horizontal subsurface flow",
-    "VSSF": "Vertical subsurface flow",
-    "hybrid": "Hybrid",
-    "semi-natural": "Semi-natural",
-    "unknown": "Unknown type",
-    "bioreactor": "Bioreactor",
+    "SF": N_("Surface flow"),
+    "HSSF": N_("Horizontal subsurface flow"),
+    "VSSF": N_("Vertical subsurface flow"),
+    "hybrid": N_("Hybrid"),
+    "semi-natural": N_("Semi-natural"),
+    "unknown": N_("Unknown type"),
+    "bioreactor": N_("Bioreactor"),
 }
 # Pale, since sites are drawn over them.
 CLIMATE_COLOURS = {
@@ -66,17 +68,17 @@ LAND_COLOURS = {
     "river": "#0077bb",
 }
 LAND_LABELS = {
-    "mineral": "Wetland on mineral soil",
-    "mineral_flooded": "Flooded mineral soil",
-    "peat_poor": "Nutrient-poor peat",
-    "peat_rich": "Nutrient-rich peat",
-    "coastal": "Coastal wetland",
-    "saline": "Saline wetland",
-    "pond": "Pond",
-    "saline_pond": "Saline pond",
-    "canal": "Canal or ditch",
-    "reservoir": "Reservoir or lake",
-    "river": "River",
+    "mineral": N_("Wetland on mineral soil"),
+    "mineral_flooded": N_("Flooded mineral soil"),
+    "peat_poor": N_("Nutrient-poor peat"),
+    "peat_rich": N_("Nutrient-rich peat"),
+    "coastal": N_("Coastal wetland"),
+    "saline": N_("Saline wetland"),
+    "pond": N_("Pond"),
+    "saline_pond": N_("Saline pond"),
+    "canal": N_("Canal or ditch"),
+    "reservoir": N_("Reservoir or lake"),
+    "river": N_("River"),
 }
 STATUS_COLOURS = {
     "overlap": "#d55e00",
@@ -106,8 +108,21 @@ def mix(colour: str, other: str, share: float) -> str:
 
 def ink_on(fill: str) -> str:
     """The colour for text on a fill."""
-    red, green, blue = bytes.fromhex(fill[1:])
-    return PAPER if 0.299 * red + 0.587 * green + 0.114 * blue < 128 else INK
+    return max((INK, PAPER), key=lambda ink: contrast(ink, fill))
+
+
+def contrast(colour: str, other: str) -> float:
+    """The contrast ratio of two colours as WCAG 2 defines it, from 1 to 21."""
+    darker, lighter = sorted(map(_luminance, (colour, other)))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+def _luminance(colour: str) -> float:
+    channels = (channel / 255 for channel in bytes.fromhex(colour[1:]))
+    red, green, blue = (
+        c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels
+    )
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
 def class_breaks(values: Iterable[float], classes: int = 5) -> list[float]:
@@ -135,9 +150,9 @@ def class_labels(breaks: list[float]) -> list[str]:
     """One label for each class that `breaks` make."""
     texts = [round_text(limit) for limit in breaks]
     if not texts:
-        return ["Any value"]
-    between = [f"{low} to under {high}" for low, high in pairwise(texts)]
-    return [f"Under {texts[0]}", *between, f"{texts[-1]} or more"]
+        return [_("Any value")]
+    between = [_("{low} to under {high}", low=low, high=high) for low, high in pairwise(texts)]
+    return [_("Under {limit}", limit=texts[0]), *between, _("{limit} or more", limit=texts[-1])]
 
 
 def round_below(value: float) -> float:
@@ -147,7 +162,8 @@ def round_below(value: float) -> float:
 
 def round_text(value: float) -> str:
     """A round number with no exponent and no trailing zeros."""
-    return f"{value:,.12f}".rstrip("0").rstrip(".") if value < 1000 else f"{value:,.0f}"
+    text = f"{value:,.12f}".rstrip("0").rstrip(".") if value < 1000 else f"{value:,.0f}"
+    return localised(text)
 
 
 def _rungs(value: float, ladder: tuple[float, ...]) -> list[float]:

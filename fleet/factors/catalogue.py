@@ -9,6 +9,8 @@ from typing import Any
 
 from fleet.names import EDITIONS, Edition
 
+OUR_CHOICE = "our choice: "
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -41,7 +43,7 @@ class Factor:
     def caveat(self) -> str:
         """What is unchecked or of our own choosing. Show it wherever the factor is shown."""
         unchecked = self.unchecked and f"{self.unchecked} unchecked"
-        return "; ".join(filter(None, [unchecked, self.choice and f"our choice: {self.choice}"]))
+        return "; ".join(filter(None, [unchecked, self.choice and OUR_CHOICE + self.choice]))
 
 
 def read_data(name: str) -> dict[str, Any]:

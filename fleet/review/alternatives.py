@@ -12,19 +12,30 @@ from fleet.names import EDITIONS, FLOW_TYPES, GASES, SHARE_COLUMNS
 from fleet.prepared import Fleet
 from fleet.totals.roll_up import EMISSIONS
 from gis.core.arrays import Mask
+from gis.core.language import N_, _, as_percent
 
 AS_TYPE = {
-    "SF": "Unknown types are surface flow",
-    "HSSF": "Unknown types are horizontal flow",
-    "VSSF": "Unknown types are vertical flow",
+    "SF": N_("Unknown types are surface flow"),
+    "HSSF": N_("Unknown types are horizontal flow"),
+    "VSSF": N_("Unknown types are vertical flow"),
 }
 HYBRIDS_AS = {
-    "HSSF": "Hybrids with no shares are all horizontal flow",
-    "VSSF": "Hybrids with no shares are all vertical flow",
+    "HSSF": N_("Hybrids with no shares are all horizontal flow"),
+    "VSSF": N_("Hybrids with no shares are all vertical flow"),
 }
-BOTH = "Unknown types are vertical flow, and capacity is used as in the line above"
-CALIBRATED = "Capacity is calibrated on the measured sites"
-FRENCH_MEDIAN = "Capacity is used as at the median French reed bed"
+BOTH = N_("Unknown types are vertical flow, and capacity is used as in the line above")
+CALIBRATED = N_("Capacity is calibrated on the measured sites")
+FRENCH_MEDIAN = N_("Capacity is used as at the median French reed bed ({share})")
+PARTLY_CALIBRATED = {
+    "ch4": N_(
+        "Capacity is used as at the median French reed bed ({share}) for CH4, and calibrated for "
+        "the other gas"
+    ),
+    "n2o": N_(
+        "Capacity is used as at the median French reed bed ({share}) for N2O, and calibrated for "
+        "the other gas"
+    ),
+}
 
 
 def editions(estimate: Estimate, reported: pd.DataFrame) -> pd.DataFrame:
@@ -51,13 +62,25 @@ def tier1_totals(estimate: Estimate) -> pd.DataFrame:
 
 
 def what_if(estimate: Estimate, year: int) -> pd.DataFrame:
-    """Give one year's total with each open question answered in turn. `key` names the answer."""
+    """Give one year's total with each open question answered in turn.
+
+    `key` names the answer, and `scenario_name` turns `scenario` into words.
+    """
     table = [
         (year, key, scenario, *other.national.loc[0, list(EMISSIONS)])
         for key, scenario, other in _scenarios(estimate, year)
     ]
     kinds = {"year": int, "key": "str", "scenario": "str", **dict.fromkeys(EMISSIONS, float)}
     return pd.DataFrame(table, columns=list(kinds)).astype(kinds)
+
+
+def scenario_name(scenario: str) -> str:
+    """Word one of `what_if`'s scenarios in the current language."""
+    return _(scenario, share=as_percent(f"{100 * _median_utilisation():.0f}"))
+
+
+def _median_utilisation() -> float:
+    return default_values("bod_per_pe_of_capacity")["FR"] / default_values("bod_per_pe")["all"]
 
 
 def _scenarios(estimate: Estimate, year: int) -> Iterator[tuple[str, str, Estimate]]:
@@ -70,11 +93,8 @@ def _scenarios(estimate: Estimate, year: int) -> Iterator[tuple[str, str, Estima
     for flow, scenario in HYBRIDS_AS.items() if hybrid.any() else ():
         yield f"hybrid {flow}", scenario, evaluate(_as_type(fleet, hybrid, flow), method)
     if gases := [gas for gas in GASES if results[f"{gas}_at_full_capacity"].any()]:
-        median = (
-            default_values("bod_per_pe_of_capacity")["FR"] / default_values("bod_per_pe")["all"]
-        )
         asked = method.parameters.model_copy(update={"utilisation": "calibrate"})
-        method = replace(method, parameters=asked, assumed_utilisation=median)
+        method = replace(method, parameters=asked, assumed_utilisation=_median_utilisation())
         lighter = evaluate(fleet, method)
         yield *_lighter_name(lighter, gases), lighter
         if unknown.any():
@@ -93,12 +113,8 @@ def _as_type(fleet: Fleet, chosen: Mask, flow: str) -> Fleet:
 def _lighter_name(lighter: Estimate, gases: list[str]) -> tuple[str, str]:
     """Say which of the gases could be calibrated, and which took the French median."""
     assumed = [gas for gas in GASES if lighter.loads[gas].capacity_use.assumed.all()]
-    french = f"{FRENCH_MEDIAN} ({lighter.method.assumed_utilisation:.0%})"
     if not set(assumed) & set(gases):
         return "calibrated", CALIBRATED
     if len(assumed) == len(GASES):
-        return "median", french
-    return (
-        "partly calibrated",
-        f"{french} for {assumed[0].upper()}, and calibrated for the other gas",
-    )
+        return "median", FRENCH_MEDIAN
+    return "partly calibrated", PARTLY_CALIBRATED[assumed[0]]

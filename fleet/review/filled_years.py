@@ -7,6 +7,7 @@ from fleet.estimate.loads import MOST_YEARS_BEYOND_DATA
 from fleet.series.years import year_spans
 from gis.core.arrays import Mask
 from gis.core.findings import Findings, FindingType, counted, quoted
+from gis.core.language import N_, _, as_percent, sentences
 
 # With more than this share of an end year held or undated, a trend is not a finding of fact.
 MOST_FILLED_FOR_A_TREND = 0.5
@@ -36,17 +37,27 @@ def check_filled_years(estimate: Estimate, nation: pd.DataFrame, findings: Findi
 
 def filled_verdict(nation: pd.DataFrame) -> tuple[bool, str]:
     """Say whether every year follows the record, with a sentence for the QA/QC table."""
-    parts = {"Undated sites": "undated", "Held loads": "held"}
+    parts = {
+        N_("Undated sites count in {years}."): "undated",
+        N_("Held loads count in {years}."): "held",
+    }
     extents = {words: _extent(nation[f"{name}_share_of_co2e"]) for words, name in parts.items()}
-    faults = [f"{words} count in {extent}." for words, extent in extents.items() if extent]
-    return not faults, " ".join(faults) or "No site is undated, and no load is held."
+    faults = [_(words, years=extent) for words, extent in extents.items() if extent]
+    return not faults, sentences(*faults) or _("No site is undated, and no load is held.")
 
 
 def _extent(share: pd.Series) -> str:
     if not (share > 0).any():
         return ""
-    most = f"{share.max():.0%}" if share.max() >= 0.005 else "under 1%"
-    return f"{year_spans(share.index[share > 0])} ({most} of the total of {share.idxmax()})"
+    most = as_percent(f"{100 * share.max():.0f}")
+    if share.max() < 0.005:
+        most = _("under {share}", share=as_percent("1"))
+    return _(
+        "{years} ({share} of the total of {year})",
+        years=year_spans(share.index[share > 0]),
+        share=most,
+        year=share.idxmax(),
+    )
 
 
 def _named(estimate: Estimate, rows: Mask | pd.Series) -> str:

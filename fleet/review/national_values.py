@@ -13,6 +13,7 @@ from fleet.factors.catalogue import defaults
 from fleet.factors.settings import PARAMETER_UNITS, Parameter, in_years
 from fleet.names import FLOW_TYPES
 from gis.core.findings import Findings, FindingType, quoted
+from gis.core.language import _, localised
 
 NO_SOURCE = FindingType("warning", "no-source", "National values with no source")
 OUTSIDE_RANGE = FindingType(
@@ -128,12 +129,17 @@ def _factors(estimate: Estimate) -> Iterator[NationalValue]:
         flows = [flow for flow in FLOW_TYPES if first + entry in in_use[factor.name, flow]]
         replaced = dict.fromkeys(table.get(flow) or table["all"] for flow in flows)
         outside = (
-            text + ("" if default.key == "all" else f" for {default.key}")
+            text if default.key == "all" else _("{fault} for {type}", fault=text, type=default.key)
             for default in replaced
             if (text := _outside(np.array([factor.value]), default.low, default.high))
         )
         key = assigned.listed[first + entry].key
-        place = f"[[factors]] entry {entry + 1} ({factor.name} for {key})"
+        place = _(
+            "[[factors]] entry {number} ({factor} for {key})",
+            number=entry + 1,
+            factor=factor.name,
+            key=key,
+        )
         yield NationalValue(factor.name, place, bool(factor.source.strip()), "; ".join(outside))
 
 
@@ -144,4 +150,9 @@ def _outside(values: np.ndarray, low: float | None, high: float | None, scale: f
     excess = np.maximum(low - values, values - high)
     if excess.max() <= 1e-9 * high:
         return ""
-    return f"{values[excess.argmax()]:g} is outside the default's range of {low:.3g} to {high:.3g}"
+    return _(
+        "{value} is outside the default's range of {low} to {high}",
+        value=localised(f"{values[excess.argmax()]:g}"),
+        low=localised(f"{low:.3g}"),
+        high=localised(f"{high:.3g}"),
+    )

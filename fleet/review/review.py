@@ -1,7 +1,7 @@
 """The pipeline's `review` step."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -11,12 +11,11 @@ from fleet.estimate.emissions import Estimate
 from fleet.estimate.loads import calibration
 from fleet.factors.catalogue import Factor
 from fleet.names import GASES
-from fleet.review.alternatives import editions, tier1_totals, what_if
+from fleet.review.alternatives import editions, scenario_name, tier1_totals, what_if
 from fleet.review.completeness import completeness
 from fleet.review.filled_years import check_filled_years
 from fleet.review.jumps import check_jumps
 from fleet.review.national_values import (
-    NationalValue,
     check_measured_mcfs,
     check_national_values,
     national_values,
@@ -29,23 +28,25 @@ from fleet.uncertainty.model import ErrorModel, Sums, error_model
 from fleet.uncertainty.ranking import variance_shares
 from fleet.uncertainty.tables import ALL, category_ranges, ranges, trend
 from gis.core.findings import Findings
+from gis.core.language import Language, current_language
 
 
 @dataclass(frozen=True, repr=False)
 class Review:
     """How sure the totals are, what else they could have been, and whether they pass QA/QC.
 
-    Each table is worked out when first asked for. None of them adds a finding.
+    Each table is worked out when first asked for. None of them adds a finding. Those that hold
+    sentences come in the current language.
     """
 
     _site_years: pd.DataFrame
     _estimate: Estimate
     _totals: Totals
     _inputs: ReviewInputs
-    _national_values: Sequence[NationalValue]
     _jumps: Sequence[int]
     seed: int
     draws: int = DRAWS
+    _worded: dict[tuple[str, Language], pd.DataFrame] = field(default_factory=dict, init=False)
 
     @cached_property
     def national_uncertainty(self) -> pd.DataFrame:
@@ -73,9 +74,12 @@ class Review:
         """A row a quantity, from the first year to the last. Empty for one year."""
         return trend(self._model, self._totals.areas[0], self._national_sums)
 
-    @cached_property
+    @property
     def variance(self) -> pd.DataFrame:
         """The sources of uncertainty in the last year's CO2e, largest first."""
+        return self._in_language("variance", self._variance)
+
+    def _variance(self) -> pd.DataFrame:
         nation = self._totals.nation
         last_co2e = self._national_sums["co2e_t"].rows([len(nation) - 1])
         fleet, method = self._estimate.fleet, self._estimate.method
@@ -103,21 +107,29 @@ class Review:
             return self._reported
         return tier1_totals(self._estimate)
 
-    @cached_property
+    @property
     def what_if(self) -> pd.DataFrame:
         """The first and last year's totals, with each of their guesses answered in turn."""
+        names = self._what_if["scenario"].map(scenario_name)
+        return self._what_if.assign(scenario=names.astype("str"))
+
+    @cached_property
+    def _what_if(self) -> pd.DataFrame:
         ends = dict.fromkeys(self._estimate.fleet.years[[0, -1]].tolist())
         return pd.concat([what_if(self._estimate, year) for year in ends], ignore_index=True)
 
-    @cached_property
+    @property
     def qa(self) -> pd.DataFrame:
-        """The QA/QC checks, each with its status and detail."""
+        """The QA/QC checks, each with its detail and its status, which is a code."""
+        return self._in_language("qa", self._qa)
+
+    def _qa(self) -> pd.DataFrame:
         reported = self.national_range(self._totals.nation.index[-1])
         cross_check = against_tier1(reported, self.tier1["co2e_t"].iloc[-1], self.above_tier1)
         return qa_table(
             self._estimate,
             self._inputs,
-            self._national_values,
+            national_values(self._estimate),
             cross_check,
             self._jumps,
             self._totals.nation,
@@ -150,6 +162,12 @@ class Review:
         """Every factor and range behind the totals and their ranges."""
         return self._model.products.factors_used
 
+    def _in_language(self, name: str, build: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        key = name, current_language()
+        if key not in self._worded:
+            self._worded[key] = build()
+        return self._worded[key]
+
     @property
     def _reported(self) -> pd.DataFrame:
         return self._totals.nation[list(EMISSIONS)].reset_index()
@@ -173,9 +191,8 @@ def review_inventory(
 ) -> Review:
     """Add the findings on national values and jumps, and set up the review's tables."""
     inputs.form_year(totals.nation.index.tolist())  # Refuses a wrong year before any writing.
-    values = national_values(estimate)
-    check_national_values(values, findings)
+    check_national_values(national_values(estimate), findings)
     check_measured_mcfs(estimate, findings)
     check_filled_years(estimate, totals.nation, findings)
     jumps = check_jumps(estimate.fleet.sites, site_years, totals.nation, inputs.jumps, findings)
-    return Review(site_years, estimate, totals, inputs, values, jumps, seed)
+    return Review(site_years, estimate, totals, inputs, jumps, seed)

@@ -9,6 +9,8 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from gis.core.language import joined, ngettext, pgettext
+
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 FINDING_TYPES: dict[str, "FindingType"] = {}
@@ -50,6 +52,7 @@ class FindingType:
     severity: Severity
     code: str
     title: str
+    """In English. The catalogues hold it too, unless this is an error, which no report shows."""
 
     def __post_init__(self) -> None:
         if FINDING_TYPES.setdefault(self.code, self) != self:
@@ -129,9 +132,11 @@ def counted(number: int, noun: str) -> str:
 
 def quoted(values: Iterable[object], most: int = 12) -> str:
     """A short list for a message: "a", "b" and 3 more."""
-    texts = [f'"{value}"' for value in values]
-    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + rest
+    texts = [pgettext("quotation marks", '"{text}"', text=value) for value in values]
+    shown, rest = joined(texts[:most], "commas"), len(texts) - most
+    if rest <= 0:
+        return shown
+    return ngettext("{names} and {n} more", "{names} and {n} more", rest, names=shown)
 
 
 def suggestion(found: str, choices: Iterable[str]) -> str:

@@ -15,19 +15,21 @@ from typing import Literal
 CONTEXT_SEPARATOR = "\x04"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Language:
     """A locale with its translations. It is plain data, so it can go to another process."""
 
     code: str = "en"
     """A language tag, such as "fr", "es-MX" or "zh-Hans"."""
-    messages: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False, compare=False)
+    messages: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
     """By English message: its translation, in each plural form."""
     plural_rule: str = "n != 1"
     """Gettext's expression for the plural form that a count takes."""
-    separators: Mapping[int, str] = field(default_factory=dict, repr=False, compare=False)
+    separators: Mapping[int, str] = field(default_factory=dict, repr=False)
     """For `str.translate`: what replaces English's comma and point in a number."""
     percent_pattern: str = "{}%"
+    model_written: bool = False
+    """Whether any of the translations are Reedbed's own, which a language model wrote."""
 
     @property
     def locale(self) -> str:

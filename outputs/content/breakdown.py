@@ -6,6 +6,7 @@ import pandas as pd
 from fleet.factors.method import Method
 from fleet.inventory import Inventory
 from fleet.totals.breakdown import NO_VALUE, dimension_values
+from gis.core.language import N_, _
 from outputs.content.labels import BASES, CATEGORY_NAMES
 from outputs.content.listings import emission_columns, largest_first
 from outputs.content.notation import keys_by_group
@@ -13,17 +14,31 @@ from outputs.content.table import ReportTable, bars, number, text
 from outputs.content.wording import capitalised, percent, whole
 from outputs.theme import TYPE_LABELS
 
+# For each dimension: its column's heading, its table's title, and the labels of its values.
 DIMENSIONS = {
-    "type": ("Type of wetland", TYPE_LABELS),
-    "category": ("Reporting category", CATEGORY_NAMES | {NO_VALUE: "Outside the waste sector"}),
-    "basis": ("Source of the load", BASES | {NO_VALUE: "No load counted"}),
-    "climate_class": ("Climate", {}),
-    "listing": ("Listed or unlisted", {}),
+    "type": (N_("Type of wetland"), N_("Emissions by type of wetland, {year}"), TYPE_LABELS),
+    "category": (
+        N_("Reporting category"),
+        N_("Emissions by reporting category, {year}"),
+        CATEGORY_NAMES | {NO_VALUE: N_("Outside the waste sector")},
+    ),
+    "basis": (
+        N_("Source of the load"),
+        N_("Emissions by source of the load, {year}"),
+        BASES | {NO_VALUE: N_("No load counted")},
+    ),
+    "climate_class": (N_("Climate"), N_("Emissions by climate, {year}"), {NO_VALUE: N_("None")}),
+    "listing": (
+        N_("Listed or unlisted"),
+        N_("Emissions by listed or unlisted, {year}"),
+        {"listed": N_("Listed"), "unlisted": N_("Unlisted")},
+    ),
 }
 NOTES = {
-    "category": "Codes of the common reporting tables. The IPCC's own are 4.D.1 and 4.D.2.",
-    "basis": "A site whose two gases use different loads counts under both; its emissions "
-    "count once.",
+    "category": N_("Codes of the common reporting tables. The IPCC's own are 4.D.1 and 4.D.2."),
+    "basis": N_(
+        "A site whose two gases use different loads counts under both; its emissions count once."
+    ),
 }
 
 
@@ -49,23 +64,23 @@ def breakdown_tables(inventory: Inventory, year: int) -> list[ReportTable]:
     """Build a table of the year's emissions for each dimension, such as type."""
     nation = inventory.totals.nation.loc[year]
     tables = []
-    for dimension, (heading, labels) in DIMENSIONS.items():
+    for dimension, (heading, title, labels) in DIMENSIONS.items():
         rows = breakdown_rows(inventory, dimension, year)
-        names = [labels.get(value, capitalised(value)) for value in rows["value"]]
+        names = [capitalised(_(labels.get(value, value))) for value in rows["value"]]
         shares = rows["co2e_t"] / (nation["co2e_t"] or np.nan)
         co2e, ch4, n2o = emission_columns(rows, nation)
         columns = [
-            text(heading, names, total="All sites"),
-            bars("CO₂e by gas", **co2e_by_gas(inventory.method, rows)),
+            text(_(heading), names, total=_("All sites")),
+            bars(_("CO₂e by gas"), **co2e_by_gas(inventory.method, rows)),
             co2e,
-            number("Share", shares, percent, detail=True),
-            number("Sites", rows["sites"], whole, total=nation["sites"], detail=True),
+            number(_("Share"), shares, percent, detail=True),
+            number(_("Sites"), rows["sites"], whole, total=nation["sites"], detail=True),
             ch4,
             n2o,
         ]
         if len(rows):
-            title = f"Emissions by {heading.lower()}, {year}"
-            tables.append(ReportTable(title, columns, note=NOTES.get(dimension, "")))
+            note = _(NOTES.get(dimension, ""))
+            tables.append(ReportTable(_(title, year=year), columns, note=note))
     return tables
 
 

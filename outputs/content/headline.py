@@ -7,8 +7,8 @@ import pandas as pd
 from fleet.inventory import Inventory
 from fleet.names import GASES
 from fleet.totals.roll_up import has_wetlands
-from gis.core.findings import counted
-from outputs.content.wording import as_known, percent, roughly
+from gis.core.language import _, joined, localised, ngettext, sentences
+from outputs.content.wording import as_known, capitalised, percent, roughly, whole
 
 # Where more of a total than this is a cautious guess, its range comes first. Our choice.
 MOST_GUESSED_FOR_A_FIGURE = 0.5
@@ -24,31 +24,58 @@ def headline(inventory: Inventory, year: int) -> str:
     """Give the year's total with its range, and say so if it is not the whole country's."""
     total, nation = inventory.review.national_range(year), inventory.totals.nation
     if not has_wetlands(nation)[year]:
-        return f"No site was open in {year}."
-    wetlands = _wetlands(nation.loc[year])
+        return _("No site was open in {year}.", year=year)
+    wetlands, count = _wetlands(nation.loc[year])
     if math.isnan(total["value"]):
-        return f"In {year}, no emission could be estimated for the {wetlands}."
+        return ngettext(
+            "In {year}, no emission could be estimated for the {wetlands}.",
+            "In {year}, no emission could be estimated for the {wetlands}.",
+            count,
+            year=year,
+            wetlands=wetlands,
+        )
     value, low, high = as_known(total["value"], total["low"], total["high"])
-    words = f"In {year}, {wetlands} emitted {value} t CO2e (95% range {low} to {high})."
+    facts = {"year": year, "wetlands": wetlands, "value": value, "low": low, "high": high}
+    # English has one form of the verb for any number of wetlands. Other languages have more.
     if is_mostly_guessed(inventory, year):
-        words = (
-            f"In {year}, {wetlands} emitted between {low} and {high} t CO2e (95% range). "
-            f"The tables give the cautious case, {value} t."
+        words = sentences(
+            ngettext(
+                "In {year}, {wetlands} emitted between {low} and {high} t CO2e (95% range).",
+                "In {year}, {wetlands} emitted between {low} and {high} t CO2e (95% range).",
+                count,
+                **facts,
+            ),
+            _("The tables give the cautious case, {value} t.", value=value),
+        )
+    else:
+        words = ngettext(
+            "In {year}, {wetlands} emitted {value} t CO2e (95% range {low} to {high}).",
+            "In {year}, {wetlands} emitted {value} t CO2e (95% range {low} to {high}).",
+            count,
+            **facts,
         )
     if coverage := inventory.coverage:
-        words += (
-            f" This is not the whole country: the registers reach {coverage.reached:,} of "
-            f"{coverage.regions:,} regions, with {percent(coverage.share_of_area)} of the area."
+        words = sentences(
+            words,
+            _(
+                "This is not the whole country: the registers reach {reached} of {regions} "
+                "regions, with {share} of the area.",
+                reached=whole(coverage.reached),
+                regions=whole(coverage.regions),
+                share=percent(coverage.share_of_area),
+            ),
         )
     return words
 
 
-def _wetlands(totals: pd.Series) -> str:
+def _wetlands(totals: pd.Series) -> tuple[str, int]:
+    """The subject of the headline, and the number that its verb agrees with."""
     sites, groups = round(totals["sites_present"]), int(totals["unlisted_groups"])
+    listed = ngettext("{n} treatment wetland", "{n} treatment wetlands", sites)
     if not groups:
-        return counted(sites, "treatment wetland")
-    unlisted = f"{counted(groups, 'group')} of unlisted wetlands"
-    return f"{counted(sites, 'treatment wetland')} and {unlisted}" if sites else unlisted
+        return listed, sites
+    unlisted = ngettext("{n} group of unlisted wetlands", "{n} groups of unlisted wetlands", groups)
+    return joined([listed, unlisted]) if sites else unlisted, sites + groups
 
 
 def caveats(inventory: Inventory, year: int) -> list[str]:
@@ -66,8 +93,12 @@ def caveats(inventory: Inventory, year: int) -> list[str]:
     if inventory.review.above_tier1 and nation["co2e_t"] > 0:
         tier1 = inventory.review.tier1.set_index("year").at[year, "co2e_t"]
         lines.append(
-            f"National values are used. With defaults alone (Tier 1) the total is {roughly(tier1)} "
-            f"t CO2e, against {roughly(nation['co2e_t'])} here."
+            _(
+                "National values are used. With defaults alone (Tier 1) the total is {tier1} t "
+                "CO2e, against {co2e_t} here.",
+                tier1=roughly(tier1),
+                co2e_t=roughly(nation["co2e_t"]),
+            )
         )
     if year == inventory.years[-1] != inventory.years[0]:
         lines.append(_first_year(inventory))
@@ -85,14 +116,20 @@ def _unknown_types(inventory: Inventory, year: int) -> str:
     share = inventory.totals.nation.at[year, "unknown_type_share_of_co2e"]
     if not share > 0:
         return ""
-    line = (
-        f"The flow type is unknown for {percent(share)} of the total. Those sites are counted as "
-        "surface flow, which emits the most CH4; the range covers every type."
+    line = _(
+        "The flow type is unknown for {share} of the total. Those sites are counted as surface "
+        "flow, which emits the most CH4; the range covers every type.",
+        share=percent(share),
     )
     if totals := _what_if(inventory, year):
-        line += (
-            f" The total would be {totals['HSSF']} t CO2e if they are horizontal flow, and "
-            f"{totals['VSSF']} t if vertical flow."
+        line = sentences(
+            line,
+            _(
+                "The total would be {horizontal} t CO2e if they are horizontal flow, and "
+                "{vertical} t if vertical flow.",
+                horizontal=totals["HSSF"],
+                vertical=totals["VSSF"],
+            ),
         )
     return line
 
@@ -102,18 +139,25 @@ def _capacity(inventory: Inventory, year: int) -> str:
     if not share > 0:
         return ""
     lines = [
-        f"{percent(share).capitalize()} of the total depends on uncalibrated design capacity, "
-        "which usually overstates the load."
+        capitalised(
+            _(
+                "{share} of the total depends on uncalibrated design capacity, which usually "
+                "overstates the load.",
+                share=percent(share),
+            )
+        )
     ]
-    sentences = {
-        "calibrated": "Calibrated on the measured sites, the total is {} t CO2e.",
-        "partly calibrated": "Calibrated as far as the data allow, the total is {} t CO2e.",
-        "median": "With capacity used as at the median French reed bed, the total is {} t CO2e.",
-        "both": "With vertical flow as well, it is {} t.",
+    outcomes = {
+        "calibrated": _("Calibrated on the measured sites, the total is {total} t CO2e."),
+        "partly calibrated": _("Calibrated as far as the data allow, the total is {total} t CO2e."),
+        "median": _(
+            "With capacity used as at the median French reed bed, the total is {total} t CO2e."
+        ),
+        "both": _("With vertical flow as well, it is {total} t."),
     }
     totals = _what_if(inventory, year)
-    lines += [words.format(totals[key]) for key, words in sentences.items() if key in totals]
-    return " ".join(lines)
+    lines += [words.format(total=totals[key]) for key, words in outcomes.items() if key in totals]
+    return sentences(*lines)
 
 
 def _estimated_types(inventory: Inventory, year: int) -> str:
@@ -122,19 +166,27 @@ def _estimated_types(inventory: Inventory, year: int) -> str:
         return ""
     guesses, lines = inventory.estimate.fleet.guesses, []
     if answers := sum(guess.answers for guess in guesses):
-        lines.append(f"Flow types are estimated from a sample of {answers:,}.")
+        lines.append(
+            _(
+                "Flow types are estimated from a sample of {answers}.",
+                answers=localised(f"{answers:,}"),
+            )
+        )
     if sources := dict.fromkeys(source for guess in guesses for source in guess.sources):
-        lines.append(f"Flow types follow an expert's mix (source: {'; '.join(sources)}).")
-    return " ".join([*lines, f"This concerns {percent(share)} of the total."])
+        lines.append(
+            _("Flow types follow an expert's mix (source: {sources}).", sources="; ".join(sources))
+        )
+    return sentences(*lines, _("This concerns {share} of the total.", share=percent(share)))
 
 
 def _hybrids(inventory: Inventory, year: int) -> str:
     share = inventory.totals.nation.at[year, "hybrid_split_share_of_co2e"]
     if not share > 0:
         return ""
-    return (
-        f"Hybrids with no stated shares give {percent(share)} of the total. They are counted as "
-        "half vertical and half horizontal flow; the range covers any split."
+    return _(
+        "Hybrids with no stated shares give {share} of the total. They are counted as half "
+        "vertical and half horizontal flow; the range covers any split.",
+        share=percent(share),
     )
 
 
@@ -143,14 +195,21 @@ def _filled(totals: pd.Series, year: int) -> str:
     lines = []
     if undated > 0:
         lines.append(
-            f"In {year}, {percent(undated)} of the total is from sites that may not have existed "
-            "yet."
+            _(
+                "In {year}, {share} of the total is from sites that may not have existed yet.",
+                year=year,
+                share=percent(undated),
+            )
         )
     if held > 0:
         lines.append(
-            f"In {year}, {percent(held)} of the total uses loads from more than five years away."
+            _(
+                "In {year}, {share} of the total uses loads from more than five years away.",
+                year=year,
+                share=percent(held),
+            )
         )
-    return " ".join(lines)
+    return sentences(*lines)
 
 
 def _first_year(inventory: Inventory) -> str:
@@ -160,29 +219,52 @@ def _first_year(inventory: Inventory) -> str:
     lines = []
     if (unknown := totals["unknown_type_share_of_co2e"]) > 0:
         lines.append(
-            f"In {year}, the flow type is unknown for {percent(unknown)} of the total: "
-            f"{roughly(totals['co2e_t'])} t CO2e would be {_what_if(inventory, year)['VSSF']} t "
-            "with vertical flow."
+            _(
+                "In {year}, the flow type is unknown for {share} of the total: {co2e_t} t CO2e "
+                "would be {vssf} t with vertical flow.",
+                year=year,
+                share=percent(unknown),
+                co2e_t=roughly(totals["co2e_t"]),
+                vssf=_what_if(inventory, year)["VSSF"],
+            )
         )
     if (capacity := totals["uncalibrated_share_of_co2e"]) > 0:
-        lines.append(f"In {year}, {percent(capacity)} of the total is on uncalibrated capacity.")
-    return " ".join([*lines, _filled(totals, year)]).strip()
+        lines.append(
+            _(
+                "In {year}, {share} of the total is on uncalibrated capacity.",
+                year=year,
+                share=percent(capacity),
+            )
+        )
+    return sentences(*lines, _filled(totals, year))
 
 
 def _unlisted(totals: pd.Series) -> str:
     if not (share := totals["unlisted_share_of_co2e"]) > 0:
         return ""
-    return (
-        f"Wetlands that are known only from a national estimate give {percent(share)} of the total."
+    return _(
+        "Wetlands that are known only from a national estimate give {share} of the total.",
+        share=percent(share),
     )
 
 
 def _gaps(totals: pd.Series) -> str:
     ch4, n2o = (int(totals[f"sites_without_{gas}"]) for gas in GASES)
     if ch4 and n2o:
-        return f"CH4 is not estimated here for {counted(ch4, 'site')}, and N2O for {n2o:,}."
-    gas = "CH4" if ch4 else "N2O"
-    return f"{gas} is not estimated here for {counted(ch4 + n2o, 'site')}." if ch4 or n2o else ""
+        return ngettext(
+            "CH4 is not estimated here for {n} site, and N2O for {others}.",
+            "CH4 is not estimated here for {n} sites, and N2O for {others}.",
+            ch4,
+            others=whole(n2o),
+        )
+    if not ch4 and not n2o:
+        return ""
+    return ngettext(
+        "{gas} is not estimated here for {n} site.",
+        "{gas} is not estimated here for {n} sites.",
+        ch4 + n2o,
+        gas="CH4" if ch4 else "N2O",
+    )
 
 
 def _nothing_assumed(inventory: Inventory, year: int) -> str:
@@ -194,10 +276,11 @@ def _nothing_assumed(inventory: Inventory, year: int) -> str:
     if guessed and capacity:
         return ""
     if guessed:
-        return f"None of the {year} total depends on uncalibrated design capacity."
+        return _("None of the {year} total depends on uncalibrated design capacity.", year=year)
     if capacity:
-        return f"None of the {year} total depends on an unknown flow type."
-    return (
-        f"None of the {year} total depends on an unknown flow type or on uncalibrated design "
-        "capacity."
+        return _("None of the {year} total depends on an unknown flow type.", year=year)
+    return _(
+        "None of the {year} total depends on an unknown flow type or on uncalibrated design "
+        "capacity.",
+        year=year,
     )

@@ -5,13 +5,12 @@ import pandas as pd
 from fleet.inventory import Inventory
 from fleet.location.regions import Level
 from fleet.totals.roll_up import has_wetlands
-from gis.core.findings import counted
-from outputs.content.labels import MEASURES
+from gis.core.language import _, joined, ngettext, sentences
+from outputs.content.labels import MEASURES, level_name, type_labels
 from outputs.content.notation import keys_of, regions_with_keys
 from outputs.content.table import ReportColumn, ReportTable, number, text
 from outputs.content.wording import capitalised, first_of, whole
 from outputs.tables.frames import site_table
-from outputs.theme import TYPE_LABELS
 
 MOST_REGIONS = 120
 MOST_SITES = 25
@@ -45,15 +44,15 @@ def region_listing(inventory: Inventory, level: Level, year: int) -> ReportTable
     shown = rows.head(MOST_REGIONS)
     cut_short = first_of(len(shown), len(rows), "largest", "regions.csv")
     return ReportTable(
-        f"Emissions by {level.name}, {year}",
+        _("Emissions by {level}, {year}", level=level_name(level.name), year=year),
         [
-            text(capitalised(level.name), shown["name"], total="All sites"),
-            text("Code", shown["code"]),
-            number("Sites", shown["sites"], whole, total=nation["sites"]),
+            text(capitalised(level_name(level.name)), shown["name"], total=_("All sites")),
+            text(_("Code"), shown["code"]),
+            number(_("Sites"), shown["sites"], whole, total=nation["sites"]),
             *emission_columns(shown, nation, detail=False),
         ],
-        subtitle="Regions with sites, largest first",
-        note=f"{cut_short} {not_covered(inventory, level)}".strip(),
+        subtitle=_("Regions with sites, largest first"),
+        note=sentences(cut_short, not_covered(inventory, level)),
     )
 
 
@@ -63,8 +62,13 @@ def not_covered(inventory: Inventory, level: Level) -> str:
     rows = regions[(regions["level"] == level.name) & ~regions["covered"].fillna(True)]
     if not (names := rows.drop_duplicates("code")["name"].tolist()):
         return ""
-    shown = ", ".join(names[:MOST_NAMED]) + ", …" * (len(names) > MOST_NAMED)
-    return f"Not covered by any register: {counted(len(names), 'region')} ({shown})."
+    shown = joined(names[:MOST_NAMED] + ["…"] * (len(names) > MOST_NAMED), "commas")
+    return ngettext(
+        "Not covered by any register: {n} region ({names}).",
+        "Not covered by any register: {n} regions ({names}).",
+        len(names),
+        names=shown,
+    )
 
 
 def site_listing(inventory: Inventory, year: int) -> ReportTable:
@@ -73,14 +77,14 @@ def site_listing(inventory: Inventory, year: int) -> ReportTable:
     order = rows["co2e_t"].fillna(-1).nlargest(MOST_SITES).index
     shown = site_table(inventory, rows.loc[order])
     return ReportTable(
-        f"Sites, {year}",
+        _("Sites, {year}", year=year),
         [
-            text("Site", site_names(shown)),
-            text("Id", shown["site_id"]),
-            text("Type", shown["type"].map(TYPE_LABELS)),
+            text(_("Site"), site_names(shown)),
+            text(_("Id"), shown["site_id"]),
+            text(_("Type"), shown["type"].map(type_labels())),
             *emission_columns(shown, detail=False),
         ],
-        subtitle="Largest first",
+        subtitle=_("Largest first"),
         note=first_of(len(shown), len(rows), "largest", "sites.csv"),
     )
 

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
+from gis.core.language import N_, _, joined
 from outputs.content.breakdown import co2e_by_gas
-from outputs.content.labels import BASES, EDITION_NAMES, KEY_WORDS
+from outputs.content.labels import BASES, EDITION_NAMES
 from outputs.content.listings import emission_columns
 from outputs.content.table import (
     NO_FIGURE,
@@ -17,10 +18,10 @@ from outputs.content.table import (
     prose,
     text,
 )
-from outputs.content.wording import figure, percent, signed_percent, subscripted, whole
+from outputs.content.wording import figure, labelled, percent, signed_percent, subscripted, whole
 
 LARGEST_SOURCES = 6
-KEYS = {key: f"{words.capitalize()} ({key})" for key, words in KEY_WORDS.items()}
+KEYS = {"NE": N_("Not estimated (NE)"), "IE": N_("Included elsewhere (IE)")}
 
 
 def editions_table(inventory: Inventory, year: int) -> ReportTable | None:
@@ -29,13 +30,16 @@ def editions_table(inventory: Inventory, year: int) -> ReportTable | None:
     rows = review.editions[review.editions["year"] == year]
     if not (rows["co2e_t"] > 0).any():
         return None
-    names = [EDITION_NAMES[name] + " (this report)" * (name == edition) for name in rows["edition"]]
+    labels = {name: _(label) for name, label in EDITION_NAMES.items()}
+    labels[edition] = _("{edition} (this report)", edition=labels[edition])
+    names = [labels[name] for name in rows["edition"]]
     if review.above_tier1:
         rows = pd.concat([rows, review.tier1[review.tier1["year"] == year]])
-        names.append("This edition with defaults only (Tier 1)")
+        names.append(_("This edition with defaults only (Tier 1)"))
     columns = _against_reported(inventory, rows)
     return ReportTable(
-        f"The same sites under each edition, {year}", [text("Edition", names), *columns]
+        _("The same sites under each edition, {year}", year=year),
+        [text(_("Edition"), names), *columns],
     )
 
 
@@ -45,14 +49,17 @@ def what_if_table(inventory: Inventory) -> ReportTable | None:
     if scenarios.empty:
         return None
     years = sorted(scenarios["year"].unique(), reverse=True)
-    reported = inventory.totals.nation.loc[years].reset_index().assign(scenario="As reported")
+    reported = inventory.totals.nation.loc[years].reset_index().assign(scenario=_("As reported"))
     rows = pd.concat([reported, scenarios]).sort_values("year", ascending=False, kind="stable")
     names = map(subscripted, rows["scenario"])
     if len(years) > 1:
-        names = map("{}: {}".format, rows["year"], names)
+        names = map(labelled, rows["year"], names)
     return ReportTable(
-        f"The total under other assumptions, {', '.join(map(str, reversed(years)))}",
-        [text("Assumption", names), *_against_reported(inventory, rows)],
+        _(
+            "The total under other assumptions, {years}",
+            years=joined(map(str, reversed(years)), "commas"),
+        ),
+        [text(_("Assumption"), names), *_against_reported(inventory, rows)],
     )
 
 
@@ -61,9 +68,9 @@ def _against_reported(inventory: Inventory, rows: pd.DataFrame) -> list[ReportCo
     change = 100 * (rows["co2e_t"] / rows["year"].map(reported) - 1)
     co2e, ch4, n2o = emission_columns(rows)
     return [
-        bars("CO₂e by gas", **co2e_by_gas(inventory.method, rows)),
+        bars(_("CO₂e by gas"), **co2e_by_gas(inventory.method, rows)),
         co2e,
-        number("Difference", change, signed_percent),
+        number(_("Difference"), change, signed_percent),
         ch4,
         n2o,
     ]
@@ -73,14 +80,16 @@ def variance_table(inventory: Inventory, year: int) -> ReportTable:
     """Build the table of the largest sources of uncertainty."""
     sources = inventory.review.variance
     shown, rest = sources.iloc[:LARGEST_SOURCES], sources.iloc[LARGEST_SOURCES:]
-    notes = [f"All other sources together: {percent(rest['share'].sum())}."] * bool(len(rest))
+    notes = [_("All other sources together: {share}.", share=percent(rest["share"].sum()))] * bool(
+        len(rest)
+    )
     return ReportTable(
-        f"Largest sources of uncertainty in the total, {year}",
+        _("Largest sources of uncertainty in the total, {year}", year=year),
         [
-            text("Source", map(subscripted, shown["source"])),
-            bars("Share of the variance", plain=shown["share"]),
-            number("Share", shown["share"], percent),
-            prose("What would narrow it", map(subscripted, shown["advice"])),
+            text(_("Source"), map(subscripted, shown["source"])),
+            bars(_("Share of the variance"), plain=shown["share"]),
+            number(_("Share"), shown["share"], percent),
+            prose(_("What would narrow it"), map(subscripted, shown["advice"])),
         ],
         note=" ".join(notes),
     )
@@ -91,17 +100,17 @@ def completeness_table(inventory: Inventory, year: int) -> ReportTable:
     table = inventory.review.completeness
     rows = table[table["year"] == year]
     loads = [
-        Cell(f"{figure(load)} kg {unit}", load)
+        Cell(f"{figure(load)} kg {_(unit)}", load)
         if isinstance(unit, str)
         else Cell(NO_FIGURE, np.nan)
         for load, unit in zip(rows["load_kg"], rows["unit"], strict=True)
     ]
     return ReportTable(
-        f"Where each gas's load comes from, {year}",
+        _("Where each gas's load comes from, {year}", year=year),
         [
-            text("Source of the load", rows["basis"].map(BASES | KEYS)),
-            text("Gas", map(subscripted, rows["gas"])),
-            number("Sites", rows["sites"], whole),
-            ReportColumn("Load", "number", loads),
+            text(_("Source of the load"), rows["basis"].map(BASES | KEYS).map(_)),
+            text(_("Gas"), map(subscripted, rows["gas"])),
+            number(_("Sites"), rows["sites"], whole),
+            ReportColumn(_("Load"), "number", loads),
         ],
     )

@@ -20,6 +20,7 @@ class Cell:
     """What a number sorts by; NaN if there is no figure."""
     bars: tuple[tuple[str, float, float], ...] = ()
     """Each part's style, start and length, in percent of the cell."""
+    warns: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,11 @@ class ReportColumn:
     """Classes of tables.css. A `detail` column gives way on a phone."""
     cells: list[Cell]
     total: str = ""
+
+    def warning_where(self, marks: Iterable[bool]) -> "ReportColumn":
+        """With the marked cells set to stand out."""
+        pairs = zip(self.cells, marks, strict=True)
+        return replace(self, cells=[replace(cell, warns=bool(mark)) for cell, mark in pairs])
 
     def with_keys(self, keys: Iterable[str]) -> "ReportColumn":
         """With each row's own notation key where it has no figure."""

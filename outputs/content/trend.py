@@ -9,22 +9,23 @@ import pandas as pd
 from fleet.inventory import Inventory
 from fleet.review.filled_years import MOST_FILLED_FOR_A_TREND
 from fleet.uncertainty.tables import ALL
+from gis.core.language import N_, _
 from outputs.content.breakdown import co2e_by_gas
 from outputs.content.listings import emission_columns
 from outputs.content.notation import nation_with_keys
 from outputs.content.table import ReportTable, number, text
-from outputs.content.wording import change_percent, figure, percent, roughly, whole
+from outputs.content.wording import change_percent, figure, labelled, percent, roughly, whole
 from outputs.theme import round_below, round_text
 
 # Lower bounds: a round step gives up to two and a half times as many.
 GRID_LINES = 3
 LABELS_ON_DESK, LABELS_ON_PHONE = 15, 5
 WIDEST_BAR_PERCENT = 12
-FILLED_SHARES = {"undated_share_of_co2e": "Undated", "held_share_of_co2e": "Held"}
-FILLED_KEY = "Pale: filled in from other years"
+FILLED_SHARES = {"undated_share_of_co2e": N_("Undated"), "held_share_of_co2e": N_("Held")}
+FILLED_KEY = N_("Pale: filled in from other years")
 # A rise this large is easier to read as a multiple than as a percentage.
 TIMES_FROM = 5
-UNITS = ((1e8, 1e6, "Mt"), (1e5, 1e3, "kt"), (0, 1, "t"))
+UNITS = ((1e8, 1e6, N_("Mt")), (1e5, 1e3, "kt"), (0, 1, "t"))
 
 
 def trend_sentence(inventory: Inventory) -> str:
@@ -39,28 +40,65 @@ def trend_sentence(inventory: Inventory) -> str:
     ends = inventory.totals.nation.loc[[first, last]]
     filled = ends["held_or_undated_share_of_co2e"]
     if filled.max() > MOST_FILLED_FOR_A_TREND:
-        return (
-            f"The data do not show how emissions changed from {first} to {last}: "
-            f"{percent(filled.max())} of the {filled.idxmax()} total is filled in from other years."
+        year = filled.idxmax()
+        return _(
+            "The data do not show how emissions changed from {first} to {last}: {share} of the "
+            "{year} total is filled in from other years.",
+            first=first,
+            last=last,
+            share=percent(filled.max()),
+            year=year,
         )
     guessed = ends[["unknown_type_share_of_co2e", "uncalibrated_share_of_co2e"]].max(axis=None)
     if guessed > 0 and row["low"] < 0 < row["high"] and round(change, 1):
-        return (
-            f"It is not known whether emissions rose or fell from {first} to {last}: the 95% range "
-            f"of the change is {low} to {high}. The tables give {change_percent(change)}."
+        return _(
+            "It is not known whether emissions rose or fell from {first} to {last}: the 95% range "
+            "of the change is {low} to {high}. The tables give {change}.",
+            first=first,
+            last=last,
+            low=low,
+            high=high,
+            change=change_percent(change),
         )
     if not round(change, 1):
-        return f"Emissions did not change from {first} to {last} (95% range {low} to {high})."
+        return _(
+            "Emissions did not change from {first} to {last} (95% range {low} to {high}).",
+            first=first,
+            last=last,
+            low=low,
+            high=high,
+        )
     if change >= 100 * (TIMES_FROM - 1):
         times, least, most = (
             roughly(1 + row[name] / 100) for name in ("change_percent", "low", "high")
         )
-        return (
-            f"Emissions in {last} were {times} times those of {first} (95% range {least} to {most} "
-            "times)."
+        return _(
+            "Emissions in {last} were {times} times those of {first} (95% range {least} to {most} "
+            "times).",
+            last=last,
+            times=times,
+            first=first,
+            least=least,
+            most=most,
         )
-    size, moved = change_percent(change)[1:], "rose" if change > 0 else "fell"
-    return f"Emissions {moved} by {size} from {first} to {last} (95% range {low} to {high})."
+    size = change_percent(change)[1:]
+    if change > 0:
+        return _(
+            "Emissions rose by {size} from {first} to {last} (95% range {low} to {high}).",
+            size=size,
+            first=first,
+            last=last,
+            low=low,
+            high=high,
+        )
+    return _(
+        "Emissions fell by {size} from {first} to {last} (95% range {low} to {high}).",
+        size=size,
+        first=first,
+        last=last,
+        low=low,
+        high=high,
+    )
 
 
 def yearly_co2e(inventory: Inventory) -> pd.DataFrame:
@@ -79,17 +117,17 @@ def trend_table(inventory: Inventory) -> ReportTable:
     nation, yearly = nation_with_keys(inventory), yearly_co2e(inventory)
     co2e, ch4, n2o = emission_columns(nation, detail=False)
     return ReportTable(
-        "Emissions by year",
+        _("Emissions by year"),
         [
-            text("Year", map(str, nation.index)),
+            text(_("Year"), map(str, nation.index)),
             co2e,
-            number("95% range, low", yearly["low"]),
-            number("95% range, high", yearly["high"]),
+            number(_("95% range, low"), yearly["low"]),
+            number(_("95% range, high"), yearly["high"]),
             ch4,
             n2o,
-            number("Sites", nation["sites_present"], whole),
+            number(_("Sites"), nation["sites_present"], whole),
             *(
-                number(heading, nation[name], percent)
+                number(_(heading), nation[name], percent)
                 for name, heading in FILLED_SHARES.items()
                 if nation[name].max() > 0
             ),
@@ -114,7 +152,7 @@ class TrendChart:
     @property
     def filled_key(self) -> str:
         """What the key says of the pale parts, if there are any."""
-        return FILLED_KEY if (self.bars["filled"] > 0).any() else ""
+        return _(FILLED_KEY) if (self.bars["filled"] > 0).any() else ""
 
 
 def trend_chart(co2e_t: pd.DataFrame) -> TrendChart | None:
@@ -133,7 +171,7 @@ def trend_chart(co2e_t: pd.DataFrame) -> TrendChart | None:
         filled=co2e_t["filled"] * co2e_t["total"] * 100 / top,
         x=(years - years[0] + 0.5) * 100 / slots,
         label=_label_classes(years),
-        tip=[f"{year}: {figure(total)} t CO₂e" for year, total in co2e_t["total"].items()],
+        tip=[labelled(year, f"{figure(total)} t CO₂e") for year, total in co2e_t["total"].items()],
     )
     grid = [(100 - 100 * at / lines, round_text(at * step / tonnes)) for at in range(lines + 1)]
     return TrendChart(unit, grid, min(WIDEST_BAR_PERCENT, 70 / slots), bars)

@@ -5,12 +5,14 @@ Each follows the current language, which is English outside a report.
 
 import math
 import re
+from typing import Literal
 
-from gis.core.language import _, as_percent, localised
+from gis.core.language import N_, _, as_percent, localised
 
 SUBSCRIPTS = str.maketrans("24", "₂₄")
 # ASCII, since Chinese puts no space around a formula.
 GASES = re.compile(r"\b(CH4|N2O|CO2e?)\b", re.ASCII)
+WIDE_CHARACTERS = re.compile("[\u2e80-\ud7a3\uff00-\uff60]")
 
 
 def figure(value: float, digits: int = 3, missing: str = "NE") -> str:
@@ -73,14 +75,36 @@ def capitalised(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def first_of(shown: int, count: int, what: str, file: str) -> str:
+def first_of(shown: int, count: int, what: Literal["first", "largest"], file: str) -> str:
     """The note under a table that is cut short."""
-    return f"These are the {shown:,} {what} of {count:,}; {file} has them all." * (shown < count)
+    if shown >= count:
+        return ""
+    note = (
+        N_("These are the {shown} largest of {count}; {file} has them all.")
+        if what == "largest"
+        else N_("These are the first {shown} of {count}; {file} has them all.")
+    )
+    return _(note, shown=whole(shown), count=whole(count), file=file)
+
+
+def labelled(label: object, value: object) -> str:
+    """Write a label with its value, after the language's own colon."""
+    return _("{label}: {value}", label=label, value=value)
+
+
+def span(low: object, high: object) -> str:
+    """Write a range from its two ends, which are already written."""
+    return _("{low} to {high}", low=low, high=high)
 
 
 def subscripted(words: str) -> str:
     """Write CH4, N2O and CO2e with subscripts."""
     return GASES.sub(lambda gas: gas[0].translate(SUBSCRIPTS), words)
+
+
+def width_in_letters(text: str) -> int:
+    """Give a text's length, with a Chinese character counted as two letters."""
+    return len(text) if text.isascii() else len(text) + len(WIDE_CHARACTERS.findall(text))
 
 
 def clipped(text: str, most: int) -> str:

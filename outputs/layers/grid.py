@@ -14,6 +14,7 @@ from fleet.totals.cells import NORTH, WEST, GridTotals, sum_to_cells
 from gis.core.arrays import Floats
 from gis.core.findings import FindingType
 from gis.raster.files import raster_environment
+from outputs.content.labels import title
 
 # The whole world at 0.05 degrees has 26 million.
 MOST_CELLS = 50_000_000
@@ -86,7 +87,7 @@ def _tags(inventory: Inventory, cells: GridTotals, year: int) -> dict[str, str]:
         figures[f"national_{gas}_kg"] = nation[f"{gas}_kg"]
         figures[f"unlocated_{gas}_kg"] = cells.unlocated[f"{gas}_kg"]
     return {
-        "title": inventory.title,
+        "title": title(inventory),
         "country": inventory.method.country,
         "method": inventory.method.edition,
         "year": str(year),

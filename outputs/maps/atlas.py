@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fleet.inventory import Inventory
 from gis.core.progress import tracked
+from outputs.content.labels import title
 from outputs.layers.frames import finest_level
 from outputs.maps.basemap import build_basemap
 from outputs.maps.canvas import house_settings
@@ -23,9 +24,9 @@ def write(inventory: Inventory, folder: Path) -> None:
         # Sites, climate and perhaps overlaps, then each level's measures.
         count = 2 + bool(inventory.land.maps) + 2 * len(inventory.levels)
         for name, page in tracked(pages(inventory), count):
-            canvas, title = page.titled(), f"{page.title}. {inventory.title}"
+            canvas, caption = page.titled(), f"{page.title}. {title(inventory)}"
             for kind in ("png", "svg"):
-                (folder / "maps" / f"{name}.{kind}").write_bytes(canvas.render(kind, title))
+                (folder / "maps" / f"{name}.{kind}").write_bytes(canvas.render(kind, caption))
 
 
 def pages(inventory: Inventory) -> Iterator[tuple[str, MapPage]]:

@@ -9,6 +9,7 @@ import shapely
 from gis.core.arrays import Floats
 from gis.crs.transform import WGS84
 from outputs import theme
+from outputs.content.wording import whole
 from outputs.maps.basemap import Panel, degrees_text
 from outputs.maps.canvas import Box, Canvas
 from outputs.maps.frames import Frame, main_parts
@@ -53,7 +54,7 @@ def draw_edge(canvas: Canvas, view: View) -> Box:
     canvas.shape(box.path(), edge=theme.RULE, width=0.6)
     length_m = theme.round_below(box.width * 0.28 * view.metres_per_point)
     length = length_m / view.metres_per_point
-    label = f"{length_m / 1000:,.0f} km" if length_m >= 1000 else f"{length_m:g} m"
+    label = f"{whole(length_m / 1000)} km" if length_m >= 1000 else f"{length_m:g} m"
     inset = 10 if box.width > 200 else 5
     left, y = box.left + inset, box.bottom - inset
     canvas.line([left, left, left + length, left + length], [y - 3, y, y, y - 3], theme.INK, 0.7)
@@ -70,11 +71,11 @@ def draw_ticks(canvas: Canvas, view: View) -> None:
     for degrees, at in _crossings(np.unwrap(lon, period=360), x):
         if box.left + 40 < at < box.right - 16:
             canvas.line([at, at], [box.top, box.top + 3], theme.GREY, 0.5)
-            canvas.text(at, box.top + 10, degrees_text(degrees, "EW"), TICK_LABEL, "center")
+            canvas.text(at, box.top + 10, degrees_text(degrees, "longitude"), TICK_LABEL, "center")
     for degrees, at in _crossings(lat[::-1], y[::-1]):
         if box.top + 16 < at < box.bottom - 28:
             canvas.line([box.left, box.left + 3], [at, at], theme.GREY, 0.5)
-            canvas.text(box.left + 5, at + 2.2, degrees_text(degrees, "NS"), TICK_LABEL)
+            canvas.text(box.left + 5, at + 2.2, degrees_text(degrees, "latitude"), TICK_LABEL)
 
 
 def _crossings(degrees: Floats, along: Floats) -> list[tuple[float, float]]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Literal
 
 import geopandas as gpd
 import numpy as np
@@ -12,6 +13,7 @@ from fleet.inventory import Inventory
 from fleet.location.regions import Level
 from fleet.names import UNASSIGNED
 from gis.core.arrays import Shapes
+from gis.core.language import N_, _, localised
 from gis.countries import natural_earth
 from gis.crs.transform import WGS84
 from outputs.maps.canvas import Box
@@ -26,6 +28,10 @@ CAPTION_HEIGHT = 14.0
 INSET_HEIGHT = 84.0
 # Above this share of the country in view, the user's regions stand in for its coarser outline.
 COVERED_SHARE = 0.8
+SIDES = {
+    "latitude": (N_("{degrees}°N"), N_("{degrees}°S")),
+    "longitude": (N_("{degrees}°E"), N_("{degrees}°W")),
+}
 
 
 @dataclass(frozen=True)
@@ -118,13 +124,18 @@ def inset_name(basemap: Basemap, number: int) -> str:
             return names.iloc[0]
     west, south, east, north = view.extent
     lon, lat = round((west + east) / 2), round((south + north) / 2)
-    return f"Around {degrees_text(lat, 'NS')}, {degrees_text(lon, 'EW')}"
+    return _(
+        "Around {latitude}, {longitude}",
+        latitude=degrees_text(lat, "latitude"),
+        longitude=degrees_text(lon, "longitude"),
+    )
 
 
-def degrees_text(value: float, sides: str) -> str:
-    """Write a longitude or latitude, such as 5°E. `sides` are the two letters."""
+def degrees_text(value: float, axis: Literal["latitude", "longitude"]) -> str:
+    """Write a longitude or latitude, such as 5°E."""
     value = round((value + 180) % 360 - 180, 6)
-    return f"{abs(value):g}°{'' if abs(value) in (0, 180) else sides[value < 0]}"
+    degrees = localised(f"{abs(value):g}")
+    return f"{degrees}°" if abs(value) in (0, 180) else _(SIDES[axis][value < 0], degrees=degrees)
 
 
 def _open_sites(inventory: Inventory) -> pd.DataFrame:

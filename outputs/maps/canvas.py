@@ -16,9 +16,11 @@ from matplotlib.image import BboxImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from gis.core.arrays import Floats
+from gis.core.language import current_language
 from outputs import theme
 from outputs.maps.fonts import NO_GLYPH, printable, runs
 from outputs.maps.lettering import Style, outline, shaped_width
@@ -84,6 +86,7 @@ class _Letters(Artist):
     ) -> None:
         super().__init__()
         self._at, self._text, self._font, self._style, self._halo = at, text, font, style, halo
+        self._language = current_language().code
 
     def draw(self, renderer: Any) -> None:
         x, y = self.get_transform().transform(self._at)
@@ -94,16 +97,19 @@ class _Letters(Artist):
         if self._halo:
             pen.set_foreground(self._halo)
             pen.set_linewidth(HALO_WIDTH)
-            renderer.draw_path(pen, outline(self._text, self._font), place)
+            renderer.draw_path(pen, outline(self._text, self._font, self._language), place)
         pen.set_foreground(ink)
         if on_pixels:
             pen.set_linewidth(0)
-            renderer.draw_path(pen, outline(self._text, self._font), place, to_rgba(ink))
+            renderer.draw_path(
+                pen, outline(self._text, self._font, self._language), place, to_rgba(ink)
+            )
         else:
             # An SVG then holds each letter's shape only once.
             y = renderer.get_canvas_width_height()[1] - y
             face = FontProperties(fname=self._font, size=size)
-            renderer.draw_text(pen, x, y, self._text, face, 0, ismath=False)
+            in_language = Text(language=self._language)
+            renderer.draw_text(pen, x, y, self._text, face, 0, ismath=False, mtext=in_language)
         pen.restore()
 
 

@@ -9,11 +9,13 @@ from rasterio.transform import Affine
 
 from climate.maps import ClimateMap
 from gis.core.arrays import Floats, Ints, Mask
+from gis.core.language import N_, _
 from gis.geometry.join import containing
 from gis.raster.grid import Raster
 from gis.raster.sample import sample
 from gis.read.cells import as_text
 from outputs import theme
+from outputs.content.wording import capitalised
 from outputs.maps.basemap import Basemap, Panel
 from outputs.maps.page_layout import MapPage
 from outputs.maps.symbols import MOST_AS_VECTORS, Symbol, dot_radius
@@ -27,7 +29,7 @@ SHADES = (0.0, 0.6, -0.22, -0.45)
 
 def climate_map(basemap: Basemap) -> MapPage:
     """Draw the climate zones with the sites on them."""
-    page = MapPage(basemap, f"Climate zones and sites, {basemap.year}")
+    page = MapPage(basemap, _("Climate zones and sites, {year}", year=basemap.year))
     climate, drawn = basemap.inventory.climate, basemap.drawn
     grids = _zone_grids(basemap.panels, climate)
     zones = _zone_table(grids, drawn["climate_zone"], climate)
@@ -44,13 +46,18 @@ def climate_map(basemap: Basemap) -> MapPage:
     for name in theme.CLIMATE_COLOURS:
         entries = zones[zones["class"] == name].groupby(["label", "colour"], sort=False)["sites"]
         if len(entries):
-            page.legend.heading(name.capitalize())
+            page.legend.heading(capitalised(_(name)))
         for (label, colour), sites in entries.sum().items():
-            page.legend.swatch(colour, label, sites)
+            page.legend.swatch(colour, _(label), sites)
     page.legend.bottom += 8
-    page.legend.swatch(theme.LAND, "No zone on the map")
-    page.legend.symbol(Symbol(theme.INK, 2.5), "Site", len(basemap.sites))
-    page.notes.append(f"Zones ({climate.name}) are grouped by class, with the sites drawn in each.")
+    page.legend.swatch(theme.LAND, _("No zone on the map"))
+    page.legend.symbol(Symbol(theme.INK, 2.5), _("Site"), len(basemap.sites))
+    page.notes.append(
+        _(
+            "Zones ({name}) are grouped by class, with the sites drawn in each.",
+            name=_(climate.name),
+        )
+    )
     page.note_sites_not_drawn()
     page.finish()
     return page
@@ -104,7 +111,7 @@ def _zone_table(grids: list[np.ndarray], of_sites: pd.Series, climate: ClimateMa
     zones = zones.dropna().sort_values(["sites", "cells"], ascending=False, kind="stable")
     rank = zones.groupby("class").cumcount().clip(upper=len(SHADES) - 1)
     shared = zones.groupby(["class", rank])["sites"].transform("size") > 1
-    zones["label"] = zones.index.where(~shared, "Other zones")
+    zones["label"] = zones.index.where(~shared, N_("Other zones"))
     zones["colour"] = [
         _shade(theme.CLIMATE_COLOURS[name], SHADES[step])
         for name, step in zip(zones["class"], rank, strict=True)

@@ -11,6 +11,7 @@ from matplotlib import get_data_path
 from matplotlib.font_manager import findSystemFonts
 from matplotlib.ft2font import FT2Font
 
+from gis.core.language import N_
 from gis.countries import wheel_file
 
 FALLBACK_PACKAGES = (
@@ -19,7 +20,7 @@ FALLBACK_PACKAGES = (
     "noto_cjk_sans_jp_regular",
 )
 NO_GLYPH = "□"
-NO_GLYPH_NOTE = f"{NO_GLYPH} stands for a character that no font on this computer can draw."
+NO_GLYPH_NOTE = N_("□ stands for a character that no font on this computer can draw.")
 
 
 @cache

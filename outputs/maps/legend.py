@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outputs import theme
+from outputs.content.wording import whole
 from outputs.maps.canvas import Box, Canvas
 from outputs.maps.lettering import BODY, HEADING, MUTED
 from outputs.maps.symbols import SizeScale, Symbol
@@ -56,7 +57,7 @@ class Legend:
             self.bottom += height + 3
 
     def _label(self, label: str, count: int | None) -> None:
-        number = "" if count is None else f"{count:,}"
+        number = "" if count is None else whole(count)
         self.canvas.text(
             self.left + self.width, self.bottom + BODY.size * 0.9, number, MUTED, "right"
         )

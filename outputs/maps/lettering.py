@@ -43,7 +43,7 @@ class Style:
                 return [*lines, rest[: self._fitting(rest, width - self.width("…"))].rstrip() + "…"]
             end = self._fitting(rest, width)
             gap = max(rest.rfind(" ", 0, end + 1), rest.rfind("-", 0, end) + 1)
-            end = gap if gap > end / 4 else end
+            end = _chinese_break(rest, gap, end) or (gap if gap > end / 4 else end)
             lines.append(rest[:end])
             rest = rest[end:].lstrip()
         return lines
@@ -61,6 +61,15 @@ class Style:
         return max(end, 1)
 
 
+def _chinese_break(text: str, after: int, end: int) -> int:
+    """The last place up to `end` to break before a Chinese character. 0 if there is none."""
+    for at in range(min(end, len(text) - 1), max(after, 0), -1):
+        is_chinese = unicodedata.name(text[at], "").startswith("CJK")
+        if is_chinese and unicodedata.category(text[at - 1]) not in ("Ps", "Pi"):
+            return at
+    return 0
+
+
 @lru_cache(maxsize=1024)
 def shaped_width(text: str, font: Path, size: float) -> float:
     """The exact advance of text in one font, spaces at its ends included."""
@@ -74,9 +83,13 @@ def shaped_width(text: str, font: Path, size: float) -> float:
 
 
 @lru_cache(maxsize=1024)
-def outline(text: str, font: Path) -> Shape:
-    """The shape of text at one point in size. Shaping is slow, and maps repeat their words."""
-    vertices, codes = text_to_path.get_text_path(FontProperties(fname=font), text)
+def outline(text: str, font: Path, language: str) -> Shape:
+    """The shape of text at one point in size. Shaping is slow, and maps repeat their words.
+
+    The language chooses between the Chinese and Japanese forms of a character.
+    """
+    face = FontProperties(fname=font)
+    vertices, codes = text_to_path.get_text_path(face, text, language=language)
     return Shape(np.reshape(vertices, (-1, 2)) / text_to_path.FONT_SCALE, codes)
 
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from fleet.inventory import Inventory
 from fleet.location.regions import Level
 from gis.core.arrays import Mask
-from gis.core.findings import counted
+from gis.core.language import _, joined, ngettext, sentences
 from outputs import theme
+from outputs.content.labels import title, translation_notice
+from outputs.content.wording import whole
 from outputs.maps import backdrop
 from outputs.maps.basemap import MAP_WIDTH, Basemap, inset_name
 from outputs.maps.canvas import Box, Canvas
@@ -66,15 +68,23 @@ class MapPage:
         """Add a note that counts the sites with no usable location."""
         total = len(self.basemap.sites)
         if self.basemap.inventory.totals.nation.at[self.basemap.year, "unlisted_groups"]:
-            self.notes.append("Unlisted groups are in the total, but not on this map.")
+            self.notes.append(_("Unlisted groups are in the total, but not on this map."))
         if missing := total - len(self.basemap.drawn):
             self.notes.append(
-                f"Not shown, because they have no usable coordinates: {missing:,} of "
-                f"{counted(total, 'site')}. The total and the legend count every site."
+                ngettext(
+                    "Not shown, because they have no usable coordinates: {missing} of {n} site. "
+                    "The total and the legend count every site.",
+                    "Not shown, because they have no usable coordinates: {missing} of {n} sites. "
+                    "The total and the legend count every site.",
+                    total,
+                    missing=whole(missing),
+                )
             )
         else:
             self.notes.append(
-                f"Every site is drawn ({total:,})." if total else "No site is open in this year."
+                _("Every site is drawn ({total}).", total=whole(total))
+                if total
+                else _("No site is open in this year.")
             )
 
     def finish(self) -> None:
@@ -82,7 +92,9 @@ class MapPage:
         canvas, panels = self.canvas, self.basemap.panels
         if not panels:
             canvas.shape(Box(0, 0, MAP_WIDTH, self.bottom).path(), theme.PANEL)
-            canvas.text(MAP_WIDTH / 2, self.bottom / 2, "Nothing has a location", MUTED, "center")
+            canvas.text(
+                MAP_WIDTH / 2, self.bottom / 2, _("Nothing has a location"), MUTED, "center"
+            )
             return
         self.taken += [backdrop.draw_edge(canvas, panel.view) for panel in panels]
         main = panels[0].view
@@ -99,9 +111,10 @@ class MapPage:
     @property
     def credit(self) -> str:
         files = dict.fromkeys(level.file for level in self.basemap.inventory.levels)
-        return (
-            f"Boundaries: {', '.join([*files, 'Natural Earth'])}; they imply no view on any "
-            "territory's status. Lambert azimuthal equal-area projection."
+        return _(
+            "Boundaries: {files}; they imply no view on any territory's status. Lambert azimuthal "
+            "equal-area projection.",
+            files=joined([*files, "Natural Earth"], "commas"),
         )
 
     def bare(self) -> Canvas:
@@ -111,7 +124,7 @@ class MapPage:
 
     def titled(self) -> Canvas:
         """Give the map with its title, notes and credit."""
-        canvas, subtitle = self.canvas, self.basemap.inventory.title
+        canvas, subtitle = self.canvas, title(self.basemap.inventory)
         height = sum(
             len(style.wrap(text, WIDTH, 2)) * style.leading
             for text, style in ((self.title, TITLE), (subtitle, SUBTITLE))
@@ -121,11 +134,17 @@ class MapPage:
         below = canvas.paragraph(0, top, self.title, TITLE, WIDTH, 2)
         canvas.paragraph(0, below + 1, subtitle, SUBTITLE, WIDTH, 2)
         y = max(self.bottom, self.legend.bottom) + 10
-        notes = [*self.notes, *([NO_GLYPH_NOTE] if canvas.lacks_glyphs else [])]
-        y = canvas.paragraph(0, y, " ".join(notes), BODY, WIDTH) + 5
+        notes = [*self.notes, *([_(NO_GLYPH_NOTE)] if canvas.lacks_glyphs else [])]
+        y = canvas.paragraph(0, y, sentences(*notes), BODY, WIDTH) + 5
         canvas.line([0, WIDTH], [y, y], theme.RULE, 0.5)
         method = self.basemap.inventory.method
-        source = f"Source: Reedbed, method {method.edition}, {method.gwp} warming potentials."
-        y = canvas.paragraph(0, y + 5, f"{source} {self.credit}", SMALL, WIDTH)
+        source = _(
+            "Source: Reedbed, method {edition}, {gwp} warming potentials.",
+            edition=method.edition,
+            gwp=method.gwp,
+        )
+        y = canvas.paragraph(
+            0, y + 5, sentences(source, self.credit, translation_notice()), SMALL, WIDTH
+        )
         canvas.crop(Box(0, top - 10, WIDTH, round(y) - top + 6).grown(MARGIN))
         return canvas

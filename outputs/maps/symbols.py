@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gis.core.arrays import Floats
+from gis.core.language import _
 from outputs import theme
 from outputs.maps.canvas import Canvas
 
@@ -85,7 +86,7 @@ class SizeScale:
         top = theme.round_below(self.largest)
         values = [value for value in (top, theme.round_below(top / 4)) if value > 1.5 * floor]
         radii = self.radius(np.array(values)).tolist()
-        smallest = theme.round_text(float(f"{floor:.1g}")) + " or less"
+        smallest = _("{limit} or less", limit=theme.round_text(float(f"{floor:.1g}")))
         return [
             *zip(radii, map(theme.round_text, values), strict=True),
             (self.least_radius, smallest),
@@ -99,5 +100,5 @@ class SizeScale:
         # On a crowded map the colours take turns, or the last one would cover the others.
         turn = np.arange(len(sites)) % (TURNS if many else 1)
         sized = sites.assign(size=-self.radius(values.to_numpy()), turn=turn, colour=colours)
-        for (size, _, colour), group in sized.groupby(["size", "turn", "colour"]):
+        for (size, _turn, colour), group in sized.groupby(["size", "turn", "colour"]):
             Symbol(colour, -size).draw_sites(canvas, group, many)

@@ -5,6 +5,7 @@ from html import escape
 from fleet.inventory import Inventory
 from outputs.content.findings import finding_groups
 from outputs.content.headline import caveats, headline
+from outputs.content.labels import title
 from outputs.content.wording import subscripted
 
 
@@ -20,7 +21,7 @@ def headline_html(inventory: Inventory) -> str:
     # The two classes stop Jupyter from reading the text between two "$" as mathematics.
     return (
         '<div class="tex2jax_ignore mathjax_ignore" style="max-width: 48em">'
-        f"<h3>{escape(inventory.title)} <small>{method.edition}, {method.gwp}</small></h3>"
+        f"<h3>{escape(title(inventory))} <small>{method.edition}, {method.gwp}</small></h3>"
         f"<p><strong>{escape(subscripted(headline(inventory, year)))}</strong></p>"
         f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul></div>"
     )

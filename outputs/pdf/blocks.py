@@ -1,17 +1,18 @@
 """The pieces of the brief, as plain data that layout.typ sets. No text in them is markup."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from gis.core.language import _
 from outputs.content.table import ReportColumn, ReportTable
 from outputs.content.wording import clipped
 
 Block = dict[str, Any]
 LONGEST_NAME, LONGEST_PROSE = 80, 420
 # The share of the spare width that each style of column takes. Others are as wide as their text.
-WIDTHS = {"": 2.0, "bar": 1.0, "prose": 4.4, "prose flag": 4.3}
+WIDTHS = {"": 2.0, "bar": 1.0, "prose": 4.4, "prose flag": 4.3, "prose english": 4.4}
 
 
 def section(title: str, *blocks: Block | None) -> list[Block]:
@@ -42,7 +43,10 @@ def side_by_side(*blocks: Block | None) -> Block | None:
 
 
 def table(
-    source: ReportTable | None, *, dense: bool = False, **widths: float | None
+    source: ReportTable | None,
+    *,
+    dense: bool = False,
+    widths: Mapping[str, float | None] | None = None,
 ) -> Block | None:
     """Make a table block. `widths` replace those of the columns with these headings."""
     if source is None or not source.rows:
@@ -53,7 +57,7 @@ def table(
         "note": source.note,
         "dense": dense,
         "has_total": any(column.total for column in source.columns),
-        "columns": [_column(column, widths) for column in source.columns],
+        "columns": [_column(column, widths or {}) for column in source.columns],
     }
 
 
@@ -71,18 +75,19 @@ def trimmed(
 
 def unticked(message: str) -> str:
     """One of Reedbed's messages, with quotation marks round each `setting`."""
-    return re.sub(r"`([^`]*)`", r"“\1”", message)
+    return re.sub(r"`([^`]*)`", lambda found: _("“{setting}”", setting=found[1]), message)
 
 
-def _column(column: ReportColumn, widths: dict[str, float | None]) -> Block:
+def _column(column: ReportColumn, widths: Mapping[str, float | None]) -> Block:
     most, words = (LONGEST_PROSE, unticked) if "prose" in column.style else (LONGEST_NAME, str)
     return {
         "heading": "" if column.style == "bar" else column.heading,
         "width": widths.get(column.heading, WIDTHS.get(column.style)),
         "is_number": "number" in column.style,
-        "is_flag": "flag" in column.style,
+        "in_english": "english" in column.style,
         "total": column.total,
         "cells": [
-            {"text": clipped(words(cell.text), most), "bars": cell.bars} for cell in column.cells
+            {"text": clipped(words(cell.text), most), "bars": cell.bars, "warns": cell.warns}
+            for cell in column.cells
         ],
     }

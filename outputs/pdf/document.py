@@ -11,6 +11,7 @@ from typing import Any
 import typst
 
 from fleet.inventory import Inventory
+from gis.core.language import _, current_language
 from outputs import theme
 from outputs.maps.fonts import NO_GLYPH, NO_GLYPH_NOTE, family, fonts_for, printable
 from outputs.pdf.assurance import assurance
@@ -37,13 +38,32 @@ def write(inventory: Inventory, folder: Path) -> None:
     front = front_page(inventory)
     captions, svg = front_map(inventory, front)
     body = [*results(inventory), *assurance(inventory)]
-    content = _printable({"front": front, "map": captions, "body": body})
+    content = _printable({"front": front, "map": captions, "body": body, "words": _words()})
     if NO_GLYPH in json.dumps(content, ensure_ascii=False):
-        content["body"].append(note(NO_GLYPH_NOTE))
+        content["body"].append(note(_(NO_GLYPH_NOTE)))
     fonts = fonts_for(json.dumps(content, ensure_ascii=False))
-    content |= {"colours": COLOURS, "fonts": list(dict.fromkeys(map(family, fonts)))}
+    language, *subtags = current_language().code.split("-")
+    region = next((tag for tag in subtags if len(tag) == 2), None)
+    content |= {
+        "language": language,
+        "region": region,
+        "colours": COLOURS,
+        "fonts": list(dict.fromkeys(map(family, fonts))),
+    }
     inputs = {"content": json.dumps(content, ensure_ascii=False, allow_nan=False), "map": svg}
     (folder / BRIEF_FILE).write_bytes(_typeset(inputs, fonts))
+
+
+def _words() -> dict[str, str]:
+    """The layout's own words. It fills in the page numbers."""
+    return {
+        "ch4": _("Methane"),
+        "n2o": _("Nitrous oxide"),
+        "range": _("95% range"),
+        "page": _("page {page} of {pages}"),
+        "caveats": _("Read this before quoting the total"),
+        "points": _("What it means"),
+    }
 
 
 def _typeset(inputs: dict[str, str], fonts: list[Path]) -> bytes:
@@ -54,7 +74,11 @@ def _typeset(inputs: dict[str, str], fonts: list[Path]) -> bytes:
         layout = Path(folder, "layout.typ")
         layout.write_bytes(files("outputs.pdf").joinpath(layout.name).read_bytes())
         return typst.compile(
-            layout, font_paths=[Path(folder)], ignore_system_fonts=True, sys_inputs=inputs
+            layout,
+            font_paths=[Path(folder)],
+            ignore_system_fonts=True,
+            sys_inputs=inputs,
+            pdf_standards="ua-1",
         )
 
 

@@ -2,12 +2,14 @@
 
 #let content = json(bytes(sys.inputs.content))
 #let front = content.front
+#let said = content.words
 #let colour = content.colours.pairs().map(((name, hex)) => (name, rgb(hex))).to-dict()
 #let hairline = 0.4pt + colour.rule
 
-// Text that stays in its container: a word wider than that may break anywhere.
+// Text that stays in its container: a word wider than that may break anywhere. Chinese has
+// no spaces, and breaks by its own rules.
 #let fitted(words, lead: none) = {
-  let long-word = regex("\S{12,}")
+  let long-word = regex("[^\s\p{Han}]{12,}")
   if not words.contains(long-word) { return lead + words }
   layout(room => {
     show long-word: word => context {
@@ -44,7 +46,8 @@
 
 #let table-cell(column, cell) = {
   if cell.bars.len() > 0 { return stacked-bar(cell.bars) }
-  set text(fill: colour.warning) if column.is_flag and "unchecked" in cell.text or cell.text == "Fail"
+  set text(fill: colour.warning) if cell.warns
+  set text(lang: "en", region: none) if column.in_english
   if column.width == none { cell.text } else { fitted(cell.text) }
 }
 
@@ -79,7 +82,7 @@
   })
 }
 
-#let gas-key = [#swatch(colour.ch4) Methane #h(6pt) #swatch(colour.n2o) Nitrous oxide]
+#let gas-key = [#swatch(colour.ch4) #said.ch4 #h(6pt) #swatch(colour.n2o) #said.n2o]
 
 #let chart-bar(bar, width) = {
   let column(bottom-at, height, fill) = place(
@@ -111,14 +114,17 @@
   let pale = if part.pale != "" [
     #h(6pt) #box(height: 6pt, width: 6pt, fill: colour.ch4.lighten(72%)) #part.pale
   ]
-  place(top + right)[#gas-key #pale #h(6pt) #box(height: 6pt, width: 0.7pt, fill: colour.ink) 95% range]
-  pad(left: 28pt, top: 6pt, bottom: 21pt, box(width: 100%, height: 92pt, {
+  block(above: 5pt, below: 4pt)[
+    #gas-key #pale #h(6pt) #box(height: 6pt, width: 0.7pt, fill: colour.ink) #said.range
+  ]
+  figure(alt: part.alt, pad(left: 28pt, top: 4pt, bottom: 21pt, box(width: 100%, height: 92pt, {
+    set align(left)
     for (at, label) in part.grid {
       place(dy: at * 1%, line(length: 100%, stroke: hairline))
       place(dx: -32pt, dy: at * 1% - 2.5pt, box(width: 28pt, align(right, label)))
     }
     for bar in part.bars { chart-bar(bar, part.bar_width) }
-  }))
+  })))
   small(part.note)
 })
 
@@ -154,10 +160,12 @@
   text(8.5pt, weight: 600, fill: colour.accent, tracking: 0.06em, upper(front.kicker))
   let length = front.title.clusters().len()
   set par(leading: 0.4em)
+  show title: set text(size: 1em / 1.7, weight: 600)
+  show title: set block(spacing: 0pt)
   block(above: 11pt, below: 12pt, text(
     if length <= 50 { 22pt } else if length <= 100 { 17pt } else { 13pt },
     weight: 600,
-    fitted(front.title),
+    title(fitted(front.title)),
   ))
   block(below: 12pt, text(12.5pt, fill: colour.accent, front.headline))
   grid(
@@ -170,7 +178,8 @@
 }
 
 #set document(title: front.title, author: "Reedbed", date: none)
-#set text(9pt, font: content.fonts, fill: colour.ink, lang: "en", number-width: "tabular")
+#set text(9pt, font: content.fonts, fill: colour.ink, number-width: "tabular")
+#set text(lang: content.language, region: content.region)
 #set strong(delta: 200)
 #set par(leading: 0.52em, spacing: 8pt)
 #set list(marker: text(fill: colour.accent, "•"), spacing: 5.5pt)
@@ -182,7 +191,8 @@
     front.kicker
     h(1fr)
     if query(<by-gas>).any(bars => bars.location().page() == here().page()) { gas-key + h(18pt) }
-    [Reedbed · page #counter(page).display("1 of 1", both: true)]
+    let pages = counter(page).final().first()
+    "Reedbed · " + said.page.replace("{page}", str(here().page())).replace("{pages}", str(pages))
   }),
 )
 #show heading: it => block(above: 16pt, below: 8pt, sticky: true, {
@@ -205,10 +215,10 @@
   {
     masthead
     if front.caveats.len() > 0 {
-      callout("Read this before quoting the total", list(marker: none, body-indent: 0pt, spacing: 6pt, ..front.caveats))
+      callout(said.caveats, list(marker: none, body-indent: 0pt, spacing: 6pt, ..front.caveats))
     }
     if front.points.len() > 0 {
-      heading("What it means")
+      heading(said.points)
       text(9.5pt, list(..front.points.map(fitted)))
     }
   },

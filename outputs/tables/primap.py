@@ -10,6 +10,7 @@ from fleet.inventory import Inventory
 from fleet.names import GASES
 from fleet.totals.reporting_rows import reporting_rows
 from gis.countries import KOSOVO
+from outputs.content.labels import title
 
 AREA, CATEGORY, SCENARIO = "area (ISO3)", "category (IPCC2006)", "scenario (Reedbed)"
 DIMENSIONS = ["source", SCENARIO, "provenance", AREA, "entity", "unit", CATEGORY]
@@ -56,7 +57,7 @@ def _alpha_3(code: str) -> str:
 def _metadata(inventory: Inventory) -> str:
     """In the block style that PRIMAP2's strict parser demands."""
     attrs = {"area": AREA, "cat": CATEGORY, "scen": SCENARIO}
-    attrs |= {"title": inventory.title, "comment": COMMENT}
+    attrs |= {"title": title(inventory), "comment": COMMENT}
     lines = [
         "attrs:",
         *(f"  {key}: {_quoted(text)}" for key, text in attrs.items()),

@@ -14,6 +14,7 @@ from fleet.names import FLOW_TYPES
 from fleet.review.review import Review
 from fleet.totals.roll_up import EMISSIONS
 from fleet.uncertainty.tables import ALL
+from outputs.content.labels import title
 
 FORMAT = 1
 SUMMARY_FILE = "summary.json"
@@ -40,7 +41,7 @@ def summary(inventory: Inventory) -> dict[str, Any]:
         {
             "format": FORMAT,
             "generator": "reedbed",
-            "title": inventory.title,
+            "title": title(inventory),
             "country": method.country,
             "method": method.edition,
             "gwp": method.gwp,

@@ -8,7 +8,9 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from fleet.inventory import Inventory
+from gis.core.language import N_, _, pgettext, sentences
 from gis.countries import country_name
+from outputs.content.labels import title, translation_notice
 from outputs.content.table import NO_FIGURE
 from outputs.workbook.cells import FONT
 from outputs.workbook.crt import crt_sheet
@@ -16,7 +18,7 @@ from outputs.workbook.crt_form import FORM_NAME, draw_form, form_sheet
 from outputs.workbook.factors import factor_sheet
 from outputs.workbook.listings import finding_sheet, ledger_sheet, region_sheets, site_sheet
 from outputs.workbook.memo import memo_sheets
-from outputs.workbook.model import TEXT, Sheet, SheetColumn, SheetTable
+from outputs.workbook.model import TEXT, Sheet, SheetColumn, SheetTable, words_column
 from outputs.workbook.render import Page
 from outputs.workbook.review import review_sheets
 from outputs.workbook.summary import summary_sheet
@@ -25,18 +27,22 @@ from outputs.workbook.worksheets import worksheets
 # In place of the time of writing, so that the same inputs give the same bytes.
 FIXED_DATE = datetime(1980, 1, 1)
 TERMS = {
-    "NE": "Not estimated. It is never counted as 0.",
-    "IE": "Included elsewhere in the national inventory.",
-    "NO": "Not occurring: no such site is open in the register.",
-    "NA": "Not applicable.",
-    NO_FIGURE: "No figure, since every site concerned is NE or IE. The Sites sheet says which.",
-    "SF, HSSF, VSSF": "Surface, horizontal subsurface and vertical subsurface flow.",
-    "BOD, COD": "Biochemical and chemical oxygen demand, two measures of organics.",
-    "p.e.": "Population equivalent: 60 g of BOD a day.",
-    "Bo, MCF": "The most CH4 that organics can yield, and the share of it that a site does.",
-    "VCF, TCF": "Vegetation and temperature factors, which are 1 except in the first draft.",
-    "CRT": "The UNFCCC's common reporting tables, whose 5.D is the IPCC's 4.D.",
-    "Masses": "For one year. They are stored unrounded, so the digits shown may not add up.",
+    "NE": N_("Not estimated. It is never counted as 0."),
+    "IE": N_("Included elsewhere in the national inventory."),
+    "NO": N_("Not occurring: no such site is open in the register."),
+    "NA": N_("Not applicable."),
+    NO_FIGURE: N_("No figure, since every site concerned is NE or IE. The Sites sheet says which."),
+    "SF, HSSF, VSSF": N_("Surface, horizontal subsurface and vertical subsurface flow."),
+    N_("BOD, COD"): N_("Biochemical and chemical oxygen demand, two measures of organics."),
+    N_("p.e."): N_("Population equivalent: 60 g of BOD a day."),
+    N_("Bo, MCF"): N_(
+        "The most CH4 that organics can yield, and the share of it that a site does."
+    ),
+    "VCF, TCF": N_("Vegetation and temperature factors, which are 1 except in the first draft."),
+    "CRT": N_("The UNFCCC's common reporting tables, whose 5.D is the IPCC's 4.D."),
+    N_("Masses"): N_(
+        "For one year. They are stored unrounded, so the digits shown may not add up."
+    ),
 }
 
 
@@ -55,20 +61,25 @@ def write(inventory: Inventory, folder: Path) -> None:
         finding_sheet(inventory),
     ]
     method = inventory.method
-    subtitle = (
-        f"{country_name(method.country)}. IPCC Wetlands Supplement, chapter 6, edition "
-        f"{method.edition}. {method.gwp} warming potentials."
+    subtitle = _(
+        "{country}. IPCC Wetlands Supplement, chapter 6, edition {edition}. {gwp} warming "
+        "potentials.",
+        country=country_name(method.country),
+        edition=method.edition,
+        gwp=method.gwp,
     )
     # Built in memory, so that a failure to save is a plain OSError.
     content = BytesIO()
     with Workbook(content, {"in_memory": True, "default_format_properties": FONT}) as book:
-        book.set_properties({"title": inventory.title, "author": "Reedbed", "created": FIXED_DATE})
-        Page(book, summary_sheet(inventory)).render(subtitle)
+        book.set_properties({"title": title(inventory), "author": "Reedbed", "created": FIXED_DATE})
+        Page(book, summary_sheet(inventory)).render(sentences(subtitle, translation_notice()))
         for sheet in (_contents(sheets), *sheets):
             if sheet.name == FORM_NAME:
                 draw_form(book, inventory)
                 continue
-            Page(book, sheet).render(f"{inventory.title}. {subtitle}")
+            Page(book, sheet).render(
+                sentences(_("{sentence}.", sentence=title(inventory)), subtitle)
+            )
     (folder / "inventory.xlsx").write_bytes(content.getvalue())
 
 
@@ -85,8 +96,6 @@ def _contents(sheets: list[Sheet]) -> Sheet:
                 SheetColumn("title", "What it holds", TEXT),
             ),
         ),
-        SheetTable(
-            terms, (SheetColumn("term", "Term", TEXT), SheetColumn("meaning", "Meaning", TEXT))
-        ),
+        SheetTable(terms, (words_column("term", "Term"), words_column("meaning", "Meaning"))),
     ]
-    return Sheet("Contents", "Contents and terms", blocks)
+    return Sheet(pgettext("sheet", "Contents"), _("Contents and terms"), blocks)

@@ -2,11 +2,13 @@
 
 import math
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import pandas as pd
 
+from gis.core.language import _, localised
+from outputs.content.wording import WIDE_CHARACTERS, width_in_letters
 from outputs.workbook.model import AMOUNT, TEXT, SheetColumn
 
 # In characters.
@@ -27,19 +29,24 @@ class Prepared:
     @property
     def width(self) -> int:
         heading = self.column.heading
-        by_line = min(max(map(len, heading.split("\n"))), WIDEST_HEADING)
-        wanted = max(self.longest, by_line, *map(len, heading.split())) + PADDING
+        by_line = min(max(map(width_in_letters, heading.split("\n"))), WIDEST_HEADING)
+        by_word = max(map(width_in_letters, heading.split()), default=0)
+        wanted = max(self.longest, by_line, by_word) + PADDING
         return min(max(wanted, NARROWEST), WIDEST)
 
 
 def prepare(rows: pd.DataFrame, column: SheetColumn) -> Prepared:
     """Choose a column's number format, and turn its values into cells."""
-    given = rows[column.name]
+    given, answers = rows[column.name], (_("no"), _("yes"))
+    if column.in_words:
+        given = given.map({value: _(value) for value in given.unique() if isinstance(value, str)})
+    column = replace(column, heading=_(column.heading), missing=_(column.missing))
     values = [
-        column.missing if missing else ("no", "yes")[value] if isinstance(value, bool) else value
+        column.missing if missing else answers[value] if isinstance(value, bool) else value
         for value, missing in zip(given.tolist(), pd.isna(given.array).tolist(), strict=True)
     ]
-    longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+    texts = {value for value in values if isinstance(value, str)}
+    longest = max(map(width_in_letters, texts), default=0)
     if column.shown_as == TEXT:
         return Prepared(column, values, "General", longest)
     numbers = [value for value in values if not isinstance(value, str)]
@@ -61,10 +68,12 @@ def amount_format(numbers: list[float], digits: int) -> str:
     plain, step = "#,##0" + ("." + "0" * decimals if decimals else ""), 10.0**-decimals
     if min(numbers) < 0 or sizes[0] >= step / 2:
         return plain
-    return f'[=0]0;[<{step / 2:.{decimals + 1}f}]"<{step:.{decimals}f}";{plain}'
+    least = localised(f"{step:.{decimals}f}")
+    return f'[=0]0;[<{step / 2:.{decimals + 1}f}]"<{least}";{plain}'
 
 
 @lru_cache(maxsize=4096)
 def lines(text: str, width: int) -> int:
     """About how many lines a text takes in a cell of that width."""
+    text = WIDE_CHARACTERS.sub("x ", text)
     return sum(len(textwrap.wrap(line, width)) or 1 for line in text.split("\n"))

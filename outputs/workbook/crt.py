@@ -4,6 +4,7 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.totals.reporting_rows import NOT_APPLICABLE, reporting_rows
+from gis.core.language import N_, _
 from outputs.content.labels import CATEGORY_NAMES
 from outputs.workbook.model import (
     COUNT,
@@ -17,13 +18,14 @@ from outputs.workbook.model import (
     SheetTable,
     latest_first,
     with_keys,
+    words_column,
 )
 
 # Excel copies a figure to another program as it is shown.
 DIGITS = 6
 COLUMNS = (
     YEAR,
-    SheetColumn("category", "Category\n(CRT code)", TEXT),
+    words_column("category", "Category\n(CRT code)"),
     SheetColumn("bod_kt", "Organics, as BOD\n(kt BOD)", digits=DIGITS),
     SheetColumn("cod_kt", "Organics, as COD\n(kt COD)", digits=DIGITS),
     SheetColumn("n_kt", "Nitrogen entering\n(kt N)", digits=DIGITS),
@@ -42,13 +44,19 @@ COLUMNS = (
     SheetColumn("n2o_ie", "Sites with N2O IE", COUNT),
 )
 NOTES = (
-    "For copying by hand; this is not an import file. Add these figures to those of the "
-    "country's other treatment systems. Codes are those of the UNFCCC common reporting tables "
-    "(CRT); the IPCC's own are 4.D.1 and 4.D.2.",
-    "BOD and COD are never added. Nitrogen is what enters the wetlands, not the tables' N in "
-    "effluent. The method counts no sludge removal and no CH4 recovery.",
-    "NE not estimated; IE included elsewhere; NO no such site is open in the register; NA not "
-    "applicable. T1 to T3 are tiers.",
+    N_(
+        "For copying by hand; this is not an import file. Add these figures to those of the "
+        "country's other treatment systems. Codes are those of the UNFCCC common reporting tables "
+        "(CRT); the IPCC's own are 4.D.1 and 4.D.2."
+    ),
+    N_(
+        "BOD and COD are never added. Nitrogen is what enters the wetlands, not the tables' N in "
+        "effluent. The method counts no sludge removal and no CH4 recovery."
+    ),
+    N_(
+        "NE not estimated; IE included elsewhere; NO no such site is open in the register; NA not "
+        "applicable. T1 to T3 are tiers."
+    ),
 )
 
 
@@ -58,14 +66,14 @@ def crt_sheet(inventory: Inventory) -> Sheet:
     rows = with_keys(rows, _keys(rows)).assign(category=rows["category"].map(CATEGORY_NAMES))
     for tiers in ("ch4_tiers", "n2o_tiers"):
         rows[tiers] = rows[tiers].replace("", NOT_APPLICABLE)
-    lead, *footnotes = map(Paragraph, NOTES)
+    lead, *footnotes = (Paragraph(_(note)) for note in NOTES)
     blocks: list[Block] = [
         lead,
         SheetTable(latest_first(rows), COLUMNS, frozen_columns=2),
         *footnotes,
     ]
     return Sheet(
-        "CRT 5.D", "Wastewater treatment and discharge: the part in treatment wetlands", blocks
+        "CRT 5.D", _("Wastewater treatment and discharge: the part in treatment wetlands"), blocks
     )
 
 

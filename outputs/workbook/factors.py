@@ -8,14 +8,23 @@ import pandas as pd
 
 from fleet.estimate.applied import AppliedFactor, applied_factors, supporting_factors
 from fleet.inventory import Inventory
+from gis.core.language import _, pgettext
 from outputs.content.labels import FACTOR_NAMES
-from outputs.content.method import has_unchecked_factors
-from outputs.workbook.model import PLAIN, TEXT, Paragraph, Sheet, SheetColumn, SheetTable
+from outputs.content.method import caveat_text, has_unchecked_factors
+from outputs.workbook.model import (
+    PLAIN,
+    TEXT,
+    Paragraph,
+    Sheet,
+    SheetColumn,
+    SheetTable,
+    words_column,
+)
 
 COLUMNS = (
     SheetColumn("name", "Factor", TEXT),
     SheetColumn("key", "Applies to", TEXT),
-    SheetColumn("meaning", "Meaning", TEXT),
+    words_column("meaning", "Meaning"),
     SheetColumn("in_totals", "Behind the totals", TEXT),
     SheetColumn("value", "Value", PLAIN),
     SheetColumn("low", "95% range, from", PLAIN),
@@ -31,25 +40,37 @@ def factor_sheet(inventory: Inventory) -> Sheet:
     """Build the sheet of factors, with their ranges and sources."""
     factors = {True: applied_factors(inventory), False: supporting_factors(inventory)}
     rows = pd.DataFrame(
-        row | {"meaning": FACTOR_NAMES.get(factor.name), "in_totals": in_totals}
+        row
+        | {
+            "meaning": FACTOR_NAMES.get(factor.name),
+            "in_totals": in_totals,
+            "unit": pgettext("unit", factor.unit),
+            "caveat": caveat_text(factor.caveat),
+        }
         for in_totals, listed in factors.items()
         for factor in listed
         for row in _rows(factor)
     )
     note = Paragraph(
-        '"Unchecked" marks a figure that was not confirmed against a printed text. "Our choice" '
-        "marks a rule of Reedbed's where the source is silent. A factor that is not behind the "
-        "totals serves their ranges, the land-use overlap or the memo items."
+        _(
+            '"Unchecked" marks a figure that was not confirmed against a printed text. "Our '
+            "choice\" marks a rule of Reedbed's where the source is silent. A factor that is not "
+            "behind the totals serves their ranges, the land-use overlap or the memo items."
+        )
     )
     table = SheetTable(rows, COLUMNS, frozen_columns=2)
-    return Sheet("Factors", "The factors used, with their sources", [note, table])
+    return Sheet(
+        pgettext("sheet", "Factors"), _("The factors used, with their sources"), [note, table]
+    )
 
 
 def unchecked_warning(inventory: Inventory) -> list[Paragraph]:
     """Give the warning about unchecked factors, for any sheet that shows a range."""
     if not has_unchecked_factors(inventory):
         return []
-    text = "The 95% ranges rest partly on figures not checked against a printed text: see Factors."
+    text = _(
+        "The 95% ranges rest partly on figures not checked against a printed text: see Factors."
+    )
     return [Paragraph(text, "warning")]
 
 
@@ -58,7 +79,7 @@ def _rows(factor: AppliedFactor) -> Iterator[dict[str, Any]]:
     fields = {name: value for name, value in asdict(factor).items() if name != "conditions"}
     by_year = {name: value for name, value in fields.items() if isinstance(value, dict)}
     if not by_year:
-        yield fields
+        yield fields | {"key": pgettext("factor key", factor.key)}
     for year in sorted({year for values in by_year.values() for year in values}):
         yield (
             fields

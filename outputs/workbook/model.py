@@ -6,8 +6,10 @@ from typing import Literal
 
 import pandas as pd
 
+from gis.core.language import N_, _, sentences
 from outputs.content.notation import keys_of
 from outputs.content.table import NO_FIGURE
+from outputs.content.wording import whole
 
 EXCEL_ROWS = 1_048_576
 # Far below Excel's limit, at which a sheet takes minutes to write and to open.
@@ -23,6 +25,7 @@ class SheetColumn:
 
     name: str
     heading: str
+    """In English, and found there for the catalogues. It is translated when it is written."""
     shown_as: str = AMOUNT
     """TEXT, AMOUNT (with decimals that suit the values), or an Excel number format."""
     digits: int = 3
@@ -34,6 +37,8 @@ class SheetColumn:
     live_if: str = ""
     """Rows in which this other column is missing get a plain value, not the formula."""
     links_to_sheet: bool = False
+    in_words: bool = False
+    """Whether its values are Reedbed's own words, to be translated. Users' text never is."""
 
 
 @dataclass(frozen=True)
@@ -77,12 +82,17 @@ class Sheet:
     blocks: Sequence[Block]
 
 
+def words_column(name: str, heading: str) -> SheetColumn:
+    """Describe a column of Reedbed's own words, such as a status, which are translated."""
+    return SheetColumn(name, heading, TEXT, in_words=True)
+
+
 YEAR = SheetColumn("year", "Year", "0")
 SITES = SheetColumn("sites", "Sites", COUNT)
 SITE_NAMES = (
     SheetColumn("site_id", "Site", TEXT),
     SheetColumn("name", "Name", TEXT),
-    SheetColumn("type", "Type", TEXT),
+    words_column("type", "Type"),
 )
 EMISSIONS = (
     SheetColumn("ch4_kg", "CH4\n(kg)", missing=NO_FIGURE),
@@ -95,16 +105,26 @@ def fit(rows: pd.DataFrame, all_in: str) -> tuple[pd.DataFrame, list[Paragraph]]
     """The latest whole years that a sheet can take, and a warning if that is not everything."""
     if len(rows) <= MOST_ROWS:
         return rows, []
-    kept, which = rows[:MOST_ROWS], "the first"
+    kept, first = rows[:MOST_ROWS], None
+    extent = N_("Incomplete: this sheet shows {shown} of {rows} rows, the first.")
     if "year" in rows:
         from_last = rows["year"].value_counts().sort_index(ascending=False).cumsum()
         years = from_last.index[from_last <= MOST_ROWS]
         first = years.min() if len(years) else from_last.index[0]
         kept = rows[rows["year"] >= first][:MOST_ROWS]
-        which = f"those from {first} on" if len(years) else f"the first of {first}"
-    warning = (
-        f"Incomplete: this sheet shows {len(kept):,} of {len(rows):,} rows, {which}. Excel holds "
-        f"{EXCEL_ROWS:,} rows at most, and is slow well before that. See {all_in} for the rest."
+        extent = (
+            N_("Incomplete: this sheet shows {shown} of {rows} rows, those from {year} on.")
+            if len(years)
+            else N_("Incomplete: this sheet shows {shown} of {rows} rows, the first of {year}.")
+        )
+    warning = sentences(
+        _(extent, shown=whole(len(kept)), rows=whole(len(rows)), year=first),
+        _(
+            "Excel holds {rows} rows at most, and is slow well before that. See {file} for the "
+            "rest.",
+            rows=whole(EXCEL_ROWS),
+            file=all_in,
+        ),
     )
     return kept, [Paragraph(warning, "warning")]
 

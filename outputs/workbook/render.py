@@ -6,7 +6,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name, xl_range
 from xlsxwriter.worksheet import Worksheet
 
+from gis.core.language import _
 from outputs import theme
+from outputs.content.wording import capitalised
 from outputs.workbook.cells import FONT, LOOKS, look, write_text
 from outputs.workbook.column_formats import PADDING, Prepared, lines, prepare
 from outputs.workbook.model import TEXT, Paragraph, Sheet, SheetColumn, SheetTable
@@ -60,7 +62,8 @@ class Page:
             isinstance(block, SheetTable) and block.chart for block in self._sheet.blocks
         )
         page.fit_to_pages(1, int(has_chart))
-        page.set_footer("&L&8&A&R&8Page &P of &N")
+        numbering = _("page {page} of {pages}").replace("&", "&&").format(page="&P", pages="&N")
+        page.set_footer(f"&L&8&A&R&8 {capitalised(numbering)}")
         if sum(self._widths) > WIDEST_PORTRAIT and not has_chart:
             page.set_landscape()
 
@@ -77,12 +80,12 @@ class Page:
         if table.caption:
             self._paragraph(table.caption, "caption")
         top = self._row
-        self._headings(table)
+        self._headings(table, [prepared.column for prepared in columns])
         for at, column in enumerate(columns):
             self._values(table, at, column)
         self._end_rows(columns)
         if table.rows.empty:
-            self._paragraph("None.", "note")
+            self._paragraph(_("None."), "note")
         elif table.frozen_columns:
             self._page.autofilter(top, 0, self._row - 1, len(columns) - 1)
             self._page.freeze_panes(top + 1, table.frozen_columns)
@@ -95,11 +98,11 @@ class Page:
             self._row += CHART_ROWS
         self._end_row(0.3)
 
-    def _headings(self, table: SheetTable) -> None:
-        for at, column in enumerate(table.columns):
+    def _headings(self, table: SheetTable, columns: list[SheetColumn]) -> None:
+        for at, column in enumerate(columns):
             style = look(self._book, "heading", **_aligned(column, at), valign="top")
             write_text(self._page, self._row, at, column.heading, style)
-        pairs = zip(table.columns, self._widths, strict=False)
+        pairs = zip(columns, self._widths, strict=False)
         needed = max(lines(column.heading, width - 1) for column, width in pairs)
         # A filter's button sits at the foot of the cell, and would hide the last line.
         self._end_row(needed + bool(table.frozen_columns))

@@ -2,7 +2,9 @@
 
 from fleet.inventory import Inventory
 from fleet.uncertainty.tables import ALL
+from gis.core.language import N_, _, pgettext
 from outputs.content.table import NO_FIGURE
+from outputs.content.wording import whole
 from outputs.workbook.factors import unchecked_warning
 from outputs.workbook.model import (
     EMISSIONS,
@@ -16,15 +18,16 @@ from outputs.workbook.model import (
     SheetColumn,
     SheetTable,
     latest_first,
+    words_column,
 )
 
-QUANTITIES = {"ch4_kg": "CH4 (kg)", "n2o_kg": "N2O (kg)", "co2e_t": "Total (t CO2e)"}
-QUANTITY = SheetColumn("quantity", "Quantity", TEXT)
+QUANTITIES = {"ch4_kg": "CH4 (kg)", "n2o_kg": N_("N2O (kg)"), "co2e_t": N_("Total (t CO2e)")}
+QUANTITY = words_column("quantity", "Quantity")
 SIGNED = "+0.0;-0.0;0.0"
 RANGES = (
     QUANTITY,
     YEAR,
-    SheetColumn("category", "CRT code", TEXT),
+    words_column("category", "CRT code"),
     SheetColumn("value", "Estimate", missing=NO_FIGURE),
     SheetColumn("low", "95% range, from", missing=NO_FIGURE),
     SheetColumn("high", "95% range, to", missing=NO_FIGURE),
@@ -62,17 +65,21 @@ def _uncertainty(inventory: Inventory) -> Sheet:
     ranges = ranges[(ranges["value"] != 0) | (ranges["category"] == ALL)]
     blocks: list[Block] = [
         Paragraph(
-            f"Ranges are from {review.draws:,} Monte Carlo draws (seed {review.seed}); Approach 1 "
-            "is error propagation, which leaves out guessed flow types and filled years. A "
-            "factor's error is shared by all the sites that use it, so it does not shrink as sites "
-            "are added."
+            _(
+                "Ranges are from {draws} Monte Carlo draws (seed {seed}); Approach 1 is error "
+                "propagation, which leaves out guessed flow types and filled years. A factor's "
+                "error is shared by all the sites that use it, so it does not shrink as sites are "
+                "added.",
+                draws=whole(review.draws),
+                seed=review.seed,
+            )
         ),
         *unchecked_warning(inventory),
     ]
     if len(trend):
-        blocks.append(SheetTable(trend, TREND, "Trend"))
-    blocks.append(SheetTable(latest_first(ranges), RANGES, "Totals"))
-    return Sheet("Uncertainty", "Uncertainty of the national totals", blocks)
+        blocks.append(SheetTable(trend, TREND, _("Trend")))
+    blocks.append(SheetTable(latest_first(ranges), RANGES, _("Totals")))
+    return Sheet(pgettext("sheet", "Uncertainty"), _("Uncertainty of the national totals"), blocks)
 
 
 def _next_steps(inventory: Inventory) -> Sheet:
@@ -81,65 +88,75 @@ def _next_steps(inventory: Inventory) -> Sheet:
         SheetColumn("share", "Share of variance", SHARE),
         SheetColumn("advice", "What would narrow it", TEXT),
     )
-    title = f"What to find out next: the sources of uncertainty in {inventory.years[-1]}"
-    return Sheet("Priorities", title, [SheetTable(inventory.review.variance, columns)])
+    title = _(
+        "What to find out next: the sources of uncertainty in {year}", year=inventory.years[-1]
+    )
+    return Sheet(
+        pgettext("sheet", "Priorities"), title, [SheetTable(inventory.review.variance, columns)]
+    )
 
 
 def _editions(inventory: Inventory) -> Sheet:
     review, year, used = inventory.review, inventory.years[-1], inventory.method.edition
     label = SheetColumn("edition", "Edition", TEXT)
-    editions = review.editions.replace({"edition": {used: f"{used} (reported)"}})
+    editions = review.editions.replace({"edition": {used: _("{edition} (reported)", edition=used)}})
     editions = latest_first(editions)
     columns = (label, YEAR, *EMISSIONS)
     blocks: list[Block] = [
         Paragraph(
-            "Each edition is applied to the same sites and national values. The adopted chapter's "
-            "factors come from the IPCC Emission Factor Database; its other rules are taken from "
-            "the second draft, unchecked."
+            _(
+                "Each edition is applied to the same sites and national values. The adopted "
+                "chapter's factors come from the IPCC Emission Factor Database; its other rules "
+                "are taken from the second draft, unchecked."
+            )
         ),
-        SheetTable(editions[editions["year"] == year], columns, "Editions of the method"),
+        SheetTable(editions[editions["year"] == year], columns, _("Editions of the method")),
     ]
     if len(review.what_if):
         blocks.append(
             SheetTable(
                 latest_first(review.what_if),
                 (SheetColumn("scenario", "If", TEXT), YEAR, *EMISSIONS),
-                "Other assumptions",
+                _("Other assumptions"),
             )
         )
     if review.above_tier1:
         tier1 = review.tier1[::-1].assign(edition=used)
         blocks.append(
-            SheetTable(tier1, columns, "With default factors and parameters alone (Tier 1)")
+            SheetTable(tier1, columns, _("With default factors and parameters alone (Tier 1)"))
         )
     if len(inventory.years) > 1:
         blocks.append(
-            SheetTable(editions[editions["year"] != year], columns, "Editions, earlier years")
+            SheetTable(editions[editions["year"] != year], columns, _("Editions, earlier years"))
         )
-    return Sheet("Editions", "The totals under other editions and assumptions", blocks)
+    return Sheet(
+        pgettext("sheet", "Editions"), _("The totals under other editions and assumptions"), blocks
+    )
 
 
 def _qa(inventory: Inventory) -> Sheet:
     checks = (
         SheetColumn("check", "Check", TEXT),
-        SheetColumn("status", "Result", TEXT),
+        words_column("status", "Result"),
         SheetColumn("detail", "Detail", TEXT),
     )
-    return Sheet("QA", "Quality checks", [SheetTable(inventory.review.qa, checks)])
+    return Sheet(
+        pgettext("sheet", "QA"), _("Quality checks"), [SheetTable(inventory.review.qa, checks)]
+    )
 
 
 def _completeness(inventory: Inventory) -> Sheet:
     columns = (
         YEAR,
         SheetColumn("gas", "Gas", TEXT),
-        SheetColumn("basis", "Load basis, or notation key", TEXT),
+        words_column("basis", "Load basis, or notation key"),
         SITES,
         SheetColumn("load_kg", "Load\n(kg)"),
-        SheetColumn("unit", "As", TEXT),
+        words_column("unit", "As"),
     )
     rows = latest_first(inventory.review.completeness)
     return Sheet(
-        "Completeness",
-        "Where the loads come from, and what is left out",
+        pgettext("sheet", "Completeness"),
+        _("Where the loads come from, and what is left out"),
         [SheetTable(rows, columns, frozen_columns=1)],
     )

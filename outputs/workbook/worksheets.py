@@ -9,6 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 from fleet.inventory import Inventory
 from fleet.totals.roll_up import has_wetlands
 from fleet.totals.worksheets import load_terms, worksheet_rows
+from gis.core.language import N_, _, pgettext
 from outputs.content.notation import KEY_COLUMNS, nation_with_keys
 from outputs.content.table import NO_FIGURE
 from outputs.workbook.model import (
@@ -25,6 +26,7 @@ from outputs.workbook.model import (
     fit,
     latest_first,
     with_emission_keys,
+    words_column,
 )
 
 
@@ -36,9 +38,9 @@ def _from_people(gas: str) -> str:
 STRATUM = (
     YEAR,
     SheetColumn("category", "CRT code", TEXT),
-    SheetColumn("type", "Type", TEXT),
+    words_column("type", "Type"),
     SheetColumn("flow", "Factors of", TEXT),
-    SheetColumn("basis", "Load basis", TEXT),
+    words_column("basis", "Load basis"),
     SITES,
     SheetColumn("people", "People or p.e.", COUNT),
 )
@@ -53,7 +55,7 @@ METHANE = (
     SheetColumn("co_discharge", "Industry factor, I", "0.00"),
     *ADJUSTMENTS,
     SheetColumn("load_kg", "Organics, TOW\n(kg)", formula=_from_people("ch4"), live_if="people"),
-    SheetColumn("unit", "As", TEXT),
+    words_column("unit", "As"),
     SheetColumn("bo", "Bo\n(kg CH4/kg)", PLAIN),
     SheetColumn("mcf", "MCF", PLAIN),
     SheetColumn("ef", "EF\n(kg CH4/kg)", formula="={bo}*{mcf}"),
@@ -74,10 +76,10 @@ NITROUS_OXIDE = (
 )
 COLUMNS = {"ch4": METHANE, "n2o": NITROUS_OXIDE}
 TITLES = {
-    "ch4": "CH4 = TOW × Bo × MCF (Wetlands Supplement, Eq. 6.1 to 6.4)",
-    "n2o": "N2O = N × EF × 44/28 (Wetlands Supplement, Eq. 6.5 to 6.7)",
+    "ch4": N_("CH4 = TOW × Bo × MCF (Wetlands Supplement, Eq. 6.1 to 6.4)"),
+    "n2o": N_("N2O = N × EF × 44/28 (Wetlands Supplement, Eq. 6.5 to 6.7)"),
 }
-HOW_TO_READ = Paragraph(
+HOW_TO_READ = N_(
     "Shaded cells are formulas; a change carries to Worksheet totals, and to no other sheet. A row "
     "holds sites that share their factors, so a hybrid is split between rows by its shares. Loads "
     "that do not start from people are sums from sites.csv. Sources are under Factors."
@@ -92,12 +94,16 @@ def worksheets(inventory: Inventory) -> list[Sheet]:
         shown, warnings = fit(rows, "sites.csv")
         cut_years |= set(rows["year"].drop(shown.index))
         table = SheetTable(latest_first(shown), _headed(COLUMNS[gas]), frozen_columns=5)
-        sheets.append(Sheet(_name(gas), TITLES[gas], [HOW_TO_READ, *warnings, table]))
+        sheets.append(
+            Sheet(_name(gas), _(TITLES[gas]), [Paragraph(_(HOW_TO_READ)), *warnings, table])
+        )
     return [*sheets, _totals(inventory, strata, cut_years)]
 
 
 def _name(gas: str) -> str:
-    return f"{gas.upper()} worksheet"
+    return (
+        pgettext("sheet", "CH4 worksheet") if gas == "ch4" else pgettext("sheet", "N2O worksheet")
+    )
 
 
 def _headed(columns: Sequence[SheetColumn]) -> list[SheetColumn]:
@@ -106,7 +112,9 @@ def _headed(columns: Sequence[SheetColumn]) -> list[SheetColumn]:
     headed = []
     for column in columns:
         spelt = column.formula.format(**letters).replace("*", "×").replace("=", "\n=")
-        headed.append(replace(column, heading=f"{letters[column.name]}\n{column.heading}{spelt}"))
+        headed.append(
+            replace(column, heading=f"{letters[column.name]}\n{_(column.heading)}{spelt}")
+        )
     return headed
 
 
@@ -137,14 +145,16 @@ def _totals(inventory: Inventory, by_gas: dict[str, pd.DataFrame], cut_years: se
             formula="=ROUND({co2e_t}-{reported},6)",
         ),
     )
-    notes = [Paragraph("The difference is 0 until a figure on a worksheet is changed.")]
+    notes = [Paragraph(_("The difference is 0 until a figure on a worksheet is changed."))]
     if cut_years:
         notes.append(
-            Paragraph("Years that a worksheet does not show whole are left out.", "warning")
+            Paragraph(_("Years that a worksheet does not show whole are left out."), "warning")
         )
     table = SheetTable(with_emission_keys(rows.drop(cut_years).reset_index()), columns)
     return Sheet(
-        "Worksheet totals", "The worksheets summed, against the inventory", [*notes, table]
+        pgettext("sheet", "Worksheet totals"),
+        _("The worksheets summed, against the inventory"),
+        [*notes, table],
     )
 
 

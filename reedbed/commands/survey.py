@@ -53,6 +53,7 @@ def survey(
     """
     from fleet.survey.sample import NOTHING_TO_ASK, candidates, draw_sample
     from gis.core.findings import Findings, counted
+    from gis.core.language import speaking
     from outputs.folder.target import CANNOT_WRITE, IN_THE_WAY
     from outputs.survey_sheet import survey_rows, write_survey
     from reedbed.pipeline import build_inventory
@@ -73,7 +74,8 @@ def survey(
     sample = draw_sample(unknown, count, seed)
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
-        write_survey(survey_rows(inventory, sample), out)
+        with speaking(inventory.language):
+            write_survey(survey_rows(inventory, sample), out)
     except OSError as error:
         raise CANNOT_WRITE.error(f"{error.strerror}. Name another file.", file=str(out)) from error
     sizes = sorted({min(size, len(unknown)) for size in (*FORECAST_SIZES, count)})
