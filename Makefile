@@ -8,7 +8,7 @@ $(1)/bin/pip install --quiet --no-compile --editable "$(2)"
 -$(1)/bin/python -m compileall -qq -j 0 -x '/tests/' $(1)/lib
 endef
 
-.PHONY: demo test lint docs bench qgis-plugin test-qgis
+.PHONY: demo test lint docs locales bench qgis-plugin test-qgis
 
 demo: .venv/installed
 	.venv/bin/reedbed demo
@@ -24,6 +24,9 @@ lint: .venv-dev/linters
 
 docs: .venv-dev/installed
 	.venv-dev/bin/python -m docs.make_reference
+
+locales: .venv-dev/installed
+	.venv-dev/bin/python -m outputs.locales.update
 
 bench: .venv-dev/installed
 	.venv-dev/bin/python -m benchmarks.run $(BENCH)

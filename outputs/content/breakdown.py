@@ -27,11 +27,11 @@ DIMENSIONS = {
         N_("Emissions by source of the load, {year}"),
         BASES | {NO_VALUE: N_("No load counted")},
     ),
-    "climate_class": (N_("Climate"), N_("Emissions by climate, {year}"), {NO_VALUE: N_("None")}),
+    "climate_class": (N_("Climate"), N_("Emissions by climate, {year}"), {}),
     "listing": (
         N_("Listed or unlisted"),
         N_("Emissions by listed or unlisted, {year}"),
-        {"listed": N_("Listed"), "unlisted": N_("Unlisted")},
+        {},
     ),
 }
 NOTES = {

@@ -10,7 +10,7 @@ from gis.countries import country_name
 from outputs.content.wording import whole
 from outputs.theme import TYPE_LABELS
 
-KEY_WORDS = {"NE": "not estimated", "IE": "included elsewhere"}
+KEY_WORDS = {"NE": N_("not estimated"), "IE": N_("included elsewhere")}
 CATEGORY_NAMES = {
     "5.D.1": N_("5.D.1 Domestic wastewater"),
     "5.D.2": N_("5.D.2 Industrial wastewater"),
@@ -79,6 +79,11 @@ def title(inventory: Inventory) -> str:
 def level_name(name: str) -> str:
     """Translate the name of a level of regions, if the catalogue has it."""
     return pgettext("level", name)
+
+
+def measures() -> dict[str, dict[str, str]]:
+    """Give `MEASURES` with their names in the current language."""
+    return {key: measure | {"name": _(measure["name"])} for key, measure in MEASURES.items()}
 
 
 def type_labels() -> dict[str, str]:

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 
 from fleet.inventory import Inventory
+from fleet.names import UNASSIGNED
 from fleet.totals.areas import Areas
 from gis.core.arrays import Ints
+from gis.core.language import _
 from outputs.content.labels import KEY_WORDS
 
 KEY_COLUMNS = ["ch4_notation", "n2o_notation"]
@@ -31,8 +33,14 @@ def nation_with_keys(inventory: Inventory) -> pd.DataFrame:
 def regions_with_keys(inventory: Inventory, level: str) -> pd.DataFrame:
     """Give one level's totals with the notation keys of their sites."""
     regions = inventory.totals.regions
+    regions = regions.assign(name=region_names(regions))
     areas = next(areas for areas in inventory.totals.areas[1:] if areas.level == level)
     return _with_keys(inventory, regions[regions["level"] == level], areas)
+
+
+def region_names(rows: pd.DataFrame) -> pd.Series:
+    """Give the regions' names, with Reedbed's own for the sites in no region translated."""
+    return rows["name"].mask(rows["code"] == UNASSIGNED, _("unassigned"))
 
 
 def _with_keys(inventory: Inventory, totals: pd.DataFrame, areas: Areas) -> pd.DataFrame:

@@ -3,8 +3,10 @@
 import base64
 import hashlib
 import re
+from gettext import c2py
 from importlib.resources import files
 
+from gis.core.language import current_language
 from outputs import theme
 
 # They share one scope, and each uses only those before it until `start` runs.
@@ -38,6 +40,19 @@ def map_library() -> str:
 def script() -> str:
     """Join the page's own scripts."""
     return "\n".join(_read("outputs.html", f"scripts/{name}.js") for name in SCRIPTS)
+
+
+def script_words() -> dict[str, object]:
+    """What the script needs in order to write in the current language."""
+    language, source = current_language(), script()
+    return {
+        "messages": {
+            key: forms for key, forms in language.messages.items() if f'"{key}"' in source
+        },
+        # The page's policy forbids evaluating the rule. Every rule repeats by the hundred.
+        "pluralForms": list(map(c2py(language.plural_rule), range(200))),
+        "separators": {chr(english): own for english, own in language.separators.items()},
+    }
 
 
 def style_sheet() -> str:

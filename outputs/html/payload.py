@@ -11,8 +11,10 @@ from fleet.location.regions import Level
 from fleet.names import UNASSIGNED
 from fleet.totals.roll_up import EMISSIONS, has_wetlands
 from gis.core.arrays import Floats, Ints, Mask
+from gis.core.language import _
+from gis.countries import country_name
 from outputs import theme
-from outputs.content.labels import BASES, MEASURES
+from outputs.content.labels import BASES, MEASURES, level_name, type_labels
 from outputs.content.notation import KEY_COLUMNS, nation_with_keys, regions_with_keys
 from outputs.content.wording import capitalised
 from outputs.html.packing import as_shown, columns, pack
@@ -35,6 +37,7 @@ SITE_FIGURES = [
     *EMISSIONS, "tow_kg", "tow_unit", "n_kg", "ch4_basis", "n2o_basis", *KEY_COLUMNS,
     "ch4_reason", "n2o_reason", "population_served", "overlap_ha",
 ]  # fmt: skip
+WORDED = ["wastewater", "climate_zone", "climate_class", "tow_unit", "ch4_reason", "n2o_reason"]
 
 # These keep the page under 8 MB, and a switch under a second.
 MOST_SITES = 20_000
@@ -70,9 +73,9 @@ def payload(inventory: Inventory) -> Payload:
     content = {
         "years": [int(year) for year in inventory.years],
         "measures": MEASURES,
-        "bases": BASES,
+        "bases": {name: _(words) for name, words in BASES.items()},
         "typeColours": {
-            theme.TYPE_LABELS[name]: colour
+            _(theme.TYPE_LABELS[name]): colour
             for name, colour in theme.TYPE_COLOURS.items()
             if name in types
         },
@@ -121,7 +124,9 @@ def _nation(inventory: Inventory, unlocated: np.ndarray) -> dict[str, Any]:
         nation.group(rows), unlocated[rows["site"]] & rows["listed"], len(inventory.years)
     )
     yearly = nation_with_keys(inventory)[TOTALS].assign(unlocated=undrawn)
-    return _items("All sites", pd.DataFrame({"name": nation.names}), yearly)
+    return _items(
+        _("All sites"), pd.DataFrame({"name": [country_name(inventory.method.country)]}), yearly
+    )
 
 
 def _level(inventory: Inventory, level: Level, shapes: list[list[list[int]]]) -> dict[str, Any]:
@@ -130,8 +135,8 @@ def _level(inventory: Inventory, level: Level, shapes: list[list[list[int]]]) ->
     fixed = rows[["code", "name"]].assign(not_covered=beyond).iloc[:: len(inventory.years)]
     coloured = rows[has_wetlands(rows) & (rows["code"] != UNASSIGNED)]
     is_last = (coloured["year"] == coloured["year"].max()).to_numpy()
-    return _items(capitalised(level.name), fixed, rows[TOTALS]) | {
-        "name": level.name,
+    return _items(capitalised(level_name(level.name)), fixed, rows[TOTALS]) | {
+        "name": level_name(level.name),
         "hasUnassigned": len(fixed) > len(shapes),
         "shapes": shapes + [[]] * (len(fixed) - len(shapes)),
         "classes": {name: _classes(coloured[name].to_numpy(), is_last) for name in MEASURES},
@@ -175,14 +180,23 @@ def _sites(
     )
     rows = inventory.site_years[np.isin(inventory.site_years["site"], listed)]
     at = np.searchsorted(listed, rows["site"]) * len(years) + np.searchsorted(years, rows["year"])
-    yearly = rows[SITE_FIGURES].assign(sites=1, type=rows["type"].map(theme.TYPE_LABELS))
+    yearly = rows[SITE_FIGURES].assign(sites=1, type=rows["type"].map(type_labels()))
     yearly = yearly.set_axis(at).reindex(range(len(sites) * len(years)))
-    return _items("Site", fixed, yearly) | {"sizes": _sizes(yearly)}
+    return _items(_("Site"), _in_words(fixed), _in_words(yearly)) | {
+        "name": _("site"),
+        "sizes": _sizes(yearly),
+    }
+
+
+def _in_words(table: pd.DataFrame) -> pd.DataFrame:
+    worded = table.columns.intersection(WORDED)
+    return table.assign(**{name: table[name].map(_, na_action="ignore") for name in worded})
 
 
 def _squares(inventory: Inventory, x: Floats, y: Floats) -> tuple[dict[str, Any], str]:
     years = np.array(inventory.years)
     side_m, centres, totals = sum_in_squares(x, y, inventory.site_years, years, MOST_SQUARES)
     side_km = theme.round_text(side_m / 1000)
-    items = _items(f"{side_km} km square", centres.assign(name="Sites in this square"), totals)
-    return items | {"sizes": _sizes(totals)}, side_km
+    name = _("{side} km square", side=side_km)
+    items = _items(name, centres.assign(name=_("Sites in this square")), totals)
+    return items | {"name": name, "sizes": _sizes(totals)}, side_km

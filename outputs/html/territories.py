@@ -14,10 +14,11 @@ from fleet.inventory import Inventory
 from fleet.location.regions import Level
 from fleet.names import UNASSIGNED
 from gis.core.arrays import Floats, Ints
-from gis.core.findings import counted
+from gis.core.language import _, ngettext
 from gis.countries import outline
 from gis.crs.transform import WGS84, move_points
 from outputs.layers.frames import finest_level
+from outputs.maps.basemap import degrees_text
 from outputs.maps.frames import Frame, choose_frames
 
 SPACING_M = 40_000_000
@@ -41,8 +42,11 @@ class Territory:
     @property
     def whereabouts(self) -> str:
         (lon,), (lat,) = move_points(np.zeros(1), np.zeros(1), self.frame.crs, WGS84)
-        north, east = "S" if lat < 0 else "N", "W" if lon < 0 else "E"
-        return f"Near {abs(lat):.0f}°{north}, {abs(lon):.0f}°{east}"
+        return _(
+            "Near {latitude}, {longitude}",
+            latitude=degrees_text(round(lat), "latitude"),
+            longitude=degrees_text(round(lon), "longitude"),
+        )
 
     def place(self, lon_lat: Floats) -> Floats:
         """Rows of metres east and north on the plane."""
@@ -88,5 +92,9 @@ def territory_names(inventory: Inventory, territories: list[Territory], of_site:
             codes = sites[level.column][sites[level.column] != UNASSIGNED]
             if len(codes):
                 name = level.regions["name"].iloc[codes.cat.codes.mode().iloc[0]]
-        names.append(f"{name} ({counted(len(sites), 'site')})" if at else "Main area")
+        names.append(
+            ngettext("{name} ({n} site)", "{name} ({n} sites)", len(sites), name=name)
+            if at
+            else _("Main area")
+        )
     return names

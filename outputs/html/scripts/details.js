@@ -20,41 +20,42 @@ function siteDetails(data, site, year) {
   const { sites } = data;
   const get = (name) => sites.get(name, site, year);
   const about = facts([
-    ["Id", get("site_id")],
-    ["Type", get("type")],
-    ["Wastewater", get("wastewater")],
-    ["Category", get("category") && `${get("category")} (CRT)`],
+    [_("Id"), get("site_id")],
+    [_("Type"), get("type")],
+    [_("Wastewater"), get("wastewater")],
+    [_("Category"), get("category") && _("{code} (CRT)", { code: get("category") })],
     ...data.levels.map((level, at) => [level.label, regionOfSite(data, at, site)]),
-    ["Climate", get("climate_zone") ?? get("climate_class")],
-    ["Area", withUnit(get("area_m2"), "m²")],
-    ["Location", get("x") === null ? "none usable, so not on the map" : null],
+    [_("Climate"), get("climate_zone") ?? get("climate_class")],
+    [_("Area"), withUnit(get("area_m2"), "m²")],
+    [_("Location"), get("x") === null ? _("none usable, so not on the map") : null],
   ]);
-  if (!get("sites")) return [element("p", {}, "Not open in this year."), about];
+  if (!get("sites")) return [element("p", {}, _("Not open in this year.")), about];
   const load = (amount, unit, basis) =>
     get(amount) === null ? null : `${figure(get(amount))} kg ${unit} (${data.bases[get(basis)].toLowerCase()})`;
+  const people = get("population_served");
   const workings = facts([
-    ["No CH₄ figure", get("ch4_reason")],
-    ["No N₂O figure", get("n2o_reason")],
-    ["Organics in", load("tow_kg", get("tow_unit"), "ch4_basis")],
-    ["Nitrogen in", load("n_kg", "N", "n2o_basis")],
-    ["Serves", withUnit(get("population_served"), "people", whole)],
-    ["On mapped wetland", get("overlap_ha") ? withUnit(get("overlap_ha"), "ha") : null],
+    [_("No CH₄ figure"), get("ch4_reason")],
+    [_("No N₂O figure"), get("n2o_reason")],
+    [_("Organics in"), load("tow_kg", get("tow_unit"), "ch4_basis")],
+    [_("Nitrogen in"), load("n_kg", "N", "n2o_basis")],
+    [_("Serves"), people === null ? null : ngettext("{n} person", "{n} people", Math.round(people))],
+    [_("On mapped wetland"), get("overlap_ha") ? withUnit(get("overlap_ha"), "ha") : null],
   ]);
   return [emissionFacts(data, sites, site, year), workings, about];
 }
 
 function totalDetails(data, items, item, year) {
   const get = (name) => items.get(name, item, year);
-  if (get("not_covered")) return [element("p", {}, "Not covered: no register reaches this region.")];
-  if (!items.hasWetlands(item, year)) return [element("p", {}, "No sites in this year.")];
+  if (get("not_covered")) return [element("p", {}, _("Not covered: no register reaches this region."))];
+  if (!items.hasWetlands(item, year)) return [element("p", {}, _("No sites in this year."))];
   const lacking = (gas) => get(`sites_without_${gas}`) || null;
   return [
     emissionFacts(data, items, item, year),
     facts([
-      ["Sites", whole(get("sites"))],
-      ["Unlisted groups", get("unlisted_groups") ? whole(get("unlisted_groups")) : null],
-      ["No CH₄ figure", lacking("ch4") && counted(lacking("ch4"), "site")],
-      ["No N₂O figure", lacking("n2o") && counted(lacking("n2o"), "site")],
+      [_("Sites"), whole(get("sites"))],
+      [_("Unlisted groups"), get("unlisted_groups") ? whole(get("unlisted_groups")) : null],
+      [_("No CH₄ figure"), lacking("ch4") && siteCount(lacking("ch4"))],
+      [_("No N₂O figure"), lacking("n2o") && siteCount(lacking("n2o"))],
     ]),
   ];
 }

@@ -46,7 +46,7 @@ class Explorer {
     const words = {
       year: data.years[state.year],
       gas: data.measures[state.measure].gas,
-      level: level ? level.name : (data.squares ?? data.sites).label.toLowerCase(),
+      level: (level ?? data.squares ?? data.sites).name,
       tableLevel: data.levels[state.tableLevel]?.name,
       tableLevelLabel: data.levels[state.tableLevel]?.label,
       undrawn: this.undrawn(level),
@@ -66,11 +66,17 @@ class Explorer {
     const last = level?.count - 1;
     const unassigned = level?.hasUnassigned ? level.get("sites", last, year) : 0;
     const sentences = [
-      !sites && "No site is open in this year.",
-      sites && !unlocated && "Every site is on the map.",
-      unlocated && `Not shown, because they have no usable coordinates: ${whole(unlocated)} of ${counted(sites, "site")}.`,
-      unassigned && `In no ${level.name}: ${counted(unassigned, "site")}.`,
-      (unlocated || unassigned) && "The national total includes them.",
+      !sites && _("No site is open in this year."),
+      sites && !unlocated && _("Every site is on the map."),
+      unlocated &&
+        ngettext(
+          "Not shown, because they have no usable coordinates: {missing} of {n} site.",
+          "Not shown, because they have no usable coordinates: {missing} of {n} sites.",
+          sites,
+          { missing: whole(unlocated) },
+        ),
+      unassigned && ngettext("In no {level}: {n} site.", "In no {level}: {n} sites.", unassigned, { level: level.name }),
+      (unlocated || unassigned) && _("The national total includes them."),
     ];
     return sentences.filter(Boolean).join(" ");
   }

@@ -67,15 +67,16 @@ function showLegend(data, state, radiusOf, byType) {
   const { gas, unit } = data.measures[state.measure];
   const level = data.levels[state.level];
   const marks = data.squares ?? data.sites;
+  const heading = ({ label }) => _("{label}: {unit} {gas} a year", { label, unit, gas });
   const groups = [];
   if (level) {
     const { colours, labels } = level.classes[state.measure];
     groups.push(
-      legendGroup(`${level.label}: ${unit} ${gas} a year`, [
+      legendGroup(heading(level), [
         ...labels.map((label, at) => [{ fillColor: colours[at] }, label]).reverse(),
-        [{ fillColor: COLOURS["no-sites"] }, "No sites"],
-        ...(level.fixed.not_covered.includes(1) ? [[{ fillColor: COLOURS["not-covered"] }, "Not covered"]] : []),
-        [{ fillColor: HATCHING }, "Not estimated"],
+        [{ fillColor: COLOURS["no-sites"] }, _("No sites")],
+        ...(level.fixed.not_covered.includes(1) ? [[{ fillColor: COLOURS["not-covered"] }, _("Not covered")]] : []),
+        [{ fillColor: HATCHING }, _("Not estimated")],
       ]),
     );
   }
@@ -83,16 +84,16 @@ function showLegend(data, state, radiusOf, byType) {
     const { examples } = marks.sizes[state.measure];
     const colour = byType ? COLOURS.uncovered : COLOURS.site;
     groups.push(
-      legendGroup(`${marks.label}: ${unit} ${gas} a year`, [
+      legendGroup(heading(marks), [
         ...examples.map(([value, label]) => [circleStyle(value, radiusOf, colour), label]),
-        [circleStyle(null), "Not estimated"],
+        [circleStyle(null), _("Not estimated")],
       ]),
     );
   }
   if (state.showSites && byType) {
     const types = Object.entries(data.typeColours);
     const entries = types.map(([label, colour]) => [circleStyle(0, () => 6, colour), label]);
-    groups.push(legendGroup("Type", entries));
+    groups.push(legendGroup(_("Type"), entries));
   }
   byId("legend").replaceChildren(...groups);
 }

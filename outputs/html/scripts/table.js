@@ -4,7 +4,7 @@ const FIRST_ROWS = 12;
 const MORE_ROWS = 50;
 const FEWEST_TO_SORT = 4;
 const MOST_UNPAGED = 40;
-const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
+const collator = new Intl.Collator(document.documentElement.lang, { numeric: true, sensitivity: "base" });
 
 /** A row is `{ keys, text, render }`: a sort key a column, the words to search, and its `<tr>`. */
 class Table {
@@ -30,10 +30,10 @@ class Table {
       this.draw();
     };
     this.search = element("input", { type: "search", oninput });
-    this.searchBox = element("label", { className: "search" }, "Search this table", this.search);
+    this.searchBox = element("label", { className: "search" }, _("Search this table"), this.search);
     this.status = element("span");
     this.status.setAttribute("role", "status");
-    this.more = button("Show more", () => {
+    this.more = button(_("Show more"), () => {
       this.limit += MORE_ROWS;
       this.draw();
       if (this.more.hidden) this.scroller.focus({ preventScroll: true });
@@ -78,9 +78,10 @@ class Table {
     const shown = found.slice(0, limit);
     this.body.replaceChildren(...shown.map((row) => row.render()));
     this.more.hidden = shown.length === found.length;
-    this.status.textContent = found.length
-      ? `Showing ${whole(shown.length)} of ${counted(found.length, words.length ? "matching row" : "row")}`
-      : "No row matches";
+    const counts = { shown: whole(shown.length) };
+    if (!found.length) this.status.textContent = _("No row matches");
+    else if (words.length) this.status.textContent = ngettext("Showing {shown} of {n} matching row", "Showing {shown} of {n} matching rows", found.length, counts);
+    else this.status.textContent = ngettext("Showing {shown} of {n} row", "Showing {shown} of {n} rows", found.length, counts);
   }
 }
 

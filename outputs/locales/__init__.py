@@ -1,0 +1,1 @@
+"""The translations of the reports, as gettext catalogues."""
