@@ -23,7 +23,7 @@ from fleet.screens.screens import Screens, swapping_totals
 from fleet.series.history import History
 from fleet.totals.breakdown import breakdown
 from fleet.totals.roll_up import Totals
-from gis.countries import country_name
+from gis.core.language import Language
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Inventory:
     """All the results of a run. Tables that few outputs need are worked out when asked for."""
 
     stated_title: str | None
+    language: Language
+    """That of the maps and reports. The tables here are in English."""
     coverage: Coverage | None
     """None unless some region is known to lie beyond the registers."""
     years: Sequence[int]
@@ -52,14 +54,6 @@ class Inventory:
     """The resolved project, ready for JSON."""
     input_files: dict[str, Path]
     """Every file read, by its path from the project file."""
-
-    @property
-    def title(self) -> str:
-        """The heading of maps and reports. It says so if part of the country is not covered."""
-        title = self.stated_title or f"Treatment wetlands of {country_name(self.method.country)}"
-        if self.coverage is None:
-            return title
-        return f"{title} ({self.coverage.reached:,} of {self.coverage.regions:,} regions covered)"
 
     @property
     def method(self) -> Method:

@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 
 from fleet.inventory import Inventory
 from gis.core.findings import suggestion
+from gis.core.language import ENGLISH, speaking
 from outputs.folder.target import files_in, staged
 from outputs.formats import FORMATS, OutputFormat
 from outputs.tables.summary import SUMMARY_FILE, summary, write_json
@@ -23,6 +24,12 @@ def chosen_formats(formats: Collection[str] | None) -> list[OutputFormat]:
     ]
 
 
+def write_format(output: OutputFormat, inventory: Inventory, folder: Path) -> None:
+    """Write one format in its language. It may run in any thread or process."""
+    with speaking(inventory.language if output.translated else ENGLISH):
+        resolve_name(output.writer)(inventory, folder)
+
+
 def write_outputs(
     inventory: Inventory,
     target: Path,
@@ -35,7 +42,7 @@ def write_outputs(
     with staged(target, inputs) as folder:
         for output in chosen:
             progress(f"Writing {output.writes}")
-            resolve_name(output.writer)(inventory, folder)
+            write_format(output, inventory, folder)
         # The list tells the next run which files are Reedbed's to replace.
         files = sorted([*files_in(folder), SUMMARY_FILE])
         write_json(folder / SUMMARY_FILE, summary(inventory) | {"files": files})

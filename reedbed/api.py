@@ -13,6 +13,7 @@ from fleet.inventory import Inventory
 from fleet.series.years import year_spans
 from gis.core.findings import Findings, InputError, counted, suggestion
 from gis.core.workers import using_workers
+from outputs.content.labels import title
 from outputs.layers.frames import region_layer, site_layer
 from outputs.tables.frames import more_tables
 from outputs.tables.summary import summary
@@ -36,6 +37,7 @@ def assess(
     years: SupportsIndex | str | Iterable[SupportsIndex] | None = None,
     country: str | None = None,
     gwp: str | None = None,
+    language: str | None = None,
     workers: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> "Assessment":
@@ -51,7 +53,14 @@ def assess(
     if isinstance(project, Mapping) and "years" in project:
         project = {**project, "years": _plain_years(project["years"])}
     loaded = load_project(
-        project, {"method": method, "years": _plain_years(years), "country": country, "gwp": gwp}
+        project,
+        {
+            "method": method,
+            "years": _plain_years(years),
+            "country": country,
+            "gwp": gwp,
+            "language": language,
+        },
     )
     with using_workers(workers):
         inventory = build_inventory(loaded.settings, Findings(), progress or _silent, loaded.files)
@@ -68,7 +77,7 @@ class Assessment:
 
     def __repr__(self) -> str:
         inventory = self._inventory
-        return f"<Assessment: {inventory.title}, {counted(len(inventory.sites), 'site')}>"
+        return f"<Assessment: {title(inventory)}, {counted(len(inventory.sites), 'site')}>"
 
     def _repr_html_(self) -> str:
         from outputs.notebook.view import headline_html

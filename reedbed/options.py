@@ -60,6 +60,12 @@ def _watch_for_cancel(context: click.Context, option: click.Parameter, given: Pa
 method_option = click.option(
     "--method", type=click.Choice(EDITIONS, case_sensitive=False), help="The edition of the method."
 )
+language_option = click.option(
+    "--language",
+    metavar="CODE",
+    callback=_check_setting,
+    help="The language of maps, reports and the workbook: en, fr, es or zh.",
+)
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Show errors only.")
 formats_option = click.option(
     "--formats",
@@ -106,6 +112,7 @@ def project_overrides(command: Command) -> Command:
             callback=_check_setting,
             help="An ISO code, such as FR or BRA.",
         ),
+        language_option,
         click.option(
             "--gwp",
             type=click.Choice(GWP_SETS, case_sensitive=False),

@@ -90,6 +90,7 @@ def build_inventory(
 
     `files` are the project file and those that it includes, to be recorded among the inputs.
     """
+    language = project.report_language(findings)
     prepared = prepare(project, findings, progress)
     fleet, country, inputs = prepared.fleet, prepared.country, prepared.inputs
 
@@ -111,6 +112,7 @@ def build_inventory(
 
     return Inventory(
         stated_title=project.title,
+        language=language,
         coverage=coverage,
         years=inputs.years,
         sites=fleet.sites,

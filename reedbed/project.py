@@ -1,5 +1,6 @@
 """The schema of the project file."""
 
+import os
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -19,7 +20,8 @@ from fleet.series.settings import ActivitySource
 from fleet.series.years import parse_years
 from fleet.survey.answers import SurveySource
 from fleet.totals.areas import NATION
-from gis.core.findings import quoted
+from gis.core.findings import Findings, quoted
+from gis.core.language import ENGLISH, Language
 from gis.core.source import Section, Source
 from gis.countries import country_code
 
@@ -33,6 +35,12 @@ class Project(Section):
     """The version of this file's format."""
     title: str | None = None
     """The heading of maps and reports."""
+    language: str = "en"
+    """The language of maps, reports and the workbook: "en", "fr", "es" or "zh". Add a country for
+    its way of writing numbers, as in "es-MX".
+    """
+    translations: Source | None = None
+    """A .po file that corrects the translations, or adds another language."""
     country: str | None = None
     """An ISO alpha-2 or alpha-3 code. Default: guessed from the sites."""
     years: tuple[int, ...] | None = None
@@ -99,6 +107,20 @@ class Project(Section):
     def _as_alpha_2(cls, country: str | None) -> str | None:
         return None if country is None else country_code(country)
 
+    @field_validator("language")
+    @classmethod
+    def _as_language_tag(cls, given: str) -> str:
+        if given == ENGLISH.code:
+            return given
+        from outputs.locales.catalogues import language_tag
+
+        return language_tag(given)
+
+    @field_validator("translations", mode="before")
+    @classmethod
+    def _allow_bare_path(cls, given: Any) -> Any:
+        return {"path": given} if isinstance(given, str | os.PathLike) else given
+
     @field_validator("years", mode="before")
     @classmethod
     def _list_years(cls, given: Any) -> Any:
@@ -143,6 +165,14 @@ class Project(Section):
                 )
         return self
 
+    def report_language(self, findings: Findings) -> Language:
+        """Read the language of the reports. Plain English needs no catalogue, and no Babel."""
+        if self.language == ENGLISH.code and self.translations is None:
+            return ENGLISH
+        from outputs.locales.catalogues import load_language
+
+        return load_language(self.language, self.translations, findings)
+
     @property
     def sources(self) -> list[Source]:
         """Every input that has a path."""
@@ -152,6 +182,7 @@ class Project(Section):
             *self.survey,
             *self.activity,
             self.climate,
+            self.translations,
             self.catchments,
             *self.population,
         ]

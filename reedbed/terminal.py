@@ -85,13 +85,14 @@ def show_errors(errors: Sequence[Finding]) -> None:
 def show_results(inventory: "Inventory", folder: Path, written: Sequence[str]) -> None:
     """The end of a run. What matters most comes last, where it stays on the screen."""
     from outputs.content.headline import caveats, headline
+    from outputs.content.labels import title
     from outputs.content.main_points import first_priority
 
     console, method, year = standard_error(), inventory.method, inventory.years[-1]
     _show_findings(console, inventory)
     _show_checks(console, inventory)
     basis = f"  {method.edition}, GWP {method.gwp}"
-    console.print(Text.assemble("\n", (inventory.title, "bold"), (basis, "dim")))
+    console.print(Text.assemble("\n", (title(inventory), "bold"), (basis, "dim")))
     console.print(_totals_table(inventory), soft_wrap=False)
     console.print(f"\n{headline(inventory, year)}", style="bold")
     unknown_types = inventory.totals.nation.at[year, "unknown_type_share_of_co2e"] > 0

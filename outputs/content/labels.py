@@ -56,6 +56,7 @@ FACTOR_NAMES = {
     "sewage_n_mg_l": N_("Nitrogen in raw sewage"),
     "i_factor": N_("Industry's BOD on domestic sewers"),
     "f_ind_com": N_("Industry's nitrogen on domestic sewers"),
+    "area_m2_pe": N_("Area per population equivalent"),
     "gwp_ch4": N_("Warming potential of CH₄"),
     "gwp_n2o": N_("Warming potential of N₂O"),
 }

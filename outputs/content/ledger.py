@@ -8,17 +8,19 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.land_use.corrections import OTHER_MAP
-from gis.core.findings import counted
+from gis.core.language import N_, _, ngettext, pgettext, sentences
 from outputs.content.table import Cell, ReportColumn, ReportTable, number, prose, text
 from outputs.content.wording import figure, roughly, subscripted, whole
 
 COUNTS = ("people", "p.e.")
 # The reports give a map that is not the official one its hectares only.
 SHOWN_FOR_OTHER_MAPS = {
-    f"{OTHER_MAP}land_area": "If you use {map} in place of the official map, leave out these "
-    "measured hectares instead.",
-    f"{OTHER_MAP}land_area_estimated": "If you use {map} in place of the official map, leave out "
-    "these estimated hectares instead.",
+    f"{OTHER_MAP}land_area": N_(
+        "If you use {map} in place of the official map, leave out these measured hectares instead."
+    ),
+    f"{OTHER_MAP}land_area_estimated": N_(
+        "If you use {map} in place of the official map, leave out these estimated hectares instead."
+    ),
 }
 
 
@@ -35,19 +37,19 @@ def ledger_table(inventory: Inventory, year: int) -> ReportTable:
     rows = rows[~names.str.startswith(OTHER_MAP) | names.isin(SHOWN_FOR_OTHER_MAPS)]
     codes = zip(rows["crt_code"], rows["ipcc_code"], strict=True)
     amounts = list(map(_amount, rows["quantity"], rows["unit"], rows["low"].notna()))
-    notes = ["CRT: the common reporting tables. p.e.: population equivalents."]
+    notes = [_("CRT: the common reporting tables. p.e.: population equivalents.")]
     if inventory.land.maps:
-        notes.insert(0, f"The official land-use map is {official_map(inventory, year)}.")
+        notes.insert(0, _("The official land-use map is {map}.", map=official_map(inventory, year)))
     return ReportTable(
-        f"Corrections for neighbouring sectors, {year}",
+        _("Corrections for neighbouring sectors, {year}", year=year),
         [
-            text("Sector", map(subscripted, rows["sector"])),
-            text("CRT / IPCC", [f"{crt} / {ipcc}" for crt, ipcc in codes], "code"),
-            ReportColumn("Quantity", "number", amounts),
-            number("Sites", rows["sites"], whole),
-            prose("What to do", map(_action, rows.itertuples())),
+            text(_("Sector"), map(subscripted, rows["sector"].map(_))),
+            text(_("CRT / IPCC"), [f"{crt} / {ipcc}" for crt, ipcc in codes], "code"),
+            ReportColumn(_("Quantity"), "number", amounts),
+            number(_("Sites"), rows["sites"], whole),
+            prose(_("What to do"), map(_action, rows.itertuples())),
         ],
-        note=" ".join([*notes, "double_counting.csv has these for every region, year and map."]),
+        note=sentences(*notes, _("double_counting.csv has these for every region, year and map.")),
     )
 
 
@@ -61,25 +63,38 @@ def land_sentences(inventory: Inventory, year: int) -> Iterator[str]:
     """Say what the land sector should leave out of the official map, and what is not known."""
     rows = national_ledger(inventory, year).drop_duplicates("correction").set_index("correction")
     if "land_area" in rows.index:
+        hectares = rows.at["land_area", "quantity"]
         yield (
-            f"The official land-use map also shows {figure(rows.at['land_area', 'quantity'])} ha "
-            "of these sites as wetland, which the land sector should leave out."
+            _(
+                "The official land-use map also shows {hectares} ha of these sites as wetland, "
+                "which the land sector should leave out.",
+                hectares=figure(hectares),
+            )
         )
     if "land_area_estimated" in rows.index:
         value, low, high = map(
             roughly, rows.loc["land_area_estimated", ["quantity", "low", "high"]]
         )
         yield (
-            f"At sites with no recorded area, the land sector should leave out an estimated "
-            f"{value} ha (range {low} to {high})."
+            _(
+                "At sites with no recorded area, the land sector should leave out an estimated "
+                "{value} ha (range {low} to {high}).",
+                value=value,
+                low=low,
+                high=high,
+            )
         )
     if _lacks_areas(inventory, year):
         yield (
-            "Some sites have no area, so their overlap with land use has no hectares. Add their "
-            "outlines, or set area_m2_pe under [parameters]."
+            _(
+                "Some sites have no area, so their overlap with land use has no hectares. Add "
+                "their outlines, or set area_m2_pe under [parameters]."
+            )
             if inventory.land.areas.m2_pe is None
-            else "Some sites have no area and no capacity to estimate it from, so their overlap "
-            "with land use has no hectares."
+            else _(
+                "Some sites have no area and no capacity to estimate it from, so their overlap "
+                "with land use has no hectares."
+            )
         )
 
 
@@ -91,22 +106,30 @@ def _lacks_areas(inventory: Inventory, year: int) -> bool:
 
 def _action(row: Any) -> str:
     if row.correction in SHOWN_FOR_OTHER_MAPS:
-        action = SHOWN_FOR_OTHER_MAPS[row.correction].format(map=row.land_use_map)
+        action = _(SHOWN_FOR_OTHER_MAPS[row.correction], map=row.land_use_map)
     else:
-        action = subscripted(row.action)
+        action = subscripted(_(row.action))
     if math.isnan(row.low):
         return action
-    ends = f"The range is {roughly(row.low)} to {roughly(row.high)} {subscripted(row.unit)}."
-    return f"{action} {ends}"
+    low, high, unit = roughly(row.low), roughly(row.high), _unit(row.unit)
+    return sentences(
+        action, _("The range is {low} to {high} {unit}.", low=low, high=high, unit=unit)
+    )
+
+
+def _unit(unit: str) -> str:
+    return subscripted(pgettext("unit", unit))
 
 
 def _amount(quantity: float, unit: str, estimated: bool) -> Cell:
     if math.isnan(quantity):
-        return Cell("not known", quantity)
+        return Cell(_("not known"), quantity)
     if unit == "sites":
-        return Cell(counted(int(quantity), "site"), quantity)
+        return Cell(ngettext("{n} site", "{n} sites", int(quantity)), quantity)
     if estimated:
-        return Cell(f"about {roughly(quantity)} {subscripted(unit)}", quantity)
+        return Cell(
+            _("about {amount} {unit}", amount=roughly(quantity), unit=_unit(unit)), quantity
+        )
     return Cell(
-        f"{whole(quantity) if unit in COUNTS else figure(quantity)} {subscripted(unit)}", quantity
+        f"{whole(quantity) if unit in COUNTS else figure(quantity)} {_unit(unit)}", quantity
     )

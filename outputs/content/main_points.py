@@ -8,13 +8,14 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.names import UNASSIGNED
+from gis.core.language import _, joined, sentences
 from outputs.content.breakdown import co2e_by_gas
 from outputs.content.headline import is_mostly_guessed
-from outputs.content.labels import KEY_WORDS, MEASURES
+from outputs.content.labels import KEY_WORDS, level_name, measures
 from outputs.content.ledger import land_sentences
 from outputs.content.notation import keys_of, nation_with_keys
 from outputs.content.trend import trend_sentence
-from outputs.content.wording import as_known, figure, percent, subscripted, whole
+from outputs.content.wording import as_known, capitalised, figure, percent, span, subscripted, whole
 from outputs.theme import TYPE_LABELS
 
 
@@ -32,19 +33,22 @@ class KeyFigure:
 def key_figures(inventory: Inventory, year: int) -> list[KeyFigure]:
     """Give the year's totals as the large numbers of a report."""
     figures, nation = [], nation_with_keys(inventory).loc[[year]]
-    for name, measure in MEASURES.items():
+    for name, measure in measures().items():
         total = inventory.review.national_range(year, name)
         if math.isnan(total["value"]):
             value, unit = keys_of(nation, name)[0], ""
-            note = ", or ".join(KEY_WORDS[key] for key in value.split(", ")).capitalize()
+            note = capitalised(joined((_(KEY_WORDS[key]) for key in value.split(", ")), "or"))
         else:
             value, low, high = as_known(total["value"], total["low"], total["high"])
-            unit, note = measure["unit"], f"95% range {low} to {high}"
+            unit, note = measure["unit"], _("95% range {low} to {high}", low=low, high=high)
             if is_mostly_guessed(inventory, year):
-                value, note = f"{low} to {high}", f"95% range. Cautious case: {value}"
+                value, note = span(low, high), _("95% range. Cautious case: {value}", value=value)
         figures.append(KeyFigure(name, measure["name"], value, unit, note))
     sites = inventory.totals.nation.at[year, "sites_present"]
-    return [*figures, KeyFigure("sites", "Sites", whole(sites), "", f"Open in {year}")]
+    return [
+        *figures,
+        KeyFigure("sites", _("Sites"), whole(sites), "", _("Open in {year}", year=year)),
+    ]
 
 
 def main_points(inventory: Inventory, year: int) -> list[str]:
@@ -58,12 +62,12 @@ def main_points(inventory: Inventory, year: int) -> list[str]:
         points += [_leading_region(inventory, year)] if inventory.levels else []
     if year in review.share_of_national:
         share = figure(100 * review.share_of_national[year], 2)
-        points.append(f"The total is {share}% of the country's emissions.")
+        points.append(_("The total is {share}% of the country's emissions.", share=share))
     if inventory.land.maps:
-        points.append(" ".join(land_sentences(inventory, year)))
+        points.append(sentences(*land_sentences(inventory, year)))
     if nation["sites"] and not inventory.land.maps:
-        points.append("No land-use map was given, so the land sector may count these sites too.")
-    doubt, _ = first_priority(inventory)
+        points.append(_("No land-use map was given, so the land sector may count these sites too."))
+    doubt, _advice = first_priority(inventory)
     return [point for point in (*points, subscripted(doubt)) if point]
 
 
@@ -73,7 +77,11 @@ def first_priority(inventory: Inventory) -> tuple[str, str]:
     if sources.empty:
         return "", ""
     source, share, advice = sources.iloc[0]
-    return f"The largest source of uncertainty, with {percent(share)} of it: {source}.", advice
+    return _(
+        "The largest source of uncertainty, with {share} of it: {source}.",
+        share=percent(share),
+        source=source,
+    ), advice
 
 
 def _by_gas(inventory: Inventory, year: int) -> str:
@@ -84,7 +92,11 @@ def _by_gas(inventory: Inventory, year: int) -> str:
     )
     if math.isnan(ch4 + n2o):
         return ""
-    return f"Methane makes up {percent(ch4)} of the total, and nitrous oxide {percent(n2o)}."
+    return _(
+        "Methane makes up {ch4} of the total, and nitrous oxide {n2o}.",
+        ch4=percent(ch4),
+        n2o=percent(n2o),
+    )
 
 
 def _leading_type(inventory: Inventory, year: int) -> str:
@@ -93,9 +105,11 @@ def _leading_type(inventory: Inventory, year: int) -> str:
     if len(rows) < 2:
         return ""
     first, shares = _leader(inventory, rows, year)
-    known = first["value"] != "unknown"
-    kind = f"{TYPE_LABELS[first['value']]} sites" if known else "Sites of unknown type"
-    return f"{kind} emit most: {shares}."
+    if first["value"] == "unknown":
+        return _("Sites of unknown type emit most: {shares}.", shares=shares)
+    return _(
+        "{type} sites emit most: {shares}.", type=_(TYPE_LABELS[first["value"]]), shares=shares
+    )
 
 
 def _leading_region(inventory: Inventory, year: int) -> str:
@@ -105,13 +119,20 @@ def _leading_region(inventory: Inventory, year: int) -> str:
     if len(rows) < 2:
         return ""
     first, shares = _leader(inventory, rows, year)
-    return f"By {level.name}, {first['name']} emits most: {shares}."
+    return _(
+        "By {level}, {name} emits most: {shares}.",
+        level=level_name(level.name),
+        name=first["name"],
+        shares=shares,
+    )
 
 
 def _leader(inventory: Inventory, rows: pd.DataFrame, year: int) -> tuple[pd.Series, str]:
     first, nation = rows.iloc[np.nanargmax(rows["co2e_t"])], inventory.totals.nation.loc[year]
     emitted = percent(first["co2e_t"] / nation["co2e_t"])
     if not first["sites"]:
-        return first, f"{emitted} of the total"
+        return first, _("{emitted} of the total", emitted=emitted)
     sites = percent(first["sites"] / nation["sites"])
-    return first, f"{emitted} of the total, from {sites} of the sites"
+    return first, _(
+        "{emitted} of the total, from {sites} of the sites", emitted=emitted, sites=sites
+    )

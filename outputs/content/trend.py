@@ -25,7 +25,7 @@ FILLED_SHARES = {"undated_share_of_co2e": N_("Undated"), "held_share_of_co2e": N
 FILLED_KEY = N_("Pale: filled in from other years")
 # A rise this large is easier to read as a multiple than as a percentage.
 TIMES_FROM = 5
-UNITS = ((1e8, 1e6, N_("Mt")), (1e5, 1e3, "kt"), (0, 1, "t"))
+UNITS = ((1e8, 1e6, "Mt"), (1e5, 1e3, "kt"), (0, 1, "t"))
 
 
 def trend_sentence(inventory: Inventory) -> str:

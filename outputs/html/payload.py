@@ -35,7 +35,7 @@ SITE_FACTS = [
 ]  # fmt: skip
 SITE_FIGURES = [
     *EMISSIONS, "tow_kg", "tow_unit", "n_kg", "ch4_basis", "n2o_basis", *KEY_COLUMNS,
-    "ch4_reason", "n2o_reason", "population_served", "overlap_ha",
+    "ch4_reason", "n2o_reason", "population_served", "overlap_ha", "area_source",
 ]  # fmt: skip
 WORDED = ["wastewater", "climate_zone", "climate_class", "tow_unit", "ch4_reason", "n2o_reason"]
 

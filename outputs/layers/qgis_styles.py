@@ -13,7 +13,9 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.totals.roll_up import has_wetlands
+from gis.core.language import _
 from outputs import theme
+from outputs.content.labels import level_name
 from outputs.layers.frames import most_readable_first
 
 QGIS_VERSION = "3.22.0"
@@ -66,7 +68,7 @@ def style_table(inventory: Inventory, geometry_column: str) -> pd.DataFrame:
             "styleQML": [_document(rules) for rules in styles.values()],
             "styleSLD": "",
             "useAsDefault": True,
-            "description": f"Reedbed's style, showing {year}",
+            "description": _("Reedbed's style, showing {year}", year=year),
             "owner": "",
             "ui": "",
             "update_time": pd.NaT,
@@ -81,12 +83,12 @@ def _sites(inventory: Inventory, year: int) -> _Rules:
         f"clamp({SMALLEST_MARKER_MM}, {LARGEST_MARKER_MM} * "
         f'sqrt("co2e_t" / {full_t if full_t > 0 else 1:.4g}), {LARGEST_MARKER_MM})'
     )
-    group = rules.group(f"{year}, sized by t CO2e", f'"year" = {year}')
+    group = rules.group(_("{year}, sized by t CO2e", year=year), f'"year" = {year}')
     for name in _present(theme.TYPE_LABELS, inventory.site_years["type"]):
         where = f'"type" = \'{name}\' AND "co2e_t" IS NOT NULL'
-        rules.draw(group, theme.TYPE_LABELS[name], where, _dot(theme.TYPE_COLOURS[name], size))
+        rules.draw(group, _(theme.TYPE_LABELS[name]), where, _dot(theme.TYPE_COLOURS[name], size))
     cross = {"name": "cross2", "size": "1.8", "outline_color": theme.INK, "outline_width": "0.3"}
-    rules.draw(group, "Not estimated", '"co2e_t" IS NULL', _symbol("marker", cross))
+    rules.draw(group, _("Not estimated"), '"co2e_t" IS NULL', _symbol("marker", cross))
     # Small sites are drawn last, so that large ones do not hide them.
     rules.renderer.set("enableorderby", "1")
     order = SubElement(
@@ -99,7 +101,7 @@ def _sites(inventory: Inventory, year: int) -> _Rules:
 def _site_outlines() -> _Rules:
     rules = _Rules()
     outline = {"style": "no", "outline_color": theme.INK, "outline_width": "0.4"}
-    rules.draw(rules.root, "Site outline", "", _symbol("fill", outline))
+    rules.draw(rules.root, _("Site outline"), "", _symbol("fill", outline))
     return rules
 
 
@@ -109,7 +111,7 @@ def _regions(inventory: Inventory, year: int) -> _Rules:
         rows = table[(table["level"] == level.name) & (table["year"] == year)]
         rows = rows[has_wetlands(rows) & rows["code"].isin(level.regions["code"])]
         group = rules.group(
-            f"{level.name}, {year}, t CO2e",
+            f"{level_name(level.name)}, {year}, t CO2e",
             f'"level" = \'{level.name}\' AND "year" = {year}',
             shown=number == 0,
         )
@@ -124,10 +126,10 @@ def _regions(inventory: Inventory, year: int) -> _Rules:
             fill.set("alpha", str(REGION_OPACITY))
             rules.draw(group, label, f'{WETLANDS} > 0 AND "co2e_t" >= {low}{below}', fill)
         empty = f'{WETLANDS} = 0 AND ("covered" IS NULL OR "covered")'
-        rules.draw(group, "No sites", empty, _fill(theme.NO_SITES))
+        rules.draw(group, _("No sites"), empty, _fill(theme.NO_SITES))
         if not table["covered"].all():
-            rules.draw(group, "Not covered", 'NOT "covered"', _fill(theme.NOT_COVERED))
-        rules.draw(group, "Not estimated", '"co2e_t" IS NULL', _fill(theme.GREY, "b_diagonal"))
+            rules.draw(group, _("Not covered"), 'NOT "covered"', _fill(theme.NOT_COVERED))
+        rules.draw(group, _("Not estimated"), '"co2e_t" IS NULL', _fill(theme.GREY, "b_diagonal"))
     return rules
 
 
@@ -137,19 +139,21 @@ def _overlaps(inventory: Inventory, year: int) -> _Rules:
         name = land.maps[number].name
         literal = name.replace("\\", "\\\\").replace("'", "''")
         group = rules.group(
-            f"To leave out of {name} in {year}",
+            _("To leave out of {name} in {year}", name=name, year=year),
             f'"first_year" <= {year} AND "last_year" >= {year} AND "land_use_map" = \'{literal}\'',
             shown=rank == 0,
         )
         for estimated in (False, True):
             rows = layer[(layer["land_use_map"] == name) & (layer["estimated"] == estimated)]
             for category in _present(theme.LAND_LABELS, rows["land_category"]):
-                colour, label = theme.LAND_COLOURS[category], theme.LAND_LABELS[category]
+                colour, label = theme.LAND_COLOURS[category], _(theme.LAND_LABELS[category])
                 where = (
                     f'"land_category" = \'{category}\' AND {"" if estimated else "NOT "}"estimated"'
                 )
                 fill = _fill(colour, "b_diagonal" if estimated else "solid", outline=colour)
-                rules.draw(group, f"{label} (estimated)" if estimated else label, where, fill)
+                rules.draw(
+                    group, _("{land} (estimated)", land=label) if estimated else label, where, fill
+                )
     return rules
 
 

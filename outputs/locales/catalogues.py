@@ -23,6 +23,7 @@ BUILT_IN = ("fr", "es", "zh_Hans")
 SHEET_NAME = re.compile(r"[^][:*?/\\']{1,31}")
 
 BAD_TRANSLATION = FindingType("error", "bad-translation", "A translation cannot be used")
+NO_SUCH_LANGUAGE = FindingType("error", "no-such-language", "A language with no translation")
 UNTRANSLATED = FindingType("warning", "untranslated", "Text that has no translation")
 
 Messages = dict[str, tuple[str, ...]]
@@ -46,17 +47,24 @@ def built_in_catalogue(tag: str) -> Path | None:
     return next((FOLDER / f"{name}.po" for name in names), None)
 
 
-def load_language(tag: str, own: Path | None, findings: Findings) -> Language:
+def load_language(tag: str, own: Source | None, findings: Findings) -> Language:
     """Read a language. What the project's `own` .po file translates replaces Reedbed's text."""
     locale, built_in = Locale.parse(tag, sep="-"), built_in_catalogue(tag)
-    catalogues = {path: read_catalogue(path, locale) for path in (built_in, own) if path}
-    plurals = next(iter(catalogues.values()), Catalog(locale))
+    if not built_in and not own and locale.language != "en":
+        raise NO_SUCH_LANGUAGE.error(
+            f'Reedbed has no translation into {locale.english_name}. Set `language` to "en", '
+            f'"fr", "es" or "zh", or translate a copy of {TEMPLATE} and name it under '
+            "`translations`."
+        )
+    sources = filter(None, [built_in and Source(path=built_in), own])
+    catalogues = [(source.name, read_catalogue(source, locale)) for source in sources]
+    plurals = catalogues[0][1] if catalogues else Catalog(locale)
     messages: Messages = {}
-    for path, catalogue in catalogues.items():
-        messages |= translations(catalogue, plurals.num_plurals, path.name)
+    for name, catalogue in catalogues:
+        messages |= translations(catalogue, plurals.num_plurals, name)
     if own:
         _check_sheet_names(messages, own.name)
-        _report_gaps(messages, catalogues[own], own.name, locale.language != "en", findings)
+        _report_gaps(messages, catalogues[-1][1], own.name, locale.language != "en", findings)
     symbols = {",": get_group_symbol(locale), ".": get_decimal_symbol(locale)}
     return Language(
         tag,
@@ -68,11 +76,11 @@ def load_language(tag: str, own: Path | None, findings: Findings) -> Language:
     )
 
 
-def read_catalogue(path: Path, locale: Locale | None = None) -> Catalog:
+def read_catalogue(file: Source | Path, locale: Locale | None = None) -> Catalog:
     """Read a .po file, in any encoding. Raises InputError if it is not one."""
-    source = Source(path=path)
+    source = file if isinstance(file, Source) else Source(path=file)
     try:
-        text = decode(source.existing_path().read_bytes(), path.name)
+        text = decode(source.existing_path().read_bytes(), source.name)
     except OSError as error:
         raise cannot_open(source, error) from error
     try:
@@ -81,17 +89,17 @@ def read_catalogue(path: Path, locale: Locale | None = None) -> Catalog:
     except PoFileError as error:
         raise BAD_TRANSLATION.error(
             'this line is not part of a .po file. Write msgid "..." and under it msgstr "...".',
-            file=path.name,
+            file=source.name,
             row=error.lineno + 1,
         ) from None
     except (ValueError, LookupError, ArithmeticError) as error:
         raise BAD_TRANSLATION.error(
-            f"cannot be read as a .po file ({error}). Check its header.", file=path.name
+            f"cannot be read as a .po file ({error}). Check its header.", file=source.name
         ) from None
     if not forms <= set(range(catalogue.num_plurals)):
         raise BAD_TRANSLATION.error(
             "the header's Plural-Forms chooses a form beyond `nplurals`. Correct it.",
-            file=path.name,
+            file=source.name,
         )
     return catalogue
 

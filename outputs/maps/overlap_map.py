@@ -13,6 +13,7 @@ from fleet.land_use.cover import wetland_shapes
 from fleet.land_use.hectares import ESTIMATED, MEASURED, STAYING
 from fleet.land_use.maps import site_footprints
 from fleet.land_use.overlap import FULLY_CHECKED
+from gis.core.language import N_, _, pgettext, sentences
 from gis.crs.transform import WGS84
 from gis.geometry.antimeridian import split_at_antimeridian
 from gis.raster.cell_area import cell_side_m
@@ -36,15 +37,17 @@ AROUND_OPACITY = 0.25
 NUMBER = Style(9, bold=True)
 # The sites that are drawn to the size of their overlap.
 SIZED = {
-    "measured": (theme.STATUS_COLOURS["overlap"], "Overlap"),
-    "estimated": ("#f2b880", "Overlap, area estimated"),
-    "staying": ("#56b4e9", "Stays in land use"),
+    "measured": (theme.STATUS_COLOURS["overlap"], N_("Overlap")),
+    "estimated": ("#f2b880", N_("Overlap, area estimated")),
+    "staying": ("#56b4e9", N_("Stays in land use")),
 }
 
 
 def overlap_map(basemap: Basemap) -> MapPage:
     """Draw the sites by the result of the land-use check, with close-ups of the largest."""
-    page = MapPage(basemap, f"Sites that land-use maps also count as wetland, {basemap.year}")
+    page = MapPage(
+        basemap, _("Sites that land-use maps also count as wetland, {year}", year=basemap.year)
+    )
     page.draw_borders()
     drawn, colours = basemap.drawn, theme.STATUS_COLOURS
     radius = dot_radius(len(drawn))
@@ -54,28 +57,31 @@ def overlap_map(basemap: Basemap) -> MapPage:
     scale = SizeScale.fitting(on_wetland["overlap_ha"])
     status = found["status"]
     looks = {
-        "overlap": (Symbol(colours["overlap"], radius * 1.2, marker="D"), "Overlap, area unknown"),
+        "overlap": (
+            Symbol(colours["overlap"], radius * 1.2, marker="D"),
+            _("Overlap, area unknown"),
+        ),
         "partly checked": (
             Symbol(colours["partly checked"], radius * 1.3, marker="^"),
-            "Partly checked",
+            _("Partly checked"),
         ),
-        "clear": (Symbol("none", radius * 0.75, colours["clear"]), "Clear"),
-        "not checked": (cross(theme.GREY, radius), "Not checked"),
+        "clear": (Symbol("none", radius * 0.75, colours["clear"]), pgettext("no overlap", "Clear")),
+        "not checked": (cross(theme.GREY, radius), _("Not checked")),
     }
-    for name, (symbol, _) in reversed(looks.items()):
+    for name, (symbol, _label) in reversed(looks.items()):
         chosen = drawn[status[drawn.index] == name]
         symbol.draw_sites(page.canvas, chosen, len(drawn) > MOST_AS_VECTORS)
-    fills = on_wetland["status"].map({name: colour for name, (colour, _) in SIZED.items()})
+    fills = on_wetland["status"].map({name: colour for name, (colour, _label) in SIZED.items()})
     scale.draw(page.canvas, on_wetland, on_wetland["overlap_ha"], fills)
 
-    page.legend.heading("Check against land use", "Number of sites")
+    page.legend.heading(_("Check against land use"), _("Number of sites"))
     for name, (colour, label) in SIZED.items():
         if (count := int((status == name).sum())) or name == "measured":
-            page.legend.symbol(Symbol(colour, 4), label, count)
+            page.legend.symbol(Symbol(colour, 4), _(label), count)
     for name, (symbol, label) in looks.items():
         page.legend.symbol(replace(symbol, radius=2.8), label, int((status == name).sum()))
-    page.legend.sizes(scale, "Overlap of a site", "Hectares")
-    page.notes.append(" ".join(_summary(basemap.inventory, basemap.year)))
+    page.legend.sizes(scale, _("Overlap of a site"), _("Hectares"))
+    page.notes.append(sentences(*_summary(basemap.inventory, basemap.year)))
     page.note_sites_not_drawn()
     to_leave_out = on_wetland[on_wetland["status"] != "staying"]
     _close_ups(page, to_leave_out.nlargest(INSETS_IN_ROW, "overlap_ha"), scale)
@@ -106,10 +112,10 @@ def _official_check(basemap: Basemap) -> pd.DataFrame:
 
 
 def _summary(inventory: Inventory, year: int) -> Iterator[str]:
-    yield from list(land_sentences(inventory, year)) or ["No hectares to leave out were found."]
-    yield f"Land use from {official_map(inventory, year)}."
+    yield from list(land_sentences(inventory, year)) or [_("No hectares to leave out were found.")]
+    yield _("Land use from {map}.", map=official_map(inventory, year))
     if len(inventory.land.schedule.maps_in(year)) > 1:
-        yield "The other maps are in double_counting.csv."
+        yield _("The other maps are in double_counting.csv.")
 
 
 def _close_ups(page: MapPage, largest: pd.DataFrame, scale: SizeScale) -> None:
@@ -123,17 +129,17 @@ def _close_ups(page: MapPage, largest: pd.DataFrame, scale: SizeScale) -> None:
         name = site.name if isinstance(site.name, str) else site.site_id
         caption = INSET_CAPTION.shorten(f"{number}. {name}", box.width)
         canvas.text(box.left, box.top - 4, caption, INSET_CAPTION)
-        size = f"{figure(site.overlap_ha)} ha of overlap"
+        size = _("{hectares} ha of overlap", hectares=figure(site.overlap_ha))
         if site.status == "estimated":
-            size = f"{roughly(site.overlap_ha)} ha, estimated"
+            size = _("{hectares} ha, estimated", hectares=roughly(site.overlap_ha))
         canvas.text(box.left, box.bottom + 10, size, SMALL)
         categories |= _close_up(page, site.Index, box)
     page.bottom = boxes[-1].bottom + 12
-    page.legend.heading("In the close-ups", "Strong colour: ground to leave out")
+    page.legend.heading(_("In the close-ups"), _("Strong colour: ground to leave out"))
     for category, colour in theme.LAND_COLOURS.items():
         if category in categories:
-            page.legend.swatch(colour, theme.LAND_LABELS[category])
-    page.legend.symbol(Symbol("none", 4, theme.INK, "s"), "Outline, or circle of its area")
+            page.legend.swatch(colour, _(theme.LAND_LABELS[category]))
+    page.legend.symbol(Symbol("none", 4, theme.INK, "s"), _("Outline, or circle of its area"))
 
 
 def _number(page: MapPage, number: int, x: float, y: float, reach: float) -> None:

@@ -5,6 +5,9 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.totals.areas import NATION
+from gis.core.findings import FINDING_TYPES
+from gis.core.language import _, pgettext
+from outputs.content.labels import level_name
 from outputs.content.notation import regions_with_keys
 from outputs.tables.frames import site_table
 from outputs.workbook.model import (
@@ -22,6 +25,7 @@ from outputs.workbook.model import (
     latest_first,
     with_emission_keys,
     with_keys,
+    words_column,
 )
 
 AREA = (
@@ -44,23 +48,26 @@ def region_sheets(inventory: Inventory) -> list[Sheet]:
         return []
     levels = [regions_with_keys(inventory, level.name) for level in inventory.levels]
     rows, warnings = fit(pd.concat(levels), "regions.csv")
-    rows = with_emission_keys(rows)
+    rows = with_emission_keys(rows).assign(level=rows["level"].map(level_name))
     if (beyond := ~rows["covered"].fillna(True)).any():
         figures = [
             column.name for column in (SITES, *EMISSIONS, *GAPS, SERVED, OVERLAP, ESTIMATED_OVERLAP)
         ]
         rows[figures] = rows[figures].astype(object).mask(beyond, np.nan, axis="index")
-        rows = with_keys(rows, {column.name: "not covered" for column in EMISSIONS})
+        rows = with_keys(rows, {column.name: _("not covered") for column in EMISSIONS})
     note = Paragraph(
-        "Each level sums to the nation: filter by level and year before adding. 0 is no sites; NE "
-        "is not estimated, and IE included elsewhere; an empty cell is not known or not checked."
+        _(
+            "Each level sums to the nation: filter by level and year before adding. 0 is no sites; "
+            "NE is not estimated, and IE included elsewhere; an empty cell is not known or not "
+            "checked."
+        )
     )
     table = SheetTable(
         rows,
         (*AREA, YEAR, SITES, *EMISSIONS, *GAPS, SERVED, OVERLAP, ESTIMATED_OVERLAP),
         frozen_columns=4,
     )
-    return [Sheet("Regions", "Emissions by region", [note, *warnings, table])]
+    return [Sheet(pgettext("sheet", "Regions"), _("Emissions by region"), [note, *warnings, table])]
 
 
 def site_sheet(inventory: Inventory) -> Sheet:
@@ -74,27 +81,31 @@ def site_sheet(inventory: Inventory) -> Sheet:
         SheetColumn("category", "CRT code", TEXT),
         *EMISSIONS,
         SheetColumn("tow_kg", "Organics\n(kg)"),
-        SheetColumn("tow_unit", "As", TEXT),
-        SheetColumn("ch4_basis", "Basis of organics", TEXT),
+        words_column("tow_unit", "As"),
+        words_column("ch4_basis", "Basis of organics"),
         SheetColumn("n_kg", "Nitrogen\n(kg)"),
-        SheetColumn("n2o_basis", "Basis of nitrogen", TEXT),
+        words_column("n2o_basis", "Basis of nitrogen"),
         SERVED,
         SheetColumn("area_m2", "Area\n(m2)", COUNT),
-        SheetColumn("area_source", "Area from", TEXT),
+        words_column("area_source", "Area from"),
         OVERLAP,
-        *(SheetColumn(level.column, level.name, TEXT) for level in inventory.levels),
-        SheetColumn("climate_class", "Climate", TEXT),
+        *(SheetColumn(level.column, level_name(level.name), TEXT) for level in inventory.levels),
+        words_column("climate_class", "Climate"),
         SheetColumn("lon", "Longitude", "0.00000"),
         SheetColumn("lat", "Latitude", "0.00000"),
-        SheetColumn("ch4_reason", "Why no CH4", TEXT),
-        SheetColumn("n2o_reason", "Why no N2O", TEXT),
+        words_column("ch4_reason", "Why no CH4"),
+        words_column("n2o_reason", "Why no N2O"),
     )
     note = Paragraph(
-        "A row for each site and open year. An empty cell is not known or not checked. sites.csv "
-        "adds every input and factor."
+        _(
+            "A row for each site and open year. An empty cell is not known or not checked. "
+            "sites.csv adds every input and factor."
+        )
     )
     return Sheet(
-        "Sites", "Emissions by site", [note, *warnings, SheetTable(rows, columns, frozen_columns=1)]
+        pgettext("sheet", "Sites"),
+        _("Emissions by site"),
+        [note, *warnings, SheetTable(rows, columns, frozen_columns=1)],
     )
 
 
@@ -103,7 +114,7 @@ def ledger_sheet(inventory: Inventory) -> Sheet:
     national = inventory.ledger[inventory.ledger["level"] == NATION]
     columns = (
         YEAR,
-        SheetColumn("sector", "For the sector", TEXT),
+        words_column("sector", "For the sector"),
         SheetColumn("crt_code", "CRT code", TEXT),
         SheetColumn("ipcc_code", "IPCC code", TEXT),
         SheetColumn("quantity", "Quantity", missing="NE"),
@@ -112,28 +123,36 @@ def ledger_sheet(inventory: Inventory) -> Sheet:
         SheetColumn("high", "If estimated, to"),
         SITES,
         SheetColumn("land_use_map", "Land-use map", TEXT),
-        SheetColumn("action", "What to do", TEXT),
+        words_column("action", "What to do"),
     )
     note = Paragraph(
-        "None of these lowers the waste sector's total. double_counting.csv gives them by region."
+        _(
+            "None of these lowers the waste sector's total. double_counting.csv gives them by "
+            "region."
+        )
     )
-    table = SheetTable(latest_first(national), columns, frozen_columns=1)
-    return Sheet("Double counting", "Corrections for other sectors", [note, table])
+    units = national["unit"].map(lambda unit: pgettext("unit", unit))
+    table = SheetTable(latest_first(national).assign(unit=units), columns, frozen_columns=1)
+    return Sheet(
+        pgettext("sheet", "Double counting"), _("Corrections for other sectors"), [note, table]
+    )
 
 
 def finding_sheet(inventory: Inventory) -> Sheet:
     """Build the sheet of findings."""
     rows, warnings = fit(inventory.findings, "findings.csv")
+    rows = rows.assign(title=rows["code"].map(lambda code: FINDING_TYPES[code].title))
     columns = (
-        SheetColumn("severity", "Severity", TEXT),
+        words_column("severity", "Severity"),
         SheetColumn("code", "Code", TEXT),
         SheetColumn("site_id", "Site", TEXT),
         SheetColumn("file", "File", TEXT),
         SheetColumn("row", "Row", "0"),
         SheetColumn("message", "Message", TEXT),
+        words_column("title", "Finding"),
     )
     return Sheet(
-        "Findings",
-        "Warnings and notes on the input",
+        pgettext("sheet", "Findings"),
+        _("Warnings and notes on the input"),
         [*warnings, SheetTable(rows, columns, frozen_columns=1)],
     )

@@ -6,6 +6,7 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.totals.areas import NATION
+from gis.core.language import _, pgettext
 from outputs.tables.frames import with_site_names
 from outputs.workbook.model import (
     COUNT,
@@ -21,21 +22,22 @@ from outputs.workbook.model import (
     SheetTable,
     fit,
     latest_first,
+    words_column,
 )
 
 SWAPPING = (
     SheetColumn("n_kg", "Nitrogen in\n(kg)", missing="NE"),
     SheetColumn("ef5g_percent", "EF5g\n(%)", "0.00"),
-    SheetColumn("ef5g_source", "EF5g from", TEXT),
+    words_column("ef5g_source", "EF5g from"),
     SheetColumn("n_removal", "Nitrate removed", SHARE),
     SheetColumn("ef5_overall_percent", "Overall factor\n(%)", "0.00"),
-    SheetColumn("verdict_2006", "Against the 2006 EF5", TEXT),
+    words_column("verdict_2006", "Against the 2006 EF5"),
     SheetColumn("net_n2o_kg_2006", "Net change, 2006\n(kg N2O)", missing="NE"),
-    SheetColumn("verdict_2019", "Against the 2019 EF5", TEXT),
+    words_column("verdict_2019", "Against the 2019 EF5"),
     SheetColumn("net_n2o_kg_2019", "Net change, 2019\n(kg N2O)", missing="NE"),
     SheetColumn("inventory_overall_percent", "Overall, on the inventory's factor\n(%)", "0.00"),
-    SheetColumn("inventory_verdict_2006", "That against the 2006 EF5", TEXT),
-    SheetColumn("inventory_verdict_2019", "That against the 2019 EF5", TEXT),
+    words_column("inventory_verdict_2006", "That against the 2006 EF5"),
+    words_column("inventory_verdict_2019", "That against the 2019 EF5"),
 )
 AGING = (
     SheetColumn("rank", "Rank in year", "0"),
@@ -77,41 +79,53 @@ def memo_sheets(inventory: Inventory) -> Iterator[Sheet]:
             table = SheetTable(
                 with_site_names(inventory, rows), (*SITE_NAMES, YEAR, *columns), frozen_columns=2
             )
-            title = f"Memo item, outside the totals: {name.lower()}"
-            yield Sheet(name, title, [Paragraph(note), *warnings, table])
+            yield Sheet(name, _title(name), [Paragraph(note), *warnings, table])
 
     yield from sheet(
-        "Pollution swapping",
-        "A runoff site swaps if it emits more N2O than its nitrate would have in the river. A "
-        "verdict on a median, which can never swap, reads as assumed.",
+        pgettext("sheet", "Pollution swapping"),
+        _(
+            "A runoff site swaps if it emits more N2O than its nitrate would have in the river. A "
+            "verdict on a median, which can never swap, reads as assumed."
+        ),
         latest_first(inventory.screens.swapping),
         SWAPPING,
         "tables/pollution_swapping.csv",
     )
     yield from sheet(
-        "Aging",
-        "Ammonium that old surface-flow sites may release from their sediment. The default "
-        "coefficients come from one wetland (Kamrath et al. 2023).",
+        pgettext("sheet", "Aging"),
+        _(
+            "Ammonium that old surface-flow sites may release from their sediment. The default "
+            "coefficients come from one wetland (Kamrath et al. 2023)."
+        ),
         latest_first(inventory.screens.aging.sort_values("rank")),
         AGING,
         "tables/aging.csv",
     )
     yield from sheet(
-        "Area flux",
-        "Mean measured fluxes times area, for the last year. This is a cross-check and no IPCC "
-        "method: it can be several times Tier 1. An empty cell has no figure in the inventory.",
+        pgettext("sheet", "Area flux"),
+        _(
+            "Mean measured fluxes times area, for the last year. This is a cross-check and no IPCC "
+            "method: it can be several times Tier 1. An empty cell has no figure in the inventory."
+        ),
         _area_flux(inventory),
         AREA_FLUX,
         "sites.csv",
     )
     if len(national := inventory.discharge[inventory.discharge["level"] == NATION]):
         note = Paragraph(
-            "Emissions from the effluent of people whose only treatment is a wetland, by the 2019 "
-            "Refinement. The wastewater sector reports them. A wetland is taken to remove as much "
-            "as secondary treatment, which is our choice."
+            _(
+                "Emissions from the effluent of people whose only treatment is a wetland, by the "
+                "2019 Refinement. The wastewater sector reports them. A wetland is taken to remove "
+                "as much as secondary treatment, which is our choice."
+            )
         )
         table = SheetTable(latest_first(national), DISCHARGE, frozen_columns=1)
-        yield Sheet("Discharge", "Memo item, outside the totals: discharge", [note, table])
+        name = pgettext("sheet", "Discharge")
+        yield Sheet(name, _title(name), [note, table])
+
+
+def _title(sheet: str) -> str:
+    return _("Memo item, outside the totals: {item}", item=sheet.lower())
 
 
 def _area_flux(inventory: Inventory) -> pd.DataFrame:

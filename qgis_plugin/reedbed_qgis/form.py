@@ -34,6 +34,7 @@ TEXT_SETTINGS = {
     "country": "Country, as an ISO code such as FR",
     "years": "Year, or a span such as 2010-2020",
     "title": "Title of maps and reports",
+    "language": "Language of maps and reports: en, fr, es or zh",
 }
 _SOURCE = QgsProcessing.SourceType
 

@@ -114,7 +114,7 @@ def test_several_registers_repeats_and_conflicts():
 
 def test_the_demo_shows_every_step(demo_inventory):
     sites, rows = demo_inventory.sites, demo_inventory.site_years
-    assert "Invented" in demo_inventory.title
+    assert "Invented" in demo_inventory.stated_title
     assert 200 < len(sites) < 600
     assert sites["type"].nunique() == 7
     assert sites["wastewater"].nunique() == 4

@@ -32,6 +32,7 @@ function siteDetails(data, site, year) {
   if (!get("sites")) return [element("p", {}, _("Not open in this year.")), about];
   const load = (amount, unit, basis) =>
     get(amount) === null ? null : `${figure(get(amount))} kg ${unit} (${data.bases[get(basis)].toLowerCase()})`;
+  const onWetland = get("area_source") === "estimated" ? _("On mapped wetland (estimated)") : _("On mapped wetland");
   const people = get("population_served");
   const workings = facts([
     [_("No CH₄ figure"), get("ch4_reason")],
@@ -39,7 +40,7 @@ function siteDetails(data, site, year) {
     [_("Organics in"), load("tow_kg", get("tow_unit"), "ch4_basis")],
     [_("Nitrogen in"), load("n_kg", "N", "n2o_basis")],
     [_("Serves"), people === null ? null : ngettext("{n} person", "{n} people", Math.round(people))],
-    [_("On mapped wetland"), get("overlap_ha") ? withUnit(get("overlap_ha"), "ha") : null],
+    [onWetland, get("overlap_ha") ? withUnit(get("overlap_ha"), "ha") : null],
   ]);
   return [emissionFacts(data, sites, site, year), workings, about];
 }

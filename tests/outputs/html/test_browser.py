@@ -186,7 +186,7 @@ def test_names_stay_text(report, visit):
     tab.locator("#map-canvas").hover()
     assert tab.inner_text(".leaflet-tooltip") == tab.inner_text("#details-name") == HOSTILE[2]
     assert tab.locator("img").count() == 0
-    assert tab.locator("script").count() == 3
+    assert tab.locator("script").count() == 4
 
 
 def test_a_far_off_territory_has_a_view_of_its_own(report, visit):

@@ -77,7 +77,7 @@ def test_a_language_code_may_be_written_in_several_ways():
     assert list(map(language_tag, given)) == ["fr", "fr-CA", "zh-Hans", "zh-Hans-CN", "zh-Hant-TW"]
     with pytest.raises(ValueError, match='"French" is not a language code'):
         language_tag("French")
-    with pytest.raises(InputError, match="no translation into Chinese .Traditional"):
+    with pytest.raises(InputError, match=r"no translation into Chinese \(Traditional"):
         language("zh-Hant-TW")
 
 

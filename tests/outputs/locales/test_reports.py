@@ -8,6 +8,7 @@ from functools import cache
 from importlib.resources import files
 from xml.etree import ElementTree
 
+import docx
 import geopandas as gpd
 import openpyxl
 import pyogrio
@@ -28,8 +29,11 @@ from tests.builders import inventory, layer
 from tests.outputs.fleets import site
 
 GREEK = str.maketrans("abcdefghijklmnopqrstuvwxyz", "αβψδεφγηιξκλμνοπςρστθωϝχυζ")
-# What stays as it is in every language: names of files and editions, and whose work is credited.
-UNTRANSLATED = r"\w+\.(csv|json)|ipcc-\d+|draft-\d|Reedbed|Natural Earth|\(data frame\)|Table5\.D"
+# What stays as it is in every language: names of files, settings and codes, and credits.
+UNTRANSLATED = (
+    r"\w+\.(csv|json)|\[parameters\]|ipcc-\d+|draft-\d|\bunassigned\b|Table5\.D|Reedbed"
+    r"|Natural Earth|\(data frame\)"
+)
 
 
 def invented():
@@ -58,13 +62,13 @@ def small_fleet():
     ]
     halves = [shapely.box(9, 50, 10.5, 52), shapely.box(10.5, 50, 12, 52)]
     regions = layer(halves, "EPSG:4326", code=["1", "2"], name=["W", "E"])
-    marsh = layer([shapely.box(10, 51, 10.1, 51.1)], "EPSG:4326")
+    marsh = layer([shapely.box(10, 51, 10.1, 51.1)], "EPSG:4326", kind=["M"])
     return inventory(
         sites,
         years="2019-2020",
         method="ipcc-2019",
         regions=[{"level": "province", "path": regions}],
-        land_use=[{"path": marsh, "category": "mineral"}],
+        land_use=[{"path": marsh, "column": "kind", "legend": {"M": "mineral"}}],
         parameters={"bod_g_person_day": {"value": 200, "source": "X"}},
     )
 
@@ -150,9 +154,17 @@ def test_no_english_escapes_in_the_brief_which_declares_its_language_and_pdf_ua(
 def test_no_english_escapes_in_the_qgis_styles(written):
     path = written("gpkg") / "inventory.gpkg"
     styles = pyogrio.read_dataframe(path, layer="layer_styles")
-    rules = (rule for qml in styles["styleQML"] for rule in ElementTree.fromstring(qml).iter("rule"))
+    rules = (
+        rule for qml in styles["styleQML"] for rule in ElementTree.fromstring(qml).iter("rule")
+    )
     assert english_in([*(rule.get("label") for rule in rules), *styles["description"]]) == []
     assert "no activity data" in set(gpd.read_file(path, layer="sites")["ch4_reason"])
+
+
+def test_no_english_escapes_in_the_word_file(written):
+    file = docx.Document(written("docx") / "report.docx")
+    cells = (cell for table in file.tables for row in table.rows for cell in row.cells)
+    assert english_in(part.text for part in (*file.paragraphs, *cells)) == []
 
 
 def cells_of(folder):
@@ -164,7 +176,9 @@ def test_no_english_escapes_in_the_workbook_and_its_figures_stay(written):
     translated = cells_of(written("xlsx"))
     english = cells_of(written("xlsx", Language()))
     for ours, theirs in zip(translated.values(), english.values(), strict=True):
-        numbers = [[cell for cell in of if not isinstance(cell, str | None)] for of in (ours, theirs)]
+        numbers = [
+            [cell for cell in of if not isinstance(cell, str | None)] for of in (ours, theirs)
+        ]
         assert numbers[0] == numbers[1]
     # The form is the UNFCCC's, which is in English.
     del translated["Table5.D"]
@@ -178,6 +192,7 @@ def test_files_for_programs_are_the_same_after_reports_in_another_language(tmp_p
     write_format(FORMATS["html"], french, tmp_path)
     page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
     assert "En 2020, 6 zones humides artificielles ont émis" in page
+    assert ">non attribué</th>" in page
     assert "écrite par un modèle de langage" in page
     for name, fleet in {"fr": french, "en": small_fleet()}.items():
         names = write_outputs(fleet, tmp_path / name, ["tables"], [], lambda step: None)
