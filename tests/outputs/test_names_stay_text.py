@@ -78,7 +78,7 @@ def test_layers_hold_names_as_given(folder):
 
 def test_the_page_has_only_its_own_scripts(folder):
     page = (folder / "report.html").read_text(encoding="utf-8")
-    assert page.count("</script>") == 3
+    assert page.count("</script>") == 4
     assert f"<h1>{TITLE}</h1>" in html.unescape(page)
 
 
