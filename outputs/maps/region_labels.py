@@ -15,9 +15,12 @@ from outputs.maps.page_layout import MapPage
 
 MOST_LABELS = 40
 # In units of the letters' size.
-LINE_WIDTHS, LINE_HEIGHT, SHIFTS = (7.4, 5.0), 1.1, np.arange(-2, 2.1, 0.5)
-# WCAG's enhanced level, since the letters are small.
-LEAST_CONTRAST = 7
+LINE_WIDTHS, LINE_HEIGHT, SHIFTS = (7.4, 5.0, 4.0), 1.1, np.arange(-2, 2.1, 0.5)
+# WCAG's minimum for light letters, and its enhanced level for dark ones, which fade on mid-blue.
+LEAST_CONTRAST = {theme.PAPER: 4.5, theme.INK: 7}
+SMALLER = 0.85
+# A label that lies less in its region than this would be taken for a neighbour's.
+LEAST_INSIDE = 0.75
 LEAST_RADIUS_PT = 4
 
 
@@ -37,20 +40,20 @@ def label_regions(page: MapPage, level: Level, values: pd.Series, fills: np.ndar
         near = shapes[neighbours.query(centre.buffer(size * LINE_WIDTHS[0]))]
         # The buffer closes the slivers between simplified neighbours.
         land = shapely.union_all(shapely.buffer(near, 0.5, quad_segs=2)) & frame
-        for lines in _wordings(level.regions["name"][position], figure(value), size):
-            if box := _place(lines, size, centre, shape, land, page.taken):
+        for lines, fitted in _wordings(level.regions["name"][position], figure(value), size):
+            if box := _place(lines, fitted, centre, shape, land, page.taken):
                 page.taken.append(box)
-                _draw(page, lines, size, box, str(fills[position]), shape)
+                _draw(page, lines, fitted, box, str(fills[position]), shape)
                 break
 
 
-def _wordings(name: str, value: str, size: float) -> Iterator[list[str]]:
-    """The name in wide lines, then in narrow ones if no word is cut, and last the value alone."""
-    wide, narrow = (Style(size).wrap(name, size * width, 3) for width in LINE_WIDTHS)
-    yield [*wide, value]
-    if narrow != wide and _words(narrow) == _words([name]):
-        yield [*narrow, value]
-    yield [value]
+def _wordings(name: str, value: str, size: float) -> Iterator[tuple[list[str], float]]:
+    """The name in ever narrower lines that cut no word, then smaller, and last the value alone."""
+    wide, *narrow = (Style(size).wrap(name, size * width, 3) for width in LINE_WIDTHS)
+    wraps = dict.fromkeys(map(tuple, [wide, *(w for w in narrow if _words(w) == _words([name]))]))
+    sizes = (size, size * SMALLER)
+    yield from (([*lines, value], each) for each in sizes for lines in wraps)
+    yield from (([value], each) for each in sizes)
 
 
 def _words(lines: list[str]) -> list[str]:
@@ -73,6 +76,7 @@ def _place(
     shapely.prepare([land, region])
     usable = np.flatnonzero(shapely.contains(land, boxes) & shapely.contains_xy(region, x, y))
     inside = shapely.area(shapely.intersection(boxes[usable], region)) / (width * height)
+    usable, inside = usable[inside >= LEAST_INSIDE], inside[inside >= LEAST_INSIDE]
     for at in usable[np.lexsort((np.hypot(across, down)[usable], -inside.round(1)))]:
         box = Box(x[at] - width / 2, y[at] - height / 2, width, height)
         if not any(map(box.meets, taken)):
@@ -83,10 +87,11 @@ def _place(
 def _draw(
     page: MapPage, lines: list[str], size: float, box: Box, fill: str, region: shapely.Geometry
 ) -> None:
-    ink, halo = theme.ink_on(fill), ""
+    # A label that crosses its region's border takes its colour along, as a halo.
     contained = region.contains(shapely.box(*box.grown(-1).bounds))
-    if not contained or theme.contrast(ink, fill) < LEAST_CONTRAST:
-        ink, halo = theme.INK, theme.PAPER
+    ink, halo = theme.ink_on(fill), "" if contained else fill
+    if theme.contrast(ink, fill) < LEAST_CONTRAST[ink]:
+        ink, halo = theme.INK, theme.mix(fill, theme.PAPER, 0.7)
     for number, line in enumerate(lines):
         style = Style(size, ink, bold=number == len(lines) - 1)
         baseline = box.top + size * (0.85 + LINE_HEIGHT * number)

@@ -177,7 +177,8 @@
   )
 }
 
-#set document(title: front.title, author: "Reedbed", date: none)
+// PDF/UA needs a title, even if the project's is blank.
+#set document(title: if front.title == "" { front.kicker } else { front.title }, author: "Reedbed", date: none)
 #set text(9pt, font: content.fonts, fill: colour.ink, number-width: "tabular")
 #set text(lang: content.language, region: content.region)
 #set strong(delta: 200)

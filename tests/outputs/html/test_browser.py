@@ -93,7 +93,7 @@ def test_switches_change_the_figures_to_those_of_the_other_outputs(demo_results,
     while more.is_visible():
         more.click()
     regions = pd.read_csv(demo_results / "regions.csv", dtype={"code": str})
-    expected = regions.query("level == 'district' and year == 2017 and sites > 0")
+    expected = regions.query("level == 'district' and year == 2017 and sites + unlisted_groups > 0")
     shown = {row[1]: amount(row[4]) for row in rows(tab, "#region-list")}
     assert shown == pytest.approx(expected.set_index("code")["ch4_kg"].to_dict(), rel=0.005)
 
