@@ -132,8 +132,9 @@ def counted(number: int, noun: str) -> str:
 
 def quoted(values: Iterable[object], most: int = 12) -> str:
     """A short list for a message: "a", "b" and 3 more."""
-    texts = [pgettext("quotation marks", '"{text}"', text=value) for value in values]
-    shown, rest = joined(texts[:most], "commas"), len(texts) - most
+    listed = list(values)
+    texts = [pgettext("quotation marks", '"{text}"', text=value) for value in listed[:most]]
+    shown, rest = joined(texts, "commas"), len(listed) - most
     if rest <= 0:
         return shown
     return ngettext("{names} and {n} more", "{names} and {n} more", rest, names=shown)

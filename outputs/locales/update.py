@@ -11,7 +11,7 @@ from babel.messages import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import write_po
 
-from climate.maps import BUILT_IN_NAME
+from climate.built_in import BUILT_IN_NAME
 from fleet.estimate.bases import BASES
 from fleet.estimate.coverage import REASONS
 from fleet.factors.catalogue import catalogue

@@ -8,7 +8,7 @@ from fleet.totals.crt_form import category_rows
 from gis.core.language import N_, _, joined, sentences
 from outputs.content.breakdown import breakdown_tables
 from outputs.content.headline import caveats, headline
-from outputs.content.labels import CATEGORY_NAMES, EDITION_NAMES, title
+from outputs.content.labels import CATEGORY_NAMES, EDITION_NAMES, title, translation_notice
 from outputs.content.ledger import land_sentences, ledger_table
 from outputs.content.method import factor_table, unchecked_notice
 from outputs.content.review import completeness_table, variance_table, what_if_table
@@ -32,6 +32,7 @@ def write(inventory: Inventory, folder: Path) -> None:
     """Write report.docx into a folder that already holds sites.csv."""
     draft, year = Draft(title(inventory)), inventory.years[-1]
     draft.to_write(_("Replace each passage in this style with your own text."))
+    draft.paragraph(translation_notice())
     _category(draft, inventory, year)
     _method(draft, inventory, year)
     _activity(draft, inventory, year)

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import pandas as pd
 
-from gis.core.language import _, localised
+from gis.core.language import _
 from outputs.content.wording import WIDE_CHARACTERS, width_in_letters
 from outputs.workbook.model import AMOUNT, TEXT, SheetColumn
 
@@ -68,8 +68,7 @@ def amount_format(numbers: list[float], digits: int) -> str:
     plain, step = "#,##0" + ("." + "0" * decimals if decimals else ""), 10.0**-decimals
     if min(numbers) < 0 or sizes[0] >= step / 2:
         return plain
-    least = localised(f"{step:.{decimals}f}")
-    return f'[=0]0;[<{step / 2:.{decimals + 1}f}]"<{least}";{plain}'
+    return f'[=0]0;[<{step / 2:.{decimals + 1}f}]"<{step:.{decimals}f}";{plain}'
 
 
 @lru_cache(maxsize=4096)

@@ -27,11 +27,13 @@ class FleetMap {
       zoomAnimation: false,
       scrollWheelZoom: false,
       attributionControl: false,
+      zoomControl: false,
     });
     // The wheel scrolls the page until the reader turns to the map.
     this.map.on("focus", () => this.map.scrollWheelZoom.enable());
     this.map.on("blur", () => this.map.scrollWheelZoom.disable());
     this.showTerritory(0);
+    L.control.zoom({ zoomInTitle: _("Zoom in"), zoomOutTitle: _("Zoom out") }).addTo(this.map);
     L.control.scale({ imperial: false }).addTo(this.map);
     const land = { color: COLOURS.border, weight: 0.8, fillOpacity: 1, interactive: false };
     this.land = L.polygon(rings(data.land, data.stepMetres), land).addTo(this.map);

@@ -2,7 +2,8 @@ import shutil
 
 import pytest
 
-from outputs.html import page
+from outputs.formats import FORMATS
+from outputs.write import write_format
 from tests.builders import unavailable
 
 QUIET = [
@@ -29,7 +30,7 @@ def report(tmp_path):
     """Write an inventory's report, and return its path."""
 
     def write(inventory):
-        page.write(inventory, tmp_path)
+        write_format(FORMATS["html"], inventory, tmp_path)
         return tmp_path / "report.html"
 
     return write

@@ -97,7 +97,7 @@ def test_switches_change_the_figures_to_those_of_the_other_outputs(demo_results,
     shown = {row[1]: amount(row[4]) for row in rows(tab, "#region-list")}
     assert shown == pytest.approx(expected.set_index("code")["ch4_kg"].to_dict(), rel=0.005)
 
-    sites = pd.read_csv(demo_results / "sites.csv").query("year == 2017")
+    sites = pd.read_csv(demo_results / "sites.csv").query("year == 2017 and listed")
     assert f"{sites['lon'].isna().sum()} of {len(sites)} sites" in tab.inner_text("#undrawn")
 
 
@@ -221,3 +221,15 @@ def test_a_very_large_fleet_is_summed_in_squares_and_says_so(report, visit, monk
     assert tab.inner_text("#details-kind") == "0.5 km square, 2020"
     # 60 kg BOD a day x 365 x 0.6 x 0.4.
     assert facts(tab)["CH₄"] == "5,256 kg"
+
+
+def test_the_script_writes_french_words_numbers_and_plurals(report, visit):
+    sites = [{"site_id": "a", "type": "SF", "population": 12_000, "lon": 10.05, "lat": 51.05}]
+    tab = visit(report(inventory(sites, language="fr")))
+    assert "Émissions de CO₂e par site, 2020" in tab.inner_text("#map figcaption")
+    tab.locator("#site-list tbody button").click()
+    shown = facts(tab)
+    assert shown["Dessert"] == "12\u202f000 personnes"
+    # 12,000 people x Germany's 62 g x 1.25 x 365 days.
+    assert shown["Matière organique entrante"].startswith("339\u202f450 kg DBO")
+    assert tab.get_by_title("Zoom avant").is_visible()
