@@ -138,7 +138,10 @@ def _fault(message: Message, forms: tuple[str, ...], plural_forms: int) -> str:
     if "{n}" in english and not message.pluralizable:
         return f'"{english}" needs its msgid_plural. Copy the whole entry from {TEMPLATE.name}.'
     if message.pluralizable and (len(forms) != plural_forms or not all(forms)):
-        return f'"{english}" needs {counted(plural_forms, "plural form")}. Fill in each msgstr.'
+        return (
+            f'"{english}" needs {counted(plural_forms, "plural form")}. Fill in each msgstr. A new '
+            "language may state its own rule as Plural-Forms in the file's header."
+        )
     for form in forms:
         if _parameters(form) != wanted:
             names = ", ".join(sorted(wanted or ())) or "no braces"
