@@ -49,7 +49,7 @@ SUMMARY_KEYS = {
     "years": "The national figures of each year.",
     "factors": "Every factor behind the totals, with its range, source and caveat.",
     "trend": "The change from the first year to the last, with its range.",
-    "coverage": "If some regions are not covered: the `level`, the regions `reached`, all its "
+    "coverage": "If part of the country is not covered: the `level`, the regions `reached`, its "
     "`regions`, and the `share_of_area` reached.",
     "flow_type_evidence": "For each label with a survey or an expert's mix: the `shares` taken.",
     "find_out_next": "For the last year, the sources of `variance`. The totals under other "

@@ -93,12 +93,12 @@ def second_process(formats: Collection[str] | None, cores: int) -> Iterator[Seco
 def serve(formats: list[str]) -> None:
     """Be the second process: read an inventory from standard input, and write the formats."""
     gc.disable()
-    from outputs.maps.basemap import load_backdrop
+    from outputs.maps.basemap import world
     from outputs.write import write_format
 
     for name in formats:
         resolve_name(FORMATS[name].writer)
-    load_backdrop()
+    world()
     inventory, folder = pickle.loads(sys.stdin.buffer.read())
     gc.freeze()
     gc.enable()

@@ -1,14 +1,16 @@
 """The pipeline's `write` step."""
 
 from collections.abc import Callable, Collection
+from contextlib import nullcontext
 from pathlib import Path
 from pkgutil import resolve_name
 
 from fleet.inventory import Inventory
 from gis.core.findings import suggestion
 from gis.core.language import ENGLISH, speaking
-from outputs.folder.target import files_in, staged
+from outputs.folder.target import files_in, refuse_previous, staged
 from outputs.formats import FORMATS, OutputFormat
+from outputs.second_process import SecondProcess
 from outputs.tables.summary import SUMMARY_FILE, summary, write_json
 
 
@@ -36,14 +38,23 @@ def write_outputs(
     formats: Collection[str] | None,
     inputs: Collection[Path],
     progress: Callable[[str], None],
+    second: SecondProcess | None = None,
 ) -> list[str]:
     """Write the formats, and csv always. Returns the files written, relative to `target`."""
     chosen = chosen_formats(formats)
+    refuse_previous(target, inventory.review.previous)
+    handed_over = [FORMATS[name] for name in second.formats] if second else []
     with staged(target, inputs) as folder:
-        for output in chosen:
-            progress(f"Writing {output.writes}")
-            write_format(output, inventory, folder)
+        with second.writing(inventory, folder) if second else nullcontext(lambda: False) as drawn:
+            for output in (output for output in chosen if output not in handed_over):
+                progress(f"Writing {output.writes}")
+                write_format(output, inventory, folder)
+            figures = summary(inventory)
+            for output in handed_over:
+                progress(f"Writing {output.writes}")
+                if not drawn():
+                    write_format(output, inventory, folder)
         # The list tells the next run which files are Reedbed's to replace.
         files = sorted([*files_in(folder), SUMMARY_FILE])
-        write_json(folder / SUMMARY_FILE, summary(inventory) | {"files": files})
+        write_json(folder / SUMMARY_FILE, figures | {"files": files})
     return files

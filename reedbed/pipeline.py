@@ -19,7 +19,7 @@ from fleet.land_use.overlap import VERDICT_COLUMNS, LandCheck, check_land_use
 from fleet.land_use.site_areas import site_areas
 from fleet.location.locate import locate
 from fleet.location.plausibility import choose_country
-from fleet.location.reach import partial_coverage, regions_reached
+from fleet.location.reach import Coverage, partial_coverage, regions_reached, span_of_plants
 from fleet.prepared import Fleet
 from fleet.register.plausibility import check_plausibility
 from fleet.review.review import review_inventory
@@ -45,6 +45,7 @@ class Prepared:
     history: History
     covered: Mapping[str, pd.Series]
     """By level and region: whether the registers reach it."""
+    coverage: Coverage | None
     land: LandCheck
 
 
@@ -57,6 +58,9 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
     sites = locate(inputs.sites, country, inputs.levels, inputs.climate, findings)
     listings = inputs.registers.listings
     covered = regions_reached(sites, listings, inputs.levels, project.covered, findings)
+    coverage = partial_coverage(inputs.levels, covered, findings)
+    if not inputs.levels and project.covered is None:
+        coverage = span_of_plants(sites, listings, country, findings)
 
     progress("Counting the people served")
     dated = [inputs.activity, inputs.registers.dated]
@@ -77,7 +81,7 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
     sites = sites.assign(category=categories(sites), **land.sites[VERDICT_COLUMNS])
     site_years = site_years.assign(**areas.site_years, **land.site_years)
     fleet = Fleet(sites, site_years, np.array(inputs.years), guesses)
-    return Prepared(fleet, country, inputs, history, covered, land)
+    return Prepared(fleet, country, inputs, history, covered, coverage, land)
 
 
 def build_inventory(
@@ -104,7 +108,6 @@ def build_inventory(
     site_years = fleet.site_years.assign(**estimate.table)
     areas = all_areas(fleet.sites, inputs.levels, country, fleet.years)
     totals = roll_up(site_years, estimate, areas, prepared.covered)
-    coverage = partial_coverage(inputs.levels, prepared.covered, findings)
     findings.raise_errors()
 
     progress("Reviewing the totals")
@@ -113,7 +116,7 @@ def build_inventory(
     return Inventory(
         stated_title=project.title,
         language=language,
-        coverage=coverage,
+        coverage=prepared.coverage,
         years=inputs.years,
         sites=fleet.sites,
         site_years=site_years,

@@ -17,6 +17,7 @@ from fleet.estimate.terms import (
     Own,
     Product,
     Term,
+    Traits,
     Utilisation,
 )
 
@@ -49,6 +50,11 @@ LEACHATE_FROM_RAIN = (
     Cited("S", "leachate_share_of_rain", "rain that becomes leachate"),
 )
 
+
+def _collection(site: Traits) -> str:
+    return "collected" if site["collected"] else "uncollected"
+
+
 # People.
 BOD_PER_PERSON = Cited(
     "BOD", "bod", "BOD per person", national="bod_g_person_day", worksheet="per_person"
@@ -78,7 +84,7 @@ I_FACTOR = Cited(
     "I",
     "co_discharge",
     "industry on the same sewer",
-    lambda site: "collected" if site["collected"] else "uncollected",
+    _collection,
     national="i_factor",
     national_key="collected",
     worksheet="co_discharge",

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from fleet.location.regions import Level, assign_region
 from fleet.register.listing import STATED_REGION, Listing
@@ -15,18 +16,21 @@ from fleet.register.unlisted import UnlistedRegister
 from fleet.register.values import mapped_names
 from gis.core.arrays import Floats, Mask
 from gis.core.findings import Findings, FindingType, InputError, quoted
+from gis.countries import country_name, outline
 from gis.crs.transform import WGS84, reproject
 from gis.geometry.ellipsoid import area_m2, inner_points
 from gis.geometry.join import NOWHERE, containing
 
 StatedCoverage = Literal["all"] | Mapping[str, Sequence[str]] | None
 
-# All three are our choice. The usual gap between plants is this percentile of the gaps.
+# All these are our choice. The usual gap between plants is this percentile of the gaps.
 GAP_PERCENTILE, FEWEST_FOR_A_GAP = 95, 20
 # A plant this many usual gaps from every other is more likely mistyped than real.
 STRAY_GAPS = 10
 # A layer with at least this share of the widest one's area spans the same territory.
 SAME_TERRITORY = 0.9
+# Plants that span less of the country's area than this are probably one region's.
+NATIONAL_SPAN = 0.5
 
 UNKNOWN_REGION = FindingType(
     "error", "covered-unknown", "`covered` names a region that is not there"
@@ -38,7 +42,8 @@ PARTLY_COVERED = FindingType("warning", "partly-covered", "The registers miss pa
 class Coverage:
     """How far the registers reach, on the finest level that spans the territory."""
 
-    level: str
+    level: str | None
+    """None if the project has no regions. The share is then that which its plants span."""
     reached: int
     regions: int
     share_of_area: float
@@ -93,6 +98,29 @@ def partial_coverage(
     return Coverage(name, int(reached.sum()), len(reached), share)
 
 
+def span_of_plants(
+    sites: pd.DataFrame, listings: Sequence[Listing], country: str, findings: Findings
+) -> Coverage | None:
+    """With no regions to go by, report registers whose plants lie in only part of the country."""
+    plants = [_other_plants(of) for of in listings if not isinstance(of.register, UnlistedRegister)]
+    if not plants or any(rows is None for rows in plants):
+        return None
+    places = pd.concat([sites, *plants])[["lon", "lat"]].dropna().drop_duplicates().to_numpy()
+    if len(places) < FEWEST_FOR_A_GAP or not len(land := outline(country)):
+        return None
+    hull = shapely.convex_hull(shapely.multipoints(_without_strays(places)[0]))
+    share = float(np.nansum(area_m2(land.intersection(hull))) / area_m2(land).sum())
+    if share >= NATIONAL_SPAN:
+        return None
+    findings.add(
+        PARTLY_COVERED,
+        f"The registers' plants, of every kind, span only {max(share, 0.01):.0%} of "
+        f"{country_name(country)}, so the total may not be the whole country's. Add the other "
+        'registers, or set covered = "all" if there are none.',
+    )
+    return Coverage(None, 0, 0, share)
+
+
 def _other_plants(listing: Listing) -> pd.DataFrame | None:
     """Where all of a register's plants are, if it lists other kinds too and says where."""
     table, register = listing.table, listing.register
@@ -120,15 +148,9 @@ def _near_plants(level: Level, plants: pd.DataFrame) -> Mask:
     located = plants[["lon", "lat"]].dropna().drop_duplicates().to_numpy()
     reached = np.zeros(len(level.regions), bool)
     if len(located) >= FEWEST_FOR_A_GAP:
-        # Imported here: it takes longer than most runs spend on regions.
-        from scipy.spatial import KDTree
-
-        tree = KDTree(_on_sphere(*located.T))
-        gaps = tree.query(tree.data, k=2)[0][:, 1]
-        usual = np.percentile(gaps, GAP_PERCENTILE)
-        located = located[gaps <= STRAY_GAPS * usual]
+        located, usual = _without_strays(located)
         middles = np.nan_to_num(_on_sphere(*_middles(level)))
-        reached = KDTree(_on_sphere(*located.T)).query(middles)[0] <= usual
+        reached = _tree(located).query(middles)[0] <= usual
     holding = containing(located[:, 0], located[:, 1], level.regions.geometry)
     reached[holding[holding != NOWHERE]] = True
     if (column := STATED_REGION.format(level.name)) in plants:
@@ -137,6 +159,21 @@ def _near_plants(level: Level, plants: pd.DataFrame) -> Mask:
         named = assign_region(unlocated, level, np.full(len(unlocated), NOWHERE), Findings())
         reached |= level.regions["code"].isin(named).to_numpy()
     return reached
+
+
+def _without_strays(places: Floats) -> tuple[Floats, float]:
+    """The places that lie near others, and the usual gap between neighbours."""
+    tree = _tree(places)
+    gaps = tree.query(tree.data, k=2)[0][:, 1]
+    usual = float(np.percentile(gaps, GAP_PERCENTILE))
+    return places[gaps <= STRAY_GAPS * usual], usual
+
+
+def _tree(places: Floats) -> Any:
+    # Imported here: it takes longer than most runs spend on regions.
+    from scipy.spatial import KDTree
+
+    return KDTree(_on_sphere(*places.T))
 
 
 def _as_stated(

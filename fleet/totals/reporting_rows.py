@@ -37,8 +37,8 @@ def reporting_rows(site_years: pd.DataFrame, years: Sequence[int]) -> pd.DataFra
     table = pd.DataFrame({"sites": count(site_years["listed"])}, index=index)
     for unit in ORGANIC_UNITS:
         in_unit = site_years["tow_unit"] == unit
-        table[f"{unit.lower()}_kt"] = organics_kt = total("tow_kg", in_unit)
-        table[f"ch4_per_{unit.lower()}"] = total("ch4_kg", in_unit) / organics_kt
+        table[f"{unit.lower()}_kt"] = total("tow_kg", in_unit)
+        table[f"ch4_per_{unit.lower()}"] = total("ch4_kg", in_unit) / table[f"{unit.lower()}_kt"]
     table["n_kt"] = total("n_kg")
     table["ch4_kt"], table["n2o_kt"] = total("ch4_kg"), total("n2o_kg")
     table["co2e_kt"] = total("co2e_t") * 1000

@@ -5,7 +5,6 @@ it. Threads serve for the cores, since GEOS, GDAL, PROJ and numpy all release th
 costs no start-up and no copying.
 """
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sized
@@ -19,13 +18,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gis.core.cluster import Cluster, connected
+from gis.core.cores import available_cores
 from gis.core.progress import tracked, watching_fractions
 
 Result = TypeVar("Result")
 
 ROWS_PER_CHUNK = 10_000
-# Each thread holds a tile's arrays, so memory grows with their number.
-MOST_DEFAULT_THREADS = 16
 
 
 @dataclass(frozen=True)
@@ -36,11 +34,6 @@ class _Workers:
     cluster: Cluster | None = None
     abandoned: threading.Event = field(default_factory=threading.Event)
     """Set when nobody waits for the work any longer."""
-
-
-def _cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, MOST_DEFAULT_THREADS)
 
 
 # A thread starts with the default, so work inside a tile is never split again.
@@ -59,15 +52,10 @@ def using_workers(
     """
     with ExitStack() as stack:
         cluster = stack.enter_context(connected(scheduler, say)) if scheduler else None
-        threads = threads or _cores()
+        threads = threads or available_cores()
         pool = stack.enter_context(ThreadPoolExecutor(threads)) if threads > 1 else None
         stack.callback(_CURRENT.reset, _CURRENT.set(_Workers(threads, pool, cluster)))
         yield
-
-
-def core_count() -> int:
-    """Say how many of this machine's cores the current work may use."""
-    return _CURRENT.get().threads
 
 
 def map_tiles(work: Callable[..., Result], tiles: Iterable[tuple[Any, ...]]) -> Iterator[Result]:

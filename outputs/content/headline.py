@@ -54,7 +54,14 @@ def headline(inventory: Inventory, year: int) -> str:
             count,
             **facts,
         )
-    if coverage := inventory.coverage:
+    coverage = inventory.coverage
+    if coverage and coverage.level is None:
+        span = _(
+            "This may not be the whole country: the registers' plants span {share} of its area.",
+            share=percent(coverage.share_of_area),
+        )
+        return sentences(words, span)
+    if coverage:
         words = sentences(
             words,
             _(

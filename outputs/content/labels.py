@@ -68,6 +68,8 @@ def title(inventory: Inventory) -> str:
     heading = inventory.stated_title or _("Treatment wetlands of {country}", country=country)
     if (coverage := inventory.coverage) is None:
         return heading
+    if coverage.level is None:
+        return _("{title} (part of the country)", title=heading)
     return ngettext(
         "{title} ({reached} of {n} region covered)",
         "{title} ({reached} of {n} regions covered)",

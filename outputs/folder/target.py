@@ -34,6 +34,16 @@ def check_target(target: Path, inputs: Collection[Path]) -> None:
             _refuse_foreign(target, ALWAYS_WRITTEN, _earlier_files(target, inputs, "reedbed"))
 
 
+def refuse_previous(target: Path, previous: Path | None) -> None:
+    """Refuse to replace the results that the project names as last year's."""
+    if previous is not None and previous.resolve() == target.resolve():
+        raise IN_THE_WAY.error(
+            "it holds last year's results, which `previous` under [review] names. Name another "
+            "folder.",
+            file=str(target),
+        )
+
+
 @contextmanager
 def staged(target: Path, inputs: Collection[Path], generator: str = "reedbed") -> Iterator[Path]:
     """An empty folder whose files replace the last run's in `target` once the block succeeds.

@@ -92,10 +92,10 @@ def build_basemap(
     """
     sites = _open_sites(inventory)
     located = sites[["lon", "lat"]].dropna().to_numpy()
-    landmasses = _world()[_world().index == inventory.method.country].to_numpy()
+    landmasses = world()[world().index == inventory.method.country].to_numpy()
     regions = gpd.GeoSeries([], crs=WGS84)
     if level:
-        with_sites = level.regions["code"].isin(sites[level.column])
+        with_sites = level.regions["code"].isin(sites[level.column].unique())
         regions = level.regions.geometry[with_sites | (not with_sites.any() and not len(located))]
     views = _lay_out(choose_frames(located, regions, landmasses), *heights)
     panels = [_panel(view, inventory) for view in views]
@@ -161,16 +161,16 @@ def _lay_out(frames: list[Frame], shortest: float, tallest: float) -> list[View]
 
 
 @cache
-def _world() -> gpd.GeoSeries:
+def world() -> gpd.GeoSeries:
     """Every landmass by its country's code. Land with none must not be drawn as sea."""
     return natural_earth().explode()
 
 
 def _panel(view: View, inventory: Inventory) -> Panel:
-    near = _world().sindex.query([shapely.box(*window) for window in view.windows])[1]
-    world = _world().iloc[np.unique(near)]
-    land = view.shapes(world)
-    seen, home = ~shapely.is_empty(land), world.index == inventory.method.country
+    near = world().sindex.query([shapely.box(*window) for window in view.windows])[1]
+    around = world().iloc[np.unique(near)]
+    land = view.shapes(around)
+    seen, home = ~shapely.is_empty(land), around.index == inventory.method.country
     regions = {level.name: view.shapes(level.regions.geometry) for level in inventory.levels}
     return Panel(view, land[seen & ~home], land[seen & home], regions)
 

@@ -17,6 +17,7 @@ from outputs.workbook.crt import crt_sheet
 from outputs.workbook.crt_form import FORM_NAME, draw_form, form_sheet
 from outputs.workbook.factors import factor_sheet
 from outputs.workbook.listings import finding_sheet, ledger_sheet, region_sheets, site_sheet
+from outputs.workbook.long_tables import LongTable, with_long_tables
 from outputs.workbook.memo import memo_sheets
 from outputs.workbook.model import TEXT, Sheet, SheetColumn, SheetTable, words_column
 from outputs.workbook.render import Page
@@ -69,18 +70,20 @@ def write(inventory: Inventory, folder: Path) -> None:
         gwp=method.gwp,
     )
     # Built in memory, so that a failure to save is a plain OSError.
-    content = BytesIO()
+    content, long_tables = BytesIO(), list[LongTable]()
     with Workbook(content, {"in_memory": True, "default_format_properties": FONT}) as book:
         book.set_properties({"title": title(inventory), "author": "Reedbed", "created": FIXED_DATE})
-        Page(book, summary_sheet(inventory)).render(sentences(subtitle, translation_notice()))
+        page = Page(book, summary_sheet(inventory))
+        page.render(sentences(subtitle, translation_notice()))
+        long_tables += page.long_tables
         for sheet in (_contents(sheets), *sheets):
             if sheet.name == FORM_NAME:
                 draw_form(book, inventory)
                 continue
-            Page(book, sheet).render(
-                sentences(_("{sentence}.", sentence=title(inventory)), subtitle)
-            )
-    (folder / "inventory.xlsx").write_bytes(content.getvalue())
+            page = Page(book, sheet)
+            page.render(sentences(_("{sentence}.", sentence=title(inventory)), subtitle))
+            long_tables += page.long_tables
+    (folder / "inventory.xlsx").write_bytes(with_long_tables(content.getvalue(), long_tables))
 
 
 def _contents(sheets: list[Sheet]) -> Sheet:

@@ -1,5 +1,6 @@
 """A described sheet, laid out on a worksheet."""
 
+from collections.abc import Iterable
 from itertools import accumulate, zip_longest
 
 from xlsxwriter import Workbook
@@ -9,13 +10,16 @@ from xlsxwriter.worksheet import Worksheet
 from gis.core.language import _
 from outputs import theme
 from outputs.content.wording import capitalised
+from outputs.workbook import long_tables
 from outputs.workbook.cells import FONT, LOOKS, look, write_text
 from outputs.workbook.column_formats import PADDING, Prepared, lines, prepare
+from outputs.workbook.long_tables import Cells, LongTable
 from outputs.workbook.model import TEXT, Paragraph, Sheet, SheetColumn, SheetTable
 
 # Widths are in characters, and heights in points.
 NARROWEST_SHEET, WIDEST_PARAGRAPH, WIDEST_PORTRAIT = 90, 140, 130
 LINE_HEIGHT, ROW_PADDING, TALLEST_ROW = 13.5, 4, 400
+POINTS_PER_PIXEL = 0.75
 A4 = 9
 CHART_ROWS = 15
 WIDTH_PX, ROW_PX = 760, 20
@@ -27,6 +31,7 @@ class Page:
     def __init__(self, book: Workbook, sheet: Sheet) -> None:
         self._book, self._sheet, self._row = book, sheet, 0
         self._page = book.add_worksheet(sheet.name)
+        self.long_tables: list[LongTable] = []
         self._prepared = {
             number: [prepare(block.rows, column) for column in block.columns]
             for number, block in enumerate(sheet.blocks)
@@ -81,9 +86,14 @@ class Page:
             self._paragraph(table.caption, "caption")
         top = self._row
         self._headings(table, [prepared.column for prepared in columns])
+        heights = self._heights(columns)
+        inner = self._leave_inner_rows(columns, heights)
+        written = (0, len(heights) - 1) if inner else range(len(heights))
         for at, column in enumerate(columns):
-            self._values(table, at, column)
-        self._end_rows(columns)
+            self._values(table, at, column, written)
+        for offset in written:
+            self._page.set_row(self._row + offset, heights[offset])
+        self._row += len(heights)
         if table.rows.empty:
             self._paragraph(_("None."), "note")
         elif table.frozen_columns:
@@ -107,7 +117,9 @@ class Page:
         # A filter's button sits at the foot of the cell, and would hide the last line.
         self._end_row(needed + bool(table.frozen_columns))
 
-    def _values(self, table: SheetTable, at: int, prepared: Prepared) -> None:
+    def _values(
+        self, table: SheetTable, at: int, prepared: Prepared, offsets: Iterable[int]
+    ) -> None:
         page, column = self._page, prepared.column
         style = _aligned(column, at) | {"num_format": prepared.number_format}
         if column.shown_as == TEXT:
@@ -116,7 +128,8 @@ class Page:
         body = look(self._book, "link" if column.links_to_sheet else "body", **style)
         shaded = look(self._book, "formula", **style)
         formulas = _formulas(table, column, self._row)
-        for row, value in enumerate(prepared.values, start=self._row):
+        for offset in offsets:
+            row, value = self._row + offset, prepared.values[offset]
             if value == "":
                 page.write_blank(row, at, None, body)
             elif column.links_to_sheet:
@@ -131,19 +144,35 @@ class Page:
     def _wraps(self, prepared: Prepared, at: int) -> bool:
         return prepared.column.shown_as == TEXT and prepared.longest + PADDING > self._widths[at]
 
-    def _end_rows(self, columns: list[Prepared]) -> None:
+    def _leave_inner_rows(self, columns: list[Prepared], heights: list[float]) -> bool:
+        """Add a long, plain table to `long_tables`, and say whether it is one."""
+        special = any(of.column.formula or of.column.links_to_sheet for of in columns)
+        if special or len(heights) < long_tables.FEWEST_ROWS:
+            return False
+        cells = [Cells.of(column.values) for column in columns]
+        if plain := all(column.is_plain for column in cells):
+            sheet = self._book.worksheets().index(self._page) + 1
+            self.long_tables.append(LongTable(sheet, self._row + 1, cells, heights))
+        return plain
+
+    def _heights(self, columns: list[Prepared]) -> list[float]:
         """Heights are set here, since a viewer does not fit rows to their text."""
         needed = [
             [lines(str(text), self._widths[at]) for text in column.values]
             for at, column in enumerate(columns)
             if self._wraps(column, at)
         ]
-        for counts in zip([1] * len(columns[0].values), *needed, strict=True):
-            self._end_row(max(counts))
+        rows = zip([1] * len(columns[0].values), *needed, strict=True)
+        return [_height(max(counts)) for counts in rows]
 
     def _end_row(self, text_lines: float) -> None:
-        self._page.set_row(self._row, min(text_lines * LINE_HEIGHT + ROW_PADDING, TALLEST_ROW))
+        self._page.set_row(self._row, _height(text_lines))
         self._row += 1
+
+
+def _height(text_lines: float) -> float:
+    points = min(text_lines * LINE_HEIGHT + ROW_PADDING, TALLEST_ROW)
+    return points - points % POINTS_PER_PIXEL
 
 
 def _aligned(column: SheetColumn, at: int) -> dict[str, object]:

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import click
 
+from gis.core.cores import available_cores
+from outputs.second_process import second_process
 from reedbed.options import formats_option, program_options, project_overrides, quiet_option
 from reedbed.progress import PIPELINE_STEPS, send_event, wants_json
 
@@ -39,6 +41,10 @@ def run(
 
     PROJECT is a project file, or a bare sites file that uses Reedbed's column names.
     """
+    # First of all, so that both processes load their libraries at the same time.
+    cores = workers or available_cores()
+    second = click.get_current_context().with_resource(second_process(formats, cores))
+
     from gis.core.findings import Findings
     from gis.core.workers import using_workers
     from outputs.folder.target import check_target
@@ -55,7 +61,7 @@ def run(
         using_workers(workers, scheduler, standard_error().print),
     ):
         inventory = build_inventory(loaded.settings, Findings(), progress, loaded.files)
-        written = write_outputs(inventory, out, formats, loaded.files, progress)
+        written = write_outputs(inventory, out, formats, loaded.files, progress, second)
     if not quiet:
         show_results(inventory, out, written)
     if wants_json():

@@ -55,7 +55,7 @@ def survey(
     from gis.core.findings import Findings, counted
     from gis.core.language import speaking
     from outputs.folder.target import CANNOT_WRITE, IN_THE_WAY
-    from outputs.survey_sheet import survey_rows, write_survey
+    from outputs.workbook.survey_sheet import survey_rows, write_survey
     from reedbed.pipeline import build_inventory
     from reedbed.project_file import load_project
     from reedbed.terminal import standard_error

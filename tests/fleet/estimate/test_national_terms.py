@@ -60,3 +60,12 @@ def test_pretreatment_takes_the_printed_range():
     # Of the organics, 10% are left, within 5 to 20%.
     squares = 30**2 + 79**2 + 30**2 + 20**2 + 5**2 + 100**2
     assert ranges["approach1_percent"]["ch4_kg"].iloc[0] == pytest.approx(squares**0.5)
+
+
+def test_only_domestic_sites_calibrate_capacity():
+    measured = {"type": "SF", "capacity_pe": 100, "bod_kg_day": 3}
+    sites = [*[measured] * 10, measured | {"wastewater": "industrial", "bod_kg_day": 300}]
+    result = assess(
+        [*sites, {"type": "SF", "capacity_pe": 1000}], parameters={"utilisation": "calibrate"}
+    )
+    assert result.sites.query("ch4_basis == 'capacity'")["tow_kg"].item() == pytest.approx(30 * 365)

@@ -97,3 +97,28 @@ def test_a_climate_zone_beats_a_climate_class(order):
     by_class = {"name": "mcf", "climate_class": "temperate", "value": 0.3}
     by_zone = {"name": "mcf", "climate_zone": "Cfb", "value": 0.2}
     assert assess([site], factors=[by_class, by_zone][::order]).sites["mcf"].tolist() == [0.2]
+
+
+def test_every_condition_of_a_factor_must_hold():
+    factors = [
+        mcf(0.3, climate_class="tropical", wastewater="domestic", years=2020),
+        mcf(0.2, climate_class="boreal", wastewater="industrial"),
+    ]
+    result = assess([SITES[0], SITES[2]], factors=factors, years="2019-2020")
+    assert result.sites["mcf"].tolist() == [0.4, 0.4, 0.4, 0.3]
+
+
+def test_a_hybrids_own_factor_beats_that_of_a_flow_type():
+    result = assess([SITES[3]], factors=[mcf(0.02, type="VSSF"), mcf(0.07, type="hybrid")])
+    assert result.sites["mcf"].item() == pytest.approx(0.07)
+
+
+def test_a_climate_zone_matches_in_any_case():
+    site = {"type": "SF", "bod_kg_day": 1, "lon": 10, "lat": 51}
+    assert assess([site], factors=[mcf(0.3, climate_zone="CFB")]).sites["mcf"].item() == 0.3
+
+
+def test_a_factor_keeps_its_own_range():
+    ranges = assess([SITES[0]], factors=[mcf(0.2, low=0.1, high=0.22)]).uncertainty
+    percent = ranges.query("quantity == 'ch4_kg'")["approach1_percent"].iloc[0]
+    assert percent == pytest.approx((30**2 + 50**2 + 30**2) ** 0.5)

@@ -3,6 +3,7 @@ import pytest
 
 import reedbed
 from outputs.content.headline import headline
+from outputs.content.labels import title
 from tests.builders import assess, box, inventory, layer, point, project
 
 KM = 1000
@@ -30,7 +31,7 @@ def test_other_plants_show_how_far_a_register_reaches():
         "a": True, "b": True, "c": False, "d": False, "E": False, "W": True,
     }  # fmt: skip
     made = inventory(PLANTS, regions=REGIONS, register=TYPES)
-    assert made.title == "Treatment wetlands of Germany (2 of 4 regions covered)"
+    assert title(made) == "Treatment wetlands of Germany (2 of 4 regions covered)"
     assert "reach 2 of 4 regions, with 50% of the area" in headline(made, 2020)
 
 
@@ -58,3 +59,17 @@ def test_a_small_region_between_plants_is_covered_and_one_with_a_mistyped_plant_
     )
     result = assess(plants, regions=[{"level": "zone", "path": zones}], register=TYPES)
     assert covered(result) == [True, True, False]
+
+
+def test_with_no_regions_the_span_of_the_plants_shows_a_regional_register():
+    def plants(step_km):
+        grid = [
+            point(x * step_km * KM, y * step_km * KM) for x in range(-2, 3) for y in range(-2, 3)
+        ]
+        return layer(grid, type=["lagoon"] * 12 + ["SF"] + ["lagoon"] * 12, population=9)
+
+    # A square of 200 km is 11% of Germany's 357,000 km2.
+    regional = inventory(plants(50), register=TYPES)
+    assert headline(regional, 2020).endswith("plants span 11% of its area.")
+    assert inventory(plants(50), register=TYPES, covered="all").coverage is None
+    assert inventory(plants(150), register=TYPES).coverage is None

@@ -10,10 +10,10 @@ from gis.core.findings import Findings, InputError
 from gis.core.language import _, joined, ngettext, speaking
 from gis.core.source import Source
 from gis.countries import country_name
-from outputs import survey_sheet
 from outputs.content.wording import figure, percent, signed_percent
 from outputs.locales import catalogues, update
 from outputs.locales.catalogues import language_tag, load_language, message_key, read_catalogue
+from outputs.workbook import survey_sheet
 
 TAGS = ("fr", "es", "zh-Hans")
 
