@@ -45,6 +45,7 @@ class SecondProcess:
         That function says whether they are in `folder`. If not, the caller writes them itself, and
         so meets any error with its proper message.
         """
+        from gis.core.findings import FINDING_TYPES
         from gis.core.workers import alongside
 
         if len(inventory.site_years) > MOST_SITE_YEARS:
@@ -53,7 +54,7 @@ class SecondProcess:
             return
         own = folder / ".drawn"
         own.mkdir()
-        job = pickle.dumps((inventory, own.absolute()), pickle.HIGHEST_PROTOCOL)
+        job = pickle.dumps((inventory, FINDING_TYPES, own.absolute()), pickle.HIGHEST_PROTOCOL)
         with ExitStack() as stack:
             stack.callback(shutil.rmtree, own, ignore_errors=True)
             ended = stack.enter_context(alongside(lambda: self.process.communicate(job)))
@@ -93,13 +94,16 @@ def second_process(formats: Collection[str] | None, cores: int) -> Iterator[Seco
 def serve(formats: list[str]) -> None:
     """Be the second process: read an inventory from standard input, and write the formats."""
     gc.disable()
+    from gis.core.findings import FINDING_TYPES
     from outputs.maps.basemap import world
     from outputs.write import write_format
 
     for name in formats:
         resolve_name(FORMATS[name].writer)
     world()
-    inventory, folder = pickle.loads(sys.stdin.buffer.read())
+    inventory, finding_types, folder = pickle.loads(sys.stdin.buffer.read())
+    # Each type is declared beside the code that raises it, which this process never imports.
+    FINDING_TYPES.update(finding_types)
     gc.freeze()
     gc.enable()
     for name in formats:

@@ -1,5 +1,6 @@
 """The quick writing of long tables, held against XlsxWriter's own."""
 
+import math
 from io import BytesIO
 
 import openpyxl
@@ -43,7 +44,8 @@ def test_cells_styles_and_heights_are_the_same(rows):
     quick, plain = written(rows, 3), written(rows, 99)
     assert (quick[2], plain[2]) == (2, 0)
     assert quick[0] == plain[0]
-    assert quick[1] == pytest.approx(plain[1], rel=1e-15, abs=0)
+    for found, expected in zip(quick[1], plain[1], strict=True):
+        assert found == expected or math.isclose(found, expected, rel_tol=1e-15)
 
 
 @pytest.mark.parametrize("text", ["bell\x07", "_x0041_", "\uffff", "a" * 40_000])
