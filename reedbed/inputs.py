@@ -1,6 +1,7 @@
 """The pipeline's `read` step: every input, with every problem found in one pass."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -17,7 +18,7 @@ from fleet.series.activity import check_activity_files, read_activity
 from fleet.survey.answers import read_answers
 from fleet.survey.estimate import NO_ANSWERS
 from gis.core import limits
-from gis.core.findings import Finding, Findings
+from gis.core.findings import Finding, Findings, InputError
 from gis.core.workers import alongside
 from gis.crs.transform import WGS84
 from gis.read.codes import aligned
@@ -37,11 +38,10 @@ class Inputs:
     levels: list[Level]
     climate: ClimateMap
     censuses: list[Catchments]
-    land_maps: list[LandMap]
 
 
 def read_inputs(project: Project, findings: Findings, progress: Callable[[str], None]) -> Inputs:
-    """Read every input. A bad cell does not stop the run yet, so later steps can check too."""
+    """Read all but the land-use maps. A bad cell does not stop the run: later steps check too."""
     unbuilt = Findings()
     sites = gpd.GeoDataFrame(columns=["lon", "lat", "area_m2"], dtype=float, geometry=[], crs=WGS84)
     progress("Reading the sites")
@@ -55,13 +55,10 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
             activity = read_activity(project.activity, sites, findings, project.unlisted)
             answers = _read_answers(project, sites, findings)
         progress("Reading the map layers")
-        land_maps = []
-        for land_use in project.land_use:
-            with unbuilt.carrying_on():
-                land_maps.append(read_land_map(land_use, sites, findings))
         layers = other_layers()
     findings.extend([*layers.findings, *unbuilt, *layers.unbuilt])
     if list(unbuilt) or list(layers.unbuilt) or any(map(_is_fatal, findings)):
+        findings.extend(_read_land_maps(project, sites)[1])
         findings.raise_errors()
     climate, censuses, levels = layers.climate, layers.censuses, layers.levels
     assert climate is not None
@@ -73,8 +70,42 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
     years = list(project.years or [max(data_years, default=date.today().year - 1)])
     limits.SITE_YEARS.check(len(sites) * len(years))
     sites = _with_aligned_codes(sites, censuses, levels, findings)
-    land_maps = with_distinct_names(land_maps)
-    return Inputs(sites, registers, activity, answers, years, levels, climate, censuses, land_maps)
+    return Inputs(sites, registers, activity, answers, years, levels, climate, censuses)
+
+
+@contextmanager
+def reading_land_maps(
+    project: Project, sites: gpd.GeoDataFrame, findings: Findings
+) -> Iterator[Callable[[], list[LandMap]]]:
+    """Read the land-use maps on another core. The block gets a function that waits for them."""
+    if not project.land_use:
+        yield list
+        return
+
+    def land_maps() -> list[LandMap]:
+        maps, found = reading()
+        findings.extend(found)
+        if len(maps) < len(project.land_use) or any(map(_is_fatal, found)):
+            findings.raise_errors()
+        return with_distinct_names(maps)
+
+    # shapely locks an array while it works on it, so the other thread gets its own.
+    own = sites.copy()
+    with reading_layers(), alongside(lambda: _read_land_maps(project, own)) as reading:
+        try:
+            yield land_maps
+        except InputError as error:
+            # One pass lists every problem, so the maps' are still wanted.
+            findings.extend([*error.findings, *reading()[1]])
+            findings.raise_errors()
+
+
+def _read_land_maps(project: Project, sites: gpd.GeoDataFrame) -> tuple[list[LandMap], Findings]:
+    maps, findings = [], Findings()
+    for land_use in project.land_use:
+        with findings.carrying_on():
+            maps.append(read_land_map(land_use, sites, findings))
+    return maps, findings
 
 
 @dataclass

@@ -30,7 +30,7 @@ from fleet.survey.estimate import with_flow_types
 from fleet.totals.areas import all_areas
 from fleet.totals.roll_up import roll_up
 from gis.core.findings import Findings
-from reedbed.inputs import Inputs, read_inputs
+from reedbed.inputs import Inputs, read_inputs, reading_land_maps
 from reedbed.project import Project
 from reedbed.provenance import input_files, resolved_settings
 
@@ -52,31 +52,34 @@ class Prepared:
 def prepare(project: Project, findings: Findings, progress: Callable[[str], None]) -> Prepared:
     """Read the inputs, locate the sites, count their people and check them against land use."""
     inputs = read_inputs(project, findings, progress)
+    with reading_land_maps(project, inputs.sites, findings) as land_maps_read:
+        progress("Locating the sites")
+        country = choose_country(project.country, inputs.sites, findings)
+        sites = locate(inputs.sites, country, inputs.levels, inputs.climate, findings)
+        listings = inputs.registers.listings
+        covered = regions_reached(sites, listings, inputs.levels, project.covered, findings)
+        coverage = partial_coverage(inputs.levels, covered, findings)
+        if not inputs.levels and project.covered is None:
+            coverage = span_of_plants(sites, listings, country, findings)
 
-    progress("Locating the sites")
-    country = choose_country(project.country, inputs.sites, findings)
-    sites = locate(inputs.sites, country, inputs.levels, inputs.climate, findings)
-    listings = inputs.registers.listings
-    covered = regions_reached(sites, listings, inputs.levels, project.covered, findings)
-    coverage = partial_coverage(inputs.levels, covered, findings)
-    if not inputs.levels and project.covered is None:
-        coverage = span_of_plants(sites, listings, country, findings)
+        progress("Counting the people served")
+        dated = [inputs.activity, inputs.registers.dated]
+        history = History.of(sites, dated, inputs.registers.series_years, inputs.years)
+        site_years = people_served(
+            history, open_site_years(history, findings), inputs.censuses, findings
+        )
+        experts = [survey for survey in project.survey if survey.mix]
+        site_years, guesses = with_flow_types(sites, site_years, inputs.answers, experts, findings)
+        if len(history.dated) or len(inputs.answers) or experts:
+            sites = with_latest_traits(sites, site_years)
+        check_people(sites, site_years, inputs.levels, findings)
+        check_plausibility(sites, site_years, findings)
 
-    progress("Counting the people served")
-    dated = [inputs.activity, inputs.registers.dated]
-    history = History.of(sites, dated, inputs.registers.series_years, inputs.years)
-    site_years = people_served(
-        history, open_site_years(history, findings), inputs.censuses, findings
-    )
-    experts = [survey for survey in project.survey if survey.mix]
-    site_years, guesses = with_flow_types(sites, site_years, inputs.answers, experts, findings)
-    sites = with_latest_traits(sites, site_years)
-    check_people(sites, site_years, inputs.levels, findings)
-    check_plausibility(sites, site_years, findings)
+        progress("Checking for double counting")
+        land_maps = land_maps_read()
 
-    progress("Checking for double counting")
     areas = site_areas(sites, site_years, project.parameters.area_m2_pe, findings)
-    land = check_land_use(sites, site_years, areas, inputs.land_maps, history.years, findings)
+    land = check_land_use(sites, site_years, areas, land_maps, history.years, findings)
     check_overlaps(sites, site_years, land, findings)
     sites = sites.assign(category=categories(sites), **land.sites[VERDICT_COLUMNS])
     site_years = site_years.assign(**areas.site_years, **land.site_years)

@@ -34,8 +34,9 @@ def shared():
 
 
 @pytest.fixture
-def cli():
-    """Run a command in this process. A traceback fails the test."""
+def cli(monkeypatch):
+    """Run a command in this process, and in no second one. A traceback fails the test."""
+    monkeypatch.setattr("reedbed.commands.run.available_cores", lambda: 1)
     return lambda *words: CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
 
 

@@ -42,7 +42,7 @@ def test_examples_run(page, cli, tmp_path, monkeypatch, request):
             for words in (
                 shlex.split(line, comments=True) for line in text.replace("\\\n", "").splitlines()
             ):
-                if words == ["reedbed", "demo"]:
+                if words in (["reedbed", "demo"], ["reedbed", "demo", "--formats", "csv"]):
                     # The demo takes a while, so it runs once for all pages.
                     shutil.copytree(request.getfixturevalue("demo_results").parent, "reedbed-demo")
                 elif words[:1] == ["cd"]:

@@ -58,6 +58,8 @@ def add_caveats(estimate: Estimate, findings: Findings) -> None:
 def _no_load_caveat(estimate: Estimate, gas: str, findings: Findings) -> None:
     fleet, sewage = estimate.fleet, bases.first_formula(bases.SEWAGE, gas)
     no_load = estimate.table[f"{gas}_reason"].cat.codes == coverage.NO_DATA
+    if not no_load.any():
+        return
     has_flow = (quantity(fleet.site_years, bases.FLOW.column) > 0) & fleet.site_years[
         "wastewater"
     ].isin(sewage.wastewater)

@@ -88,7 +88,9 @@ def with_declared_types(rows: pd.DataFrame) -> pd.DataFrame:
     """Store the columns that have a fixed list of values as categories of that list."""
     choices = {name: of.choices for name, of in SITE_COLUMNS.items() if of.kind == "choice"}
     lists = {"type": SITE_TYPES, **choices}
-    return rows.astype({name: pd.CategoricalDtype(lists[name]) for name in lists if name in rows})
+    return rows.assign(
+        **{name: pd.Categorical(rows[name], lists[name]) for name in lists if name in rows}
+    )
 
 
 def _assumed_columns(rows: pd.DataFrame) -> list[str]:

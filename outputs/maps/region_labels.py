@@ -37,7 +37,8 @@ def label_regions(page: MapPage, level: Level, values: pd.Series, fills: np.ndar
         if circle.length < LEAST_RADIUS_PT:
             continue
         centre = shapely.get_point(circle, 0)
-        near = shapes[neighbours.query(centre.buffer(size * LINE_WIDTHS[0]))]
+        window = centre.buffer(size * LINE_WIDTHS[0]).envelope
+        near = shapely.clip_by_rect(shapes[neighbours.query(window)], *window.bounds)
         # The buffer closes the slivers between simplified neighbours.
         land = shapely.union_all(shapely.buffer(near, 0.5, quad_segs=2)) & frame
         for lines, fitted in _wordings(level.regions["name"][position], figure(value), size):

@@ -6,8 +6,7 @@ from fleet.catchments.served import people_served
 from fleet.location.locate import locate
 from fleet.series.site_years import open_site_years
 from gis.core.findings import Findings
-from reedbed.demo.project import write_demo
-from reedbed.pipeline import build_inventory, prepare
+from reedbed.pipeline import prepare
 from reedbed.project_file import load_project
 
 
@@ -26,8 +25,8 @@ def test_a_table_with_a_column_too_many_or_too_few_fails_its_check():
         tables.REGIONS.check(whole.drop(columns="ch4_kg"))
 
 
-def test_each_step_gives_the_table_that_it_declares(tmp_path):
-    project = load_project(write_demo(tmp_path / "demo"), {}).settings
+def test_each_step_gives_the_table_that_it_declares(demo_project, demo_inventory):
+    project = load_project(demo_project, {}).settings
     prepared = prepare(project, Findings(), print)
     inputs = prepared.inputs
     tables.READ_SITES.check(inputs.sites)
@@ -41,7 +40,7 @@ def test_each_step_gives_the_table_that_it_declares(tmp_path):
     )
     tables.SITES.check(prepared.fleet.sites)
     tables.PREPARED_SITE_YEARS.check(prepared.fleet.site_years)
-    inventory = build_inventory(project, Findings(), print)
+    inventory = demo_inventory
     tables.RESULTS.check(inventory.estimate.table)
     tables.SITE_YEARS.check(inventory.site_years)
     tables.REGIONS.check(inventory.totals.regions)

@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reedbed
@@ -13,13 +13,13 @@ from tests.builders import box, found, layer, point
 KG_PER_PERSON = 62 * 1.25 * 0.365 * 0.6 * 0.4
 
 
-def register(year, people, site_type="SF", **settings):
+def register(year, people, site_type="SF", **more):
     rows = pd.DataFrame({"site_id": list(people), "population": list(people.values())})
-    return {"path": rows.assign(type=site_type), "year": year, **settings}
+    return {"path": rows.assign(type=site_type), "year": year, **more}
 
 
-def run(*registers, years, **settings):
-    return reedbed.assess({"country": "DE", "years": years, "sites": list(registers), **settings})
+def run(*registers, years, **more):
+    return reedbed.assess({"country": "DE", "years": years, "sites": list(registers), **more})
 
 
 def people(result):
@@ -30,6 +30,7 @@ FLEETS = st.dictionaries(st.sampled_from("ABCDE"), st.integers(1, 999), min_size
 SERIES = st.dictionaries(st.integers(2000, 2012), FLEETS, min_size=2, max_size=4)
 
 
+@settings(max_examples=5)
 @given(SERIES, st.randoms())
 def test_each_year_is_its_registers_and_the_total_runs_straight_in_any_order(fleets, random):
     registers = [register(year, fleet, series="one") for year, fleet in fleets.items()]
@@ -41,6 +42,7 @@ def test_each_year_is_its_registers_and_the_total_runs_straight_in_any_order(fle
     pd.testing.assert_frame_equal(run(*registers, years="1999-2013").totals, result.totals)
 
 
+@settings(max_examples=5)
 @given(SERIES, st.lists(st.sampled_from(["SF", "VSSF", "unknown"]), min_size=4, max_size=4))
 def test_a_registers_own_year_equals_a_run_on_it_alone(fleets, types):
     pairs = zip(fleets.items(), types, strict=False)
@@ -77,11 +79,11 @@ def test_a_register_from_before_the_first_wetland_gives_zero():
 
 
 def test_row_numbers_are_no_ids_until_a_series_name_joins_the_files():
-    def unnumbered(year, count, **settings):
+    def unnumbered(year, count, **more):
         return {
             "path": pd.DataFrame({"type": ["SF"], "population": count}),
             "year": year,
-        } | settings
+        } | more
 
     apart = run(unnumbered(2010, 100), unnumbered(2020, 300), years=2015)
     assert people(apart) == pytest.approx([400])

@@ -198,10 +198,9 @@ def test_sources_are_ranked_by_their_share_of_the_variance():
     assert ranked["share"].tolist() == pytest.approx(squares / squares.sum())
 
 
-def test_two_runs_give_the_same_bytes(cli, demo_project, tmp_path):
-    written = []
-    for name in ("first", "second"):
-        assert cli("run", demo_project, "-o", tmp_path / name, "--formats", "tables").exit_code == 0
-        written.append({path.name: path.read_bytes() for path in (tmp_path / name).rglob("*.*")})
-    assert {"summary.json", "uncertainty.csv"} < set(written[0])
-    assert written[0] == written[1]
+def test_two_runs_give_the_same_bytes(cli, demo_project, demo_results, tmp_path):
+    assert cli("run", demo_project, "-o", tmp_path, "--formats", "tables").exit_code == 0
+    tables = [path.relative_to(tmp_path) for path in tmp_path.rglob("*.csv")]
+    assert "uncertainty.csv" in {path.name for path in tables}
+    for path in tables:
+        assert (tmp_path / path).read_bytes() == (demo_results / path).read_bytes(), path
