@@ -46,9 +46,13 @@ def measure(command: list[str | Path], repeats: int = 1) -> Cost:
     for _ in range(repeats):
         start = time.perf_counter()
         with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+            family = [process]
             while process.poll() is None:
                 with suppress(psutil.Error):
-                    family = [process, *process.children()]
+                    # A second process starts at once, and looking for it takes time from the run.
+                    if time.perf_counter() - start < 1:
+                        family = [process, *process.children()]
+                    family = [member for member in family if member.is_running()]
                     peak = max(peak, sum(member.memory_info().rss for member in family))
                 time.sleep(0.05)
         times.append(time.perf_counter() - start)

@@ -25,18 +25,25 @@ if TYPE_CHECKING:
 DRAWN_FORMATS = ("maps", "pdf")
 # The process gets its own copy of the inventory, which would double a very large run's memory.
 MOST_SITE_YEARS = 300_000
+LONG_WORKBOOK_ROWS = 10_000
 START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from outputs.second_process import serve; serve(sys.argv[2:])"
+    "from outputs.second_process import serve; serve()"
 )
 
 
 @dataclass(frozen=True)
 class SecondProcess:
-    """A process that waits for an inventory, to write some `formats` of it."""
+    """A process that waits for an inventory, to write some of the `wanted` formats."""
 
-    formats: list[str]
+    wanted: Collection[str]
     process: "subprocess.Popen[bytes]"
+
+    def formats(self, inventory: "Inventory") -> list[str]:
+        """Choose its share of the formats, so that both processes end at about the same time."""
+        rows = len(inventory.site_years)
+        share = (*DRAWN_FORMATS, "xlsx") if rows > LONG_WORKBOOK_ROWS else DRAWN_FORMATS
+        return [name for name in share if name in self.wanted and rows <= MOST_SITE_YEARS]
 
     @contextmanager
     def writing(self, inventory: "Inventory", folder: Path) -> Iterator[Callable[[], bool]]:
@@ -48,13 +55,15 @@ class SecondProcess:
         from gis.core.findings import FINDING_TYPES
         from gis.core.workers import alongside
 
-        if len(inventory.site_years) > MOST_SITE_YEARS:
+        if not (formats := self.formats(inventory)):
             self.process.kill()
             yield lambda: False
             return
         own = folder / ".drawn"
         own.mkdir()
-        job = pickle.dumps((inventory, FINDING_TYPES, own.absolute()), pickle.HIGHEST_PROTOCOL)
+        job = pickle.dumps(
+            (inventory, FINDING_TYPES, formats, own.absolute()), pickle.HIGHEST_PROTOCOL
+        )
         with ExitStack() as stack:
             stack.callback(shutil.rmtree, own, ignore_errors=True)
             ended = stack.enter_context(alongside(lambda: self.process.communicate(job)))
@@ -73,11 +82,11 @@ class SecondProcess:
 @contextmanager
 def second_process(formats: Collection[str] | None, cores: int) -> Iterator[SecondProcess | None]:
     """Start the process, if there is a core for it and something to draw."""
-    drawn = [name for name in DRAWN_FORMATS if formats is None or name in formats]
-    if cores < 2 or "maps" not in drawn:
+    wanted = FORMATS if formats is None else formats
+    if cores < 2 or "maps" not in wanted:
         yield None
         return
-    command = [sys.executable, "-c", START, json.dumps(sys.path), *drawn]
+    command = [sys.executable, "-c", START, json.dumps(sys.path)]
     quiet = subprocess.DEVNULL
     try:
         process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet)
@@ -86,22 +95,22 @@ def second_process(formats: Collection[str] | None, cores: int) -> Iterator[Seco
         return
     with process:
         try:
-            yield SecondProcess(drawn, process)
+            yield SecondProcess(wanted, process)
         finally:
             process.kill()
 
 
-def serve(formats: list[str]) -> None:
-    """Be the second process: read an inventory from standard input, and write the formats."""
+def serve() -> None:
+    """Be the second process: read an inventory from standard input, and write its formats."""
     gc.disable()
     from gis.core.findings import FINDING_TYPES
     from outputs.maps.basemap import world
     from outputs.write import write_format
 
-    for name in formats:
+    for name in DRAWN_FORMATS:
         resolve_name(FORMATS[name].writer)
     world()
-    inventory, finding_types, folder = pickle.loads(sys.stdin.buffer.read())
+    inventory, finding_types, formats, folder = pickle.loads(sys.stdin.buffer.read())
     # Each type is declared beside the code that raises it, which this process never imports.
     FINDING_TYPES.update(finding_types)
     gc.freeze()

@@ -43,7 +43,7 @@ def write_outputs(
     """Write the formats, and csv always. Returns the files written, relative to `target`."""
     chosen = chosen_formats(formats)
     refuse_previous(target, inventory.review.previous)
-    handed_over = [FORMATS[name] for name in second.formats] if second else []
+    handed_over = [FORMATS[name] for name in second.formats(inventory)] if second else []
     with staged(target, inputs) as folder:
         with second.writing(inventory, folder) if second else nullcontext(lambda: False) as drawn:
             for output in (output for output in chosen if output not in handed_over):

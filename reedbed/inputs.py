@@ -7,6 +7,7 @@ from datetime import date
 
 import geopandas as gpd
 import pandas as pd
+import pyarrow as pa
 
 from climate.maps import ClimateMap, read_climate_map
 from fleet.catchments.layers import Catchments, read_catchments
@@ -56,6 +57,8 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
             answers = _read_answers(project, sites, findings)
         progress("Reading the map layers")
         layers = other_layers()
+    # Arrow keeps the memory that reading took, and GEOS cannot use it.
+    pa.default_memory_pool().release_unused()
     findings.extend([*layers.findings, *unbuilt, *layers.unbuilt])
     if list(unbuilt) or list(layers.unbuilt) or any(map(_is_fatal, findings)):
         findings.extend(_read_land_maps(project, sites)[1])
@@ -90,7 +93,7 @@ def reading_land_maps(
         return with_distinct_names(maps)
 
     # shapely locks an array while it works on it, so the other thread gets its own.
-    own = sites.copy()
+    own = sites.assign(geometry=sites.geometry.copy())
     with reading_layers(), alongside(lambda: _read_land_maps(project, own)) as reading:
         try:
             yield land_maps

@@ -68,6 +68,8 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
         site_years = people_served(
             history, open_site_years(history, findings), inputs.censuses, findings
         )
+        # The catchments' polygons have served, and the land-use check needs the memory.
+        inputs.censuses.clear()
         experts = [survey for survey in project.survey if survey.mix]
         site_years, guesses = with_flow_types(sites, site_years, inputs.answers, experts, findings)
         if len(history.dated) or len(inputs.answers) or experts:

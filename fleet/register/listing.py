@@ -1,6 +1,6 @@
 """One register's wetlands, as rows of typed site columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -92,6 +92,9 @@ def read_listing(register: Register, findings: Findings, country: str | None) ->
     sites[ASSUMED.format("type")] = ~sites["shares_given"] | (sites["label"] == "")
     check_years(sites, findings)
     sites = _with_measured_area(joined_basins(sites, findings), findings)
+    if len(table.cells) == len(selected.cells):
+        # With no other plants to place, the file's own shapes would only take up memory.
+        selected = replace(selected, geometry=None, whole=None)
     return Listing(register, sites, selected, matched)
 
 

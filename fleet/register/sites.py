@@ -1,7 +1,7 @@
 """All the registers as one table of sites, and the dated rows that say how those changed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import numpy as np
@@ -39,6 +39,7 @@ class Registers:
     series_years: dict[int, list[int]]
     """For each value of the sites' `series`, the years of its registers."""
     listings: Sequence[Listing]
+    """Of their `wetlands`, only the `label` is kept."""
 
 
 def read_sites(
@@ -67,6 +68,7 @@ def read_registers(
     numbers = number_series(listings)
     check_series(listings, numbers, findings)
     rows = _once_each(_all_rows(listings, numbers, findings), ["register_year", "series"], findings)
+    listings = [replace(of, wetlands=of.wetlands[["label"]]) for of in listings]
     sites = _once_each(_latest_values(rows), [], findings)
     sites = sites.sort_values("site_id", ignore_index=True)
     sites, replaced = join_attributes(sites, attributes, findings, country)

@@ -11,6 +11,7 @@ from gis.geometry.ellipsoid import geocentric_m
 NOWHERE = -1
 # A place this close to a border is on it, so that rounding in a projection decides nothing.
 ON_BORDER_M = 0.001
+PLACES_PER_STRIP = 100_000
 
 
 def containing(lon: Floats, lat: Floats, polygons: gpd.GeoSeries) -> Ints:
@@ -24,9 +25,14 @@ def holders(
     """Pair each place with every polygon that holds it, on its border too."""
     x, y = move_points(lon, lat, WGS84, polygons.crs)
     pad = ON_BORDER_M / metres_per_unit(polygons.crs)
-    # The polygons are the query, since shapely prepares that side.
-    tree = shapely.STRtree(shapely.box(x - pad, y - pad, x + pad, y + pad))
-    polygon, place = tree.query(polygons.to_numpy(), predicate=predicate)
+    pairs = []
+    # In strips from west to east, so that each meets few polygons and memory stays bounded.
+    for strip in np.split(np.argsort(x), range(PLACES_PER_STRIP, len(x), PLACES_PER_STRIP)):
+        boxes = shapely.box(x[strip] - pad, y[strip] - pad, x[strip] + pad, y[strip] + pad)
+        # The polygons are the query, since shapely prepares that side.
+        polygon, place = shapely.STRtree(boxes).query(polygons.to_numpy(), predicate=predicate)
+        pairs.append([strip[place], polygon])
+    place, polygon = np.hstack(pairs)
     return place, polygon
 
 

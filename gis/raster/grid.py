@@ -16,6 +16,7 @@ from rasterio.windows import Window
 
 from gis.core import limits
 from gis.core.arrays import Floats, Ints, Mask
+from gis.core.crs_names import crs_from_wkt
 from gis.core.findings import Findings, FindingType, quoted
 from gis.core.source import SETTING_DOES_NOT_APPLY, UNREADABLE_FILE, Source, cannot_open
 from gis.crs.transform import WGS84, check_datum_shift, choose_crs, metres_per_unit, move_points
@@ -173,7 +174,7 @@ def _described(source: Source, path: Path | str, band: int) -> Raster:
         grid, width, height = transposed or dataset.transform, dataset.width, dataset.height
         x = grid.c + np.array([0, grid.a * width + grid.b * height])
         y = grid.f + np.array([0, grid.d * width + grid.e * height])
-        crs = choose_crs(source, CRS.from_wkt(dataset.crs.to_wkt()) if dataset.crs else None, x, y)
+        crs = choose_crs(source, crs_from_wkt(dataset.crs.to_wkt()) if dataset.crs else None, x, y)
         tags = {key.lower(): value for key, value in (dataset.tags() | dataset.tags(band)).items()}
         cell_m2 = abs(grid.determinant) * metres_per_unit(crs) ** 2
         return Raster(

@@ -5,6 +5,7 @@ are still bytes, so that only the few that remain cost a geometry and a validity
 """
 
 from collections.abc import Callable, Collection
+from itertools import pairwise
 from pathlib import Path
 
 import geopandas as gpd
@@ -14,7 +15,7 @@ import pyarrow as pa
 import pyogrio
 from pyproj import CRS
 
-from gis.core.arrays import Floats, Mask
+from gis.core.arrays import Floats, Ints, Mask
 from gis.core.source import Source
 from gis.crs.transform import bounds_in, choose_crs, metres_per_unit
 from gis.read.features import layer_crs
@@ -23,8 +24,9 @@ from gis.read.selection import rows_with
 from gis.read.table import Table
 from gis.read.wkb import bounds_of, shapes_of
 
-FEATURES_PER_BATCH = 65_536
-SIEVE_SQUARES = 2_048
+FEATURES_PER_BATCH = 32_768
+# The sieve is a grid with this many squares to a side for each shape to a side, up to a limit.
+SQUARES_PER_SHAPE, FEWEST_SQUARES, MOST_SQUARES = 6, 1_024, 6_000
 MARGIN_M = 1.0
 
 # Gives the shapes that matter, if they are asked for.
@@ -70,21 +72,22 @@ def _sieve(near: gpd.GeoSeries, crs: CRS) -> Callable[[Floats], Mask]:
         crs
     )
     corner = boxes[:, :2].min(axis=0) if len(boxes) else np.zeros(2)
-    side = (boxes[:, 2:] - corner).max(initial=1e-6) / (SIEVE_SQUARES - 1)
+    across = int(np.clip(SQUARES_PER_SHAPE * len(boxes) ** 0.5, FEWEST_SQUARES, MOST_SQUARES))
+    side = (boxes[:, 2:] - corner).max(initial=1e-6) / (across - 1)
 
     def squares(bounds: Floats) -> np.ndarray:
         position = np.floor((np.nan_to_num(bounds) - np.tile(corner, 2)) / side)
         position[:, 2:] += 1
-        return np.clip(position, 0, SIEVE_SQUARES).astype(int).T
+        return np.clip(position, 0, across).astype(int).T
 
     # Marks at each box's corners, summed along both axes, fill the boxes; summed again, they
     # give the filled squares within any other box from its four corners.
-    marks = np.zeros((SIEVE_SQUARES + 1,) * 2, np.int32)
-    left, low, right, high = squares(boxes)
+    sums = np.zeros((across + 2,) * 2, np.int32)
+    left, low, right, high = squares(boxes) + 1
     for x, y, sign in ((left, low, 1), (right, low, -1), (left, high, -1), (right, high, 1)):
-        np.add.at(marks, (x, y), sign)
-    filled = marks.cumsum(0, np.int32).cumsum(1, np.int32) > 0
-    sums = np.pad(filled.cumsum(0, np.int32).cumsum(1, np.int32), (1, 0))
+        np.add.at(sums, (x, y), sign)
+    np.minimum(_summed_both_ways(sums), 1, out=sums)
+    _summed_both_ways(sums)
 
     def touches(bounds: Floats) -> Mask:
         left, low, right, high = squares(bounds)
@@ -93,3 +96,10 @@ def _sieve(near: gpd.GeoSeries, crs: CRS) -> Callable[[Floats], Mask]:
         return (count > 0) | (wrapped & crs.is_geographic)
 
     return touches
+
+
+def _summed_both_ways(grid: Ints) -> Ints:
+    """Turn a grid into its running sums along both axes, in place."""
+    for previous, row in pairwise(grid):
+        row += previous
+    return np.cumsum(grid, axis=1, dtype=grid.dtype, out=grid)

@@ -143,5 +143,10 @@ def _plain(column: pd.Series) -> pa.Array:
     plain = {"b": pa.bool_(), "i": pa.int32(), "u": pa.int32(), "f": pa.float64()}
     if column.dtype.kind in plain:
         return pa.array(column, from_pandas=True).cast(plain[column.dtype.kind])
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        codes = column.cat.codes.to_numpy()
+        return _plain(pd.Series(column.cat.categories, dtype="str")).take(
+            pa.array(codes, mask=codes < 0)
+        )
     text = column.astype("str")
     return pa.array(text.mask(text == ""), from_pandas=True).cast(pa.string())

@@ -48,7 +48,7 @@ def as_meant(cells: pd.Series) -> pd.Series:
 def _as_arrow(column: pd.Series) -> pa.Array:
     values = pa.array(column, from_pandas=True)
     if pa.types.is_dictionary(values.type):
-        values = values.cast(values.type.value_type)
+        return _as_arrow(pd.Series(column.cat.categories)).take(values.indices)
     if pa.types.is_string(values.type) or pa.types.is_large_string(values.type):
         values = pc.if_else(pc.equal(values, ""), None, values)
         if pc.any(pc.match_substring_regex(values, FORMULA_START)).as_py():

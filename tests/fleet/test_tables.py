@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from fleet import tables
+from fleet.catchments.layers import read_catchments
 from fleet.catchments.served import people_served
 from fleet.location.locate import locate
 from fleet.series.site_years import open_site_years
@@ -29,15 +30,14 @@ def test_each_step_gives_the_table_that_it_declares(demo_project, demo_inventory
     project = load_project(demo_project, {}).settings
     prepared = prepare(project, Findings(), print)
     inputs = prepared.inputs
+    censuses = read_catchments(project.catchments, project.population, Findings())
     tables.READ_SITES.check(inputs.sites)
     tables.DATED_ROWS.check(prepared.history.dated)
     sites = locate(inputs.sites, prepared.country, inputs.levels, inputs.climate, Findings())
     tables.LOCATED_SITES.check(sites)
     rows = open_site_years(prepared.history, Findings())
     tables.OPEN_SITE_YEARS.check(rows)
-    tables.SERVED_SITE_YEARS.check(
-        people_served(prepared.history, rows, inputs.censuses, Findings())
-    )
+    tables.SERVED_SITE_YEARS.check(people_served(prepared.history, rows, censuses, Findings()))
     tables.SITES.check(prepared.fleet.sites)
     tables.PREPARED_SITE_YEARS.check(prepared.fleet.site_years)
     inventory = demo_inventory
