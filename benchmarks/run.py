@@ -46,7 +46,7 @@ def measure(command: list[str | Path], repeats: int = 1) -> Cost:
     for _ in range(repeats):
         start = time.perf_counter()
         with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
-            family = [process]
+            family: list[psutil.Process] = [process]
             while process.poll() is None:
                 with suppress(psutil.Error):
                     # A second process starts at once, and looking for it takes time from the run.

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from reedbed.difference import diff
     from reedbed.field.api import flux
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Assessment", "InputError", "assess", "diff", "flux"]
 
 _MODULES = {"diff": "reedbed.difference", "flux": "reedbed.field.api"}

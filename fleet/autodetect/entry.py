@@ -22,7 +22,7 @@ class Stake:
 
 
 NO_STAKE = Stake(0, "does not move the national total")
-WHOLE_TOTAL = Stake(float("inf"), "the whole total rests on it")
+WHOLE_TOTAL = Stake(float("inf"), "the whole total depends on it")
 # Ranked among the large ones, since nothing shows that it is small.
 UNTOLD = Stake(0.5, "the files do not show how far it could move the total")
 

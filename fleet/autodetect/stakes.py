@@ -161,7 +161,7 @@ class _Scale:
         stake = self.moved_to(doubled)
         if not (self.total and stake.share):
             return stake
-        return Stake(stake.share, f"{_percent(stake.share)} of {self.of} rests on it")
+        return Stake(stake.share, f"{_percent(stake.share)} of {self.of} depends on it")
 
 
 def _percent(share: float) -> str:

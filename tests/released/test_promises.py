@@ -27,7 +27,11 @@ def public_names():
     return {
         "python": [
             *reedbed.__all__,
-            *(f"assess({name})" for name in inspect.signature(reedbed.assess).parameters),
+            *(
+                f"{function.__name__}({name})"
+                for function in (reedbed.assess, reedbed.diff, reedbed.flux)
+                for name in inspect.signature(function).parameters
+            ),
             *(f"Assessment.{name}" for name in dir(reedbed.Assessment) if name[0] != "_"),
         ],
         "flags": sorted(flags(main, "reedbed")),
@@ -55,9 +59,10 @@ def flags(command, called):
         yield from flags(inner, f"{called} {name}")
 
 
-def test_no_public_name_is_lost():
+@pytest.mark.parametrize("names", sorted(HERE.glob("names-*.json")), ids=lambda path: path.stem)
+def test_no_public_name_is_lost(names):
     now = public_names()
-    for kind, released in json.loads((HERE / "names-0.1.json").read_bytes()).items():
+    for kind, released in json.loads(names.read_bytes()).items():
         assert set(released) <= set(now[kind]), kind
 
 
