@@ -123,11 +123,13 @@ def _sites_sheet(book: Workbook, rows: pd.DataFrame) -> None:
 
 def _help_sheet(book: Workbook) -> None:
     page = book.add_worksheet(pgettext("sheet", "How to answer"))
-    page.set_column(0, 0, 110)
+    page.set_column(0, 1, 35)
     meanings = (labelled(capitalised(answer), meaning) for answer, meaning in answers().items())
     lines = [*map(_, INSTRUCTIONS), *meanings, *filter(None, [translation_notice()])]
-    write_text(page, 0, 0, _("How does the water flow through the wetland?"), look(book, "title"))
-    for row, line in enumerate(lines, start=1):
-        page.set_row(row, 34)
-        write_text(page, row, 0, line, look(book, "caveat"))
+    for row, line in enumerate([_("How does the water flow through the wetland?"), *lines]):
+        style = look(book, "caveat" if row else "title")
+        page.set_row(row, 42)
+        # LibreOffice shrinks two columns to fit the page, but cuts off a single wide one.
+        page.merge_range(row, 0, row, 1, "", style)
+        write_text(page, row, 0, line, style)
     page.fit_to_pages(1, 0)
