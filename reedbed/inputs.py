@@ -7,7 +7,6 @@ from datetime import date
 
 import geopandas as gpd
 import pandas as pd
-import pyarrow as pa
 
 from climate.maps import ClimateMap, read_climate_map
 from fleet.catchments.layers import Catchments, read_catchments
@@ -20,7 +19,7 @@ from fleet.survey.answers import read_answers
 from fleet.survey.estimate import NO_ANSWERS
 from gis.core import limits
 from gis.core.findings import Finding, Findings, InputError
-from gis.core.workers import alongside
+from gis.core.workers import alongside, release_memory
 from gis.crs.transform import WGS84
 from gis.read.codes import aligned
 from gis.read.vector import reading_layers
@@ -57,8 +56,7 @@ def read_inputs(project: Project, findings: Findings, progress: Callable[[str], 
             answers = _read_answers(project, sites, findings)
         progress("Reading the map layers")
         layers = other_layers()
-    # Arrow keeps the memory that reading took, and GEOS cannot use it.
-    pa.default_memory_pool().release_unused()
+    release_memory()
     findings.extend([*layers.findings, *unbuilt, *layers.unbuilt])
     if list(unbuilt) or list(layers.unbuilt) or any(map(_is_fatal, findings)):
         findings.extend(_read_land_maps(project, sites)[1])

@@ -30,6 +30,7 @@ from fleet.survey.estimate import with_flow_types
 from fleet.totals.areas import all_areas
 from fleet.totals.roll_up import roll_up
 from gis.core.findings import Findings
+from gis.core.workers import release_memory
 from reedbed.inputs import Inputs, read_inputs, reading_land_maps
 from reedbed.project import Project
 from reedbed.provenance import input_files, resolved_settings
@@ -70,6 +71,7 @@ def prepare(project: Project, findings: Findings, progress: Callable[[str], None
         )
         # The catchments' polygons have served, and the land-use check needs the memory.
         inputs.censuses.clear()
+        release_memory()
         experts = [survey for survey in project.survey if survey.mix]
         site_years, guesses = with_flow_types(sites, site_years, inputs.answers, experts, findings)
         if len(history.dated) or len(inputs.answers) or experts:

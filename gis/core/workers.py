@@ -5,6 +5,8 @@ it. Threads serve for the cores, since GEOS, GDAL, PROJ and numpy all release th
 costs no start-up and no copying.
 """
 
+import ctypes
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sized
@@ -16,6 +18,7 @@ from itertools import chain, islice
 from typing import Any, TypeVar
 
 import numpy as np
+import pyarrow as pa
 
 from gis.core.cluster import Cluster, connected
 from gis.core.cores import available_cores
@@ -101,6 +104,17 @@ def alongside(work: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
             yield pool.submit(copy_context().run, unwatched).result
         finally:
             own.abandoned.set()
+
+
+def release_memory() -> None:
+    """Give freed memory back to the system, after a step that has dropped many shapes.
+
+    Arrow and the C library both keep it, and the C library keeps it for one thread alone.
+    """
+    pa.default_memory_pool().release_unused()
+    # Only the GNU C library needs this, and only it has the function.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _mapped(
