@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
@@ -19,7 +20,7 @@ from outputs.tables.frames import more_tables
 from outputs.tables.summary import summary
 from outputs.write import write_outputs
 from reedbed.pipeline import build_inventory
-from reedbed.project_file import ProjectLike, load_project
+from reedbed.project_file import BAD_PROJECT, ProjectLike, load_project
 from reedbed.stored import PlainText, ScratchRun, calling_folders
 
 if TYPE_CHECKING:
@@ -50,8 +51,9 @@ def assess(
 
     Raises InputError, listing every problem, if the input cannot be used.
     """
-    if isinstance(project, Mapping) and "years" in project:
-        project = {**project, "years": _plain_years(project["years"])}
+    project = _plain(project)
+    if isinstance(project, dict) and "years" in project:
+        project["years"] = _plain_years(project["years"])
     loaded = load_project(
         project,
         {
@@ -74,6 +76,11 @@ class Assessment:
         self._inventory = inventory
         self._inputs = [path.resolve() for path in inputs]
         self._stored = ScratchRun(inventory)
+
+    def __reduce__(self) -> tuple[type["Assessment"], tuple[Inventory, list[Path]]]:
+        # The cached draws hold functions, which cannot be pickled. The seed gives them again.
+        inventory = replace(self._inventory, review=replace(self._inventory.review))
+        return Assessment, (inventory, self._inputs)
 
     def __repr__(self) -> str:
         inventory = self._inventory
@@ -159,7 +166,8 @@ class Assessment:
 
         run = self._stored.open()
         with calling_folders({run.folder: ""}):
-            return PlainText(explanation(run, str(site_id), None if year is None else int(year)))
+            text = explanation(run, str(_whole(site_id)), None if year is None else int(year))
+        return PlainText(text.replace("--year.", "`year`."))
 
     def plot(
         self,
@@ -181,7 +189,7 @@ class Assessment:
         if shown not in inventory.years:
             raise ValueError(f"no results for {shown}. They cover {year_spans(inventory.years)}.")
         if level is not None and level not in levels:
-            advice = suggestion(level, levels) if levels else "The project has no [[regions]]."
+            advice = suggestion(str(level), levels) if levels else "The project has no [[regions]]."
             raise ValueError(f'unknown level "{level}". {advice}')
         if ax is None:
             from matplotlib import pyplot
@@ -202,11 +210,28 @@ class Assessment:
         return [Path(folder, name) for name in written]
 
 
+def _plain(given: Any) -> Any:
+    """Settings with Python's own numbers and lists in place of numpy's and pandas'."""
+    if isinstance(given, np.ndarray | np.generic | pd.Series | pd.Index):
+        given = given.tolist()
+    if isinstance(given, Mapping):
+        return {_plain(key): _plain(value) for key, value in given.items()}
+    return [_plain(each) for each in given] if isinstance(given, list) else given
+
+
 def _plain_years(given: object) -> object:
-    """Years from numpy or pandas as Python's own. A column with blanks holds them as floats."""
-    given = given.tolist() if isinstance(given, np.ndarray | np.generic) else given
-    if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
-        return [_plain_years(year) for year in given]
+    given = _plain(given)
+    if not isinstance(given, Iterable) or isinstance(given, str | Mapping):
+        return _whole(given)
+    # A selection that matched nothing must not pass for the default year.
+    if not (years := [_whole(year) for year in given]):
+        raise BAD_PROJECT.error("years: none are given. Name one or more, or leave it out.")
+    return years
+
+
+def _whole(given: object) -> object:
+    """A column with blanks holds whole numbers as floats."""
+    given = _plain(given)
     return int(given) if isinstance(given, float) and given.is_integer() else given
 
 

@@ -1,12 +1,14 @@
 """`reedbed.diff`: why two results differ."""
 
 import os
+from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
+from gis.read.table import BAD_VALUE
 from outputs.diff.change import PARTS
 from outputs.diff.comparison import QUANTITIES, comparison
 from outputs.diff.text import comparison_text
@@ -14,7 +16,7 @@ from outputs.folder.stored import StoredRun, open_run
 from reedbed.api import Assessment, assess
 from reedbed.stored import calling_folders
 
-ResultLike: TypeAlias = Assessment | pd.DataFrame | str | os.PathLike[str]
+ResultLike: TypeAlias = Assessment | pd.DataFrame | Mapping[str, Any] | str | os.PathLike[str]
 
 SPLIT = ["old", "new", "change", *PARTS]
 
@@ -22,14 +24,14 @@ SPLIT = ["old", "new", "change", *PARTS]
 def diff(old: ResultLike, new: ResultLike) -> "Difference":
     """Split the change between two results into sites added and removed, activity, factors and GWP.
 
-    Each is an Assessment, an output folder, or a (Geo)DataFrame of sites, which is assessed with
-    the default settings. Raises InputError if they cannot be read or have no year in common.
+    Each is an Assessment, an output folder, or a project as a dict. It may also be a
+    (Geo)DataFrame of sites, which is assessed with the default settings, for the years of the other
+    side if that is an Assessment or a folder.
+
+    Raises InputError if they cannot be read or have no year in common.
     """
     # An assessment's temporary folder lasts only as long as it is held.
-    sides = {
-        name: assess(given) if isinstance(given, pd.DataFrame) else given
-        for name, given in (("old", old), ("new", new))
-    }
+    sides = {"old": _assessed(old, new), "new": _assessed(new, old)}
     runs = {name: _opened(side) for name, side in sides.items()}
     in_memory = [name for name, side in sides.items() if isinstance(side, Assessment)]
     with calling_folders({runs[name].folder: f"the {name} result" for name in in_memory}):
@@ -37,6 +39,21 @@ def diff(old: ResultLike, new: ResultLike) -> "Difference":
     if in_memory:
         compared |= {"inputs": None} | {name: f"the {name} result" for name in in_memory}
     return Difference(compared)
+
+
+def _assessed(side: ResultLike, other: ResultLike) -> Assessment | str | os.PathLike[str]:
+    if isinstance(side, Mapping):
+        return assess(side)
+    if not isinstance(side, pd.DataFrame):
+        return side
+    # Read as a register, it would lose its loads, years and factors, and give other emissions.
+    if {"ch4_kg", "ch4_basis", "co2e_t"} <= set(side.columns):
+        raise BAD_VALUE.error(
+            "this frame holds results, not a register. Pass the Assessment or its output folder."
+        )
+    return assess(
+        side, years=None if isinstance(other, pd.DataFrame | Mapping) else _opened(other).years
+    )
 
 
 def _opened(side: Assessment | str | os.PathLike[str]) -> StoredRun:

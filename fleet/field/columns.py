@@ -50,6 +50,8 @@ class FieldColumn:
     """The gas that it measures, which may then be given in moles, or as its C or N."""
     starts: tuple[str, ...] | None = None
     """How a heading in another unit may start, if not only as `name` does."""
+    assumed: str = ""
+    """A sentence on what stands in for it, if the true value would change the result."""
 
     @property
     def _ending(self) -> str:
@@ -101,6 +103,9 @@ class FieldColumn:
 
     def _numbers(self, table: Table, mapped: MappedColumn, findings: Findings) -> pd.Series:
         found, (low, high) = mapped.column, self.within
+        if self.scale_from("s") and pd.api.types.is_timedelta64_dtype(table.cells[found]):
+            spans = table.cells[found] / pd.Timedelta(1, "D" if self.unit == "d" else self.unit)
+            return spans.astype(float)
         parsed = table.numbers(found)
         advice = pd.Series("Correct it, or check its unit.", table.cells.index, dtype=object)
         if self.name.endswith(CONCENTRATIONS) and parsed.values.hasnans:

@@ -10,7 +10,9 @@ import pandas as pd
 from pydantic import ValidationError
 
 from fleet.field.columns import FieldColumn, and_more
-from fleet.field.matching import how_to_map, match_field_columns, starts_like, without_unit_row
+from fleet.field.exports import readings_alone, refuse_gas_by_row
+from fleet.field.matching import how_to_map, match_field_columns, starts_like
+from fleet.register.headings import IGNORED_COLUMN
 from fleet.register.repeats import CONFLICTING_ROWS
 from fleet.register.settings import MappedColumn
 from fleet.register.values import refuse_shifted_rows
@@ -50,7 +52,7 @@ class ReadOptions:
             table = read_aligned(source, expected) or read_table(source, expected)
         except OSError as error:
             raise cannot_open(source, error) from error
-        table = table if table.cells.empty else without_unit_row(table, columns)
+        table = readings_alone(table, columns)
         if table.cells.empty:
             raise UNREADABLE_FILE.error("it has a header but no rows.", file=table.name)
         return table
@@ -104,10 +106,16 @@ class Records:
     """The file's own name for each column that it has."""
     unread: tuple[str, ...]
     """The file's other columns."""
+    filled: Mapping[str, pd.Index]
+    """By column, the rows that have a constant and no value of their own."""
 
     def heading(self, name: str) -> str:
         """Give the name that the user knows a column by."""
         return self.headings.get(name, name)
+
+    def own(self, name: str) -> pd.Series:
+        """Give a column as the file has it, blank where a constant stands in."""
+        return self.rows[name].mask(self.rows.index.isin(self.filled.get(name, [])))
 
     def require(self, names: Sequence[str], findings: Findings, why: str = "") -> None:
         """Record an error for each of these columns that has a blank."""
@@ -164,20 +172,31 @@ def read_records(
     table: Table, columns: Sequence[FieldColumn], reading: ReadOptions, findings: Findings
 ) -> Records:
     """Read the known columns of a table, with an error for each bad cell."""
-    matched = match_field_columns(table, columns, reading.columns, findings)
+    matched = match_field_columns(table, columns, reading.columns, reading.constants, findings)
     # Values in an unknown unit would fail their own checks, and bury the cause.
-    findings.raise_errors()
-    refuse_shifted_rows(table, findings)
-    values = {}
-    for column in columns:
-        values[column.name] = column.values_in(table, matched, reading.date_order, findings)
-        if column.name in reading.constants:
-            values[column.name] = values[column.name].fillna(_constant(column, reading))
     findings.raise_errors()
     headings = {name: mapped.column for name, mapped in matched.items()}
     unread = tuple(name for name in table.cells.columns if name not in headings.values())
+    gases = {column.gas for column in columns if column.gas}
+    if gases and len({column.gas for column in columns if column.name in matched} & gases) < 2:
+        refuse_gas_by_row(table, unread)
+    refuse_shifted_rows(table, findings)
+    values, filled = {}, {}
+    for column in columns:
+        values[column.name] = column.values_in(table, matched, reading.date_order, findings)
+        if column.name in reading.constants:
+            own, constant = values[column.name], _constant(column, reading)
+            values[column.name], filled[column.name] = own.fillna(constant), own.index[own.isna()]
+            if pd.notna(constant) and not (values[column.name] == constant).any():
+                message = (
+                    f'--set {column.name} is not used, since column "{headings[column.name]}" '
+                    f"gives it in every row. If that column holds something else, pass over it "
+                    f"with --set columns.{column.name}=."
+                )
+                findings.add(IGNORED_COLUMN, message, file=table.name)
+    findings.raise_errors()
     by_name = {column.name: column for column in columns}
-    return Records(table.name, pd.DataFrame(values), by_name, headings, unread)
+    return Records(table.name, pd.DataFrame(values), by_name, headings, unread, filled)
 
 
 def _constant(column: FieldColumn, reading: ReadOptions) -> object:

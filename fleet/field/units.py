@@ -1,7 +1,9 @@
 """The units that only field tables have, such as those of a flux. The register converts water's."""
 
 import re
+import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from fleet.estimate.equations import DAYS_PER_YEAR
@@ -12,6 +14,7 @@ MOLAR_MASS_G = {"CH4": 16.04, "N2O": 44.01, "CO2": 44.01}
 # The element that a gas may be weighed as, its atoms in a molecule, and its molar mass.
 ELEMENTS = {"CH4": ("c", 1, 12.011), "N2O": ("n", 2, 14.007), "CO2": ("c", 1, 12.011)}
 ZERO_CELSIUS_K = 273.15
+GAS_NAMES = {"CH4": "methane", "N2O": "nitrous[ _]?oxide", "CO2": "carbon[ _]?dioxide"}
 
 WATER_UNITS = ("m3/d", "mg/L")
 _PREFIXES = {"n": 1e-9, "u": 1e-6, "m": 1e-3, "": 1}
@@ -40,6 +43,12 @@ SIZES: dict[str, dict[str, float]] = {
 _KINDS = {symbol: kind for kind, sizes in SIZES.items() for symbol in sizes}
 # What is weighed may be named within a unit of water quality, as in "mg NH4-N/L".
 _SUBSTANCE = re.compile(r"\b(nh4 n|t?n|o2|bod5?|cod)\b")
+_FILLERS = ("1", "per", "flux", "efflux", "emission", "emissions", "as")
+_AMOUNT = "[numk]?g|[num]?mol"
+# "mgcm2" is left whole, since it may be mg C/m2 or mg/cm2.
+_RUN_TOGETHER = re.compile(
+    rf"\b(?!\w*[gl]cm2)({_AMOUNT})?(ch4|n2o|co2)?(c(?!m2)|n)?(m2|m3|ha)?({'|'.join(SIZES['time'])})?\b"
+)
 
 
 class Scale(NamedTuple):
@@ -56,12 +65,36 @@ TEMPERATURES = {
 }
 
 
+@lru_cache(maxsize=10_000)
+def with_formulas(heading: str) -> str:
+    """Spell a heading's gas in one way: "Methane carbon", "C-CH4" and "CH4C" give "CH4-C"."""
+    text = unicodedata.normalize("NFKC", heading)
+    for gas, name in GAS_NAMES.items():
+        element = ELEMENTS[gas][0].upper()
+        weighed = rf"(?:{element}|{'carbon' if element == 'C' else 'nitrogen'})(?![^\W_])"
+        for spelling, plain in (
+            (rf"{name}(?:[\s_,]*(?:{gas}|\({gas}\)))?", gas),
+            # With no hyphen, a C in front is as likely to mean a concentration.
+            (rf"(?<![^\W_]){element}[-–]{gas}|{gas}[-–_ ]?{weighed}", f"{gas}-{element}"),
+            (rf"{gas}(?=[μnumk]?(?:g|mol))", f"{gas} "),
+        ):
+            text = re.sub(spelling, plain, text, flags=re.IGNORECASE)
+    return text
+
+
 def symbols(unit: str) -> list[str]:
     """Split a unit, however it is written: "mg m⁻² h⁻¹" and "mg_m2_h" give mg, m2 and h."""
-    text = fold(unit).replace("μ", "u").replace("lpm", "l min")
-    text = re.sub(r"\b(c?m|dm|km|ft) ([23])\b", r"\1\2", text)
-    text = re.sub(r"\b([numk]?g|[num]?mol)(ch4|n2o|co2|c|n)\b", r"\1 \2", text)
-    return [word for word in text.split() if word not in ("1", "per", "flux", "as")]
+    text = re.sub(r"[-+−]1(?=[a-z])", " ", with_formulas(unit))
+    text = re.sub(r"(?<=[gl])([CN])(?=m|ha)", r" \1 ", text)
+    text = fold(text).replace("μ", "u").replace("lpm", "l min")
+    text = re.sub(rf"\b((?:{_AMOUNT})?m|cm|dm|km|ft) ([23])(?!\d)", r"\1\2", text)
+    text = _RUN_TOGETHER.sub(_apart, text)
+    return [word for word in text.split() if word not in _FILLERS]
+
+
+def _apart(word: re.Match[str]) -> str:
+    """Only an amount or an area starts a unit that is run together: "cd" is no carbon a day."""
+    return " ".join(filter(None, word.groups())) if word[1] or word[4] else word[0]
 
 
 def is_symbol(word: str) -> bool:
@@ -84,7 +117,7 @@ def scale_between(given: str, wanted: str, gas: str = "") -> Scale | None:
         fits = (scale for name, scale in TEMPERATURES.items() if re.fullmatch(name, fold(given)))
         return next(fits, None)
     # Mg is a tonne, and also what a spreadsheet makes of mg.
-    if re.search(r"(?<![A-Za-z])Mg(?![a-z])", given):
+    if re.search(r"(?<![A-Za-z])Mg", given):
         return None
     found, target = _measure(words, gas), _measure(symbols(wanted), gas)
     if found is None or target is None or found[0] != target[0]:

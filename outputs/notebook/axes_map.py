@@ -21,6 +21,7 @@ from gis.core.arrays import Floats, Shapes
 from gis.core.findings import counted
 from gis.countries import outline
 from outputs import theme
+from outputs.content.wording import figure
 from outputs.layers.frames import finest_level, region_shapes
 from outputs.maps.frames import longitude_span
 from outputs.maps.legend import HATCH
@@ -91,7 +92,10 @@ def _classes(rows: pd.DataFrame) -> list[tuple[str, str, pd.Series]]:
     values = rows["co2e_t"].mask(empty)
     breaks = theme.class_breaks(values)
     position = pd.Series(np.digitize(values, breaks), rows.index).where(values.notna())
-    shades = enumerate(zip(theme.class_labels(breaks), theme.ramp(len(breaks) + 1), strict=True))
+    # A lone class has no limits, so its key gives the values themselves.
+    ends = dict.fromkeys(figure(end) for end in (values.min(), values.max()))
+    labels = theme.class_labels(breaks) if breaks else [" to ".join(ends)]
+    shades = enumerate(zip(labels, theme.ramp(len(breaks) + 1), strict=True))
     return [
         *reversed([(label, fill, position == number) for number, (label, fill) in shades]),
         ("Not estimated", theme.NOT_ESTIMATED, values.isna() & ~empty),

@@ -23,6 +23,7 @@ from fleet.field.chambers.readings import (
 from fleet.field.columns import and_more
 from fleet.field.plausibility import CHAMBER_HEIGHT, warn_outside
 from fleet.field.records import Records
+from fleet.register.plausibility import IMPLAUSIBLE
 from gis.core.findings import Findings, FindingType, counted
 from gis.read.table import BAD_VALUE
 
@@ -30,8 +31,11 @@ from gis.read.table import BAD_VALUE
 PAUSE_RATIO, LEAST_PAUSE_MIN = 3, 0.25
 # A label may be used again on a later visit, so a much longer pause ends a labelled closure too.
 LABELLED_PAUSE_RATIO, LEAST_LABELLED_PAUSE_MIN = 10, 5
+# Elapsed minutes may be the planned ones, so the clock may run this many times as far, and a pause.
+CLOCK_RATIO = 2
 LONGEST_CLOSURE_MIN = 240
 SIZE = ["chamber_volume_l", "chamber_area_m2"]
+OF_A_CLOSURE = [*SIZE, "temperature_c", "pressure_kpa", "dead_band_s"]
 LABEL_THEM = 'Give the readings of each closure their own label, in a "closure" column.'
 FIT_COLUMNS = [
     "number", "row", *CHAMBER, "closure", "gas", "time", "minutes", "readings", "start_ppm",
@@ -50,8 +54,12 @@ UNCLEAR = FindingType("error", "flux-unclear-closures", "The closures cannot be 
 MEANINGS = {
     slopes.BUBBLE: (BUBBLES, "a sudden rise, as from a bubble. Bubbles are real emission, unless "
                     "placing the chamber set them free"),
-    slopes.LEAK: (LEAKS, "a change that slows or turns, as with a leak or too long a closure. A "
-                  "straight line then understates the flux"),
+    slopes.LEAK: (LEAKS, "a change that slows or turns, as with a leak, too long a closure, or "
+                  "readings after the chamber was opened. A straight line then understates the "
+                  "flux"),
+    slopes.LATE_START: (POOR_FITS, "a change that starts late, as with readings before the chamber "
+                        'was closed. A straight line then understates the flux, unless a '
+                        '"dead_band_s" leaves those out'),
     slopes.RESTART: (LEAKS, "a fall and a second rise, as if the chamber was opened. A straight "
                      "line then understates the flux"),
     slopes.POOR_FIT: (POOR_FITS, f"readings far from a line (R2 under {slopes.LEAST_R2})"),
@@ -71,20 +79,28 @@ class Closures:
     """Each reading's closure `number`, `gas`, `minute`, `g_m3`, `ppm`, and if it is `used`."""
 
 
-def number_closures(rows: pd.DataFrame) -> pd.DataFrame:
-    """Sort the rows by closure, and add its `number`, from 1, and the `minute` within it."""
+def number_closures(rows: pd.DataFrame, logged: pd.Series) -> pd.DataFrame:
+    """Sort the rows by closure, and add its `number`, from 1, and the `minute` within it.
+
+    `logged` has the time of every reading, also of those between closures.
+    """
     keys = [*CHAMBER, "closure"]
     rows = rows.fillna({"closure": UNNAMED}).sort_values([*keys, "time", "elapsed_min"])
     series = rows.groupby(keys, sort=False).ngroup()
     step = rows["time"].groupby(series).diff() / pd.Timedelta(minutes=1)
     usual = step.where(step > 0).groupby(series).transform("quantile", 0.5, interpolation="lower")
+    # An analyser that went on logging during a pause was at another closure, or in the open air.
+    went_on = (
+        pd.Series(np.unique(logged).searchsorted(rows["time"].to_numpy()), rows.index).diff() > 1
+    )
     longest = np.where(
         rows["closure"] == UNNAMED,
         np.maximum(PAUSE_RATIO * usual, LEAST_PAUSE_MIN),
-        np.maximum(LABELLED_PAUSE_RATIO * usual, LEAST_LABELLED_PAUSE_MIN),
+        np.maximum(LABELLED_PAUSE_RATIO * usual, LEAST_LABELLED_PAUSE_MIN * ~went_on),
     )
     elapsed_step = rows["elapsed_min"].groupby(series).diff()
-    starts = (step > longest).where(elapsed_step.isna(), elapsed_step < 0) | step.isna()
+    again = (elapsed_step < 0) | (step > CLOCK_RATIO * elapsed_step + LEAST_LABELLED_PAUSE_MIN)
+    starts = (step > longest).where(elapsed_step.isna(), again) | step.isna()
     began = rows["time"].groupby(starts.cumsum()).transform("first")
     minute = rows["elapsed_min"].fillna((rows["time"] - began) / pd.Timedelta(minutes=1))
     rows = rows.assign(began=began, run=starts.cumsum(), minute=minute)
@@ -108,13 +124,14 @@ def fit_closures(records: Records, gases: Sequence[str], findings: Findings) -> 
         )
     table = pd.DataFrame(fits, columns=FIT_COLUMNS).sort_values("number", kind="stable")
     _refuse_unclear(table, records, findings)
+    _check_clock(table, records, findings)
     _report_flags(table, records.file, findings)
     return Closures(table.reset_index(drop=True), pd.concat(points))
 
 
 def _in_closures(records: Records, findings: Findings) -> Records:
     """The rows that belong to a closure, each with its closure's size, temperature and pressure."""
-    unlabelled = records.rows["closure"].isna()
+    logged, unlabelled = records.rows["time"], records.rows["closure"].isna()
     if unlabelled.any() and not unlabelled.all():
         findings.add(
             NOT_CLOSED,
@@ -126,20 +143,41 @@ def _in_closures(records: Records, findings: Findings) -> Records:
         records = records.where(~unlabelled)
     if records.rows["elapsed_min"].notna().any():
         records.require(["elapsed_min"], findings)
-    rows = number_closures(records.rows)
-    closures = rows.groupby("number")
+    rows = number_closures(records.rows, logged)
+    # A value on one row serves its whole closure, so a constant is only for those that have none.
+    closures = rows.assign(**{name: records.own(name) for name in OF_A_CLOSURE}).groupby("number")
     for name in SIZE:
         if (varies := closures[name].transform("nunique") > 1).any():
             message = f'column "{records.heading(name)}": it changes within a closure. {LABEL_THEM}'
             findings.add(UNCLEAR, message, file=records.file, row=varies.idxmax())
     # The air is shut in, so its amount is fixed: warming must not pass for a fall in the gas.
-    means = closures[[*SIZE, "temperature_c", "pressure_kpa", "dead_band_s"]].transform("mean")
+    means = closures[OF_A_CLOSURE].transform("mean").fillna(rows[OF_A_CLOSURE])
     used = rows["minute"] * 60 >= means["dead_band_s"].fillna(0) - 1e-6
     records = records.with_rows(rows.assign(**means, used=used))
     records.require(SIZE, findings)
     findings.raise_errors()
     warn_outside(CHAMBER_HEIGHT, records, findings)
+    _check_aired(records, findings)
     return records
+
+
+def _check_aired(records: Records, findings: Findings) -> None:
+    """An analyser's label for the open air, such as valve 0, would count as a closure."""
+    rows = records.rows.reset_index(names="row")
+    spans = rows.groupby([*CHAMBER, "number"]).agg(
+        row=("row", "first"), start=("time", "min"), end=("time", "max")
+    )
+    pause = (spans["start"] - spans.groupby(CHAMBER)["end"].shift()) / pd.Timedelta(minutes=1)
+    unaired = spans[(pause > 0) & (pause <= LEAST_PAUSE_MIN)]
+    if 2 * len(unaired) >= len(spans):
+        findings.add(
+            POOR_FITS,
+            f'column "{records.heading("closure")}": each label follows the last with no time to '
+            "air the chamber, and all count as closures. Leave the label blank while the chamber "
+            'is open. If the labels are different chambers, give them as "chamber".',
+            file=records.file,
+            row=unaired["row"].iloc[0],
+        )
 
 
 def _check_units(records: Records, gas: str, findings: Findings) -> None:
@@ -149,6 +187,39 @@ def _check_units(records: Records, gas: str, findings: Findings) -> None:
     if starts.min() > SLIP_RATIO or starts.max() < 1 / SLIP_RATIO:
         first = records.with_rows(records.rows.loc[starts.index])
         report_slip(BAD_VALUE, first, gas, "", "a closure starts at", findings)
+        return
+    # Batches from a laboratory may differ in their unit, or have 0 for a vial that was lost.
+    rich = records.with_rows(records.rows.loc[starts.index[starts > SLIP_RATIO]])
+    report_slip(IMPLAUSIBLE, rich, gas, "", "a closure starts at", findings)
+    low = records.rows.loc[ratio.index[ratio.between(0, 1 / SLIP_RATIO)]]
+    if len(low := low[low["used"]]):
+        findings.add(
+            IMPLAUSIBLE,
+            f"{gas} is {as_ppm(low, gas).iloc[0]:.4g} ppm here{and_more(len(low))}, far less than "
+            "air holds, and is used. Leave a missing reading blank, or check its unit.",
+            file=records.file,
+            row=low.index[0],
+        )
+
+
+def _check_clock(fits: pd.DataFrame, records: Records, findings: Findings) -> None:
+    """Seconds taken for minutes, or minutes for hours, give a 60th of the flux and a good fit."""
+    elapsed = records.rows["elapsed_min"].notna().any()
+    long = fits[fits["minutes"] > LONGEST_CLOSURE_MIN]
+    from_midnight = not elapsed and (fits["time"] == fits["time"].dt.normalize()).all()
+    if len(doubtful := fits[fits["minutes"] > 60] if from_midnight else long):
+        fix = (
+            "If these are seconds, use --set columns.elapsed_min.unit=s."
+            if elapsed
+            else 'Times such as 05:00 are hours and minutes. Give a stopwatch\'s as "elapsed_min".'
+        )
+        findings.add(
+            IMPLAUSIBLE,
+            f'column "{records.heading("elapsed_min" if elapsed else "time")}": the closure from '
+            f"here lasts {doubtful['minutes'].iloc[0] / 60:.3g} hours. {fix}",
+            file=records.file,
+            row=doubtful["row"].iloc[0],
+        )
 
 
 def _fits(rows: pd.DataFrame, gas: str) -> Iterator[dict[str, Any]]:
@@ -192,7 +263,8 @@ def _refuse_unclear(fits: pd.DataFrame, records: Records, findings: Findings) ->
         if len(wrong):
             message = (
                 f"the readings from here {sign}, so they may be several closures. {LABEL_THEM} "
-                "Leave it blank between closures."
+                "Leave it blank between closures. If the file has such a column, name it with "
+                "--set columns.closure=HEADING."
             )
             raise UNCLEAR.error(message, file=records.file, row=wrong["row"].iloc[0])
     if fits["flux_g_m2_min"].isna().all():

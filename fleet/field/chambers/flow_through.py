@@ -76,7 +76,7 @@ def _check_units(records: Records, gas: str, findings: Findings) -> None:
 
 def _check_steady(records: Records, gas: str, outlet: pd.Series, findings: Findings) -> None:
     """With air flowing, readings level off. If most short runs of them climb, it was closed."""
-    rows = number_closures(records.rows.assign(g_m3=outlet))
+    rows = number_closures(records.rows.assign(g_m3=outlet), records.rows["time"])
     runs = rows.groupby("number")
     short = (runs["minute"].transform("max") <= LONGEST_CLOSURE_MIN) & (
         runs["minute"].transform("nunique") >= FEWEST_IN_A_RUN

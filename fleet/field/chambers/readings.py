@@ -24,6 +24,7 @@ CHAMBER = [*PLACE, "chamber"]
 CHAMBER_ALIASES = (
     "chamber id", "chamber no", "chamber number", "position", "collar", "plot", "sampling point",
 )  # fmt: skip
+PRESSURES = ("", "air", "chamber", "ambient", "atmospheric", "barometric")
 
 
 def flux_column(gas: str) -> str:
@@ -36,15 +37,29 @@ def _concentration(gas: str, role: str, unit: str) -> FieldColumn:
     # Analysers give the mole fraction in dry air, which water vapour does not dilute, and in wet.
     starts = {"ppm": (f"{stem} dry", f"{stem} d", stem), "ppb": ()}.get(unit)
     name = f"{gas.lower()}{role}_{unit}"
-    return FieldColumn(name, ROLES[role], (0, HIGHEST[unit]), gas=gas, starts=starts)
+    # An analyser that is warming up reads below 0, which matters only if the reading is used.
+    lowest = 0 if role else -HIGHEST[unit]
+    return FieldColumn(name, ROLES[role], (lowest, HIGHEST[unit]), gas=gas, starts=starts)
+
+
+def _flux(gas: str) -> FieldColumn:
+    stem = gas.lower()
+    starts = (stem, f"flux {stem}", f"f {stem} dry", f"f {stem}")
+    return FieldColumn(flux_column(gas), within=(-1e7, 1e7), gas=gas, starts=starts)
 
 
 SAMPLE_COLUMNS = (
-    FieldColumn("time", "time", aliases=("timestamp", "datetime", "date time", "date")),
+    FieldColumn(
+        "time", "time", aliases=("timestamp", "time stamp", "datetime", "date time", "date")
+    ),
     *(FieldColumn(name, "text") for name in ("date", *PLACE)),
     FieldColumn("chamber", "text", aliases=CHAMBER_ALIASES),
     FieldColumn("closure", "text", aliases=("closure id", "closure no", "closure number")),
-    FieldColumn("elapsed_min", aliases=("minutes",), starts=("elapsed", "elapsed time")),
+    FieldColumn(
+        "elapsed_min",
+        aliases=("minutes", "time min", "time minutes"),
+        starts=("elapsed", "elapsed time"),
+    ),
     FieldColumn("dead_band_s"),
     FieldColumn("air_flow_l_min"),
     FieldColumn("chamber_volume_l", "positive", starts=("chamber volume", "volume")),
@@ -54,14 +69,17 @@ SAMPLE_COLUMNS = (
         within=(-50, 70),
         starts=("chamber temperature", "temperature", "air temperature", "temp"),
     ),
-    FieldColumn("pressure_kpa", within=(50, 110), starts=("pressure", "air pressure")),
-    *(_concentration(gas, role, unit) for gas in GASES for role in ROLES for unit in HIGHEST),
-    *(
-        FieldColumn(
-            flux_column(gas), within=(-1e7, 1e7), gas=gas, starts=(s, f"flux {s}", f"f {s}")
-        )
-        for gas, s in zip(GASES, map(str.lower, GASES), strict=True)
+    FieldColumn(
+        "pressure_kpa",
+        within=(50, 110),
+        starts=tuple(f"{kind} pressure".strip() for kind in PRESSURES),
+        assumed=(
+            "The air is taken to be at sea level. Give the pressure of the chamber's air, and "
+            "never that of an analyser's own cell."
+        ),
     ),
+    *(_concentration(gas, role, unit) for gas in GASES for role in ROLES for unit in HIGHEST),
+    *map(_flux, GASES),
 )
 
 DOUBTFUL_LABEL = FindingType(
@@ -92,6 +110,13 @@ def as_g_m3(records: Records, gas: str, role: str, findings: Findings) -> pd.Ser
     if twice.any():
         message = f"{stem} is given in two units. Keep one."
         findings.add(BAD_VALUE, message, file=records.file, row=twice.idxmax())
+    for name in (f"{stem}_{unit}" for unit in HIGHEST):
+        if len(below := rows.index[rows[name] < 0]):
+            message = (
+                f'column "{records.heading(name)}": expected 0 or more, but it is negative here'
+                f"{and_more(len(below))}. Correct it, or leave the cell blank if it is no reading."
+            )
+            findings.add(BAD_VALUE, message, file=records.file, row=below[0])
     ppm = as_ppm(rows, gas, role)
     records.where(ppm > 0).require(["temperature_c"], findings, ", to turn ppm into g/m3")
     pressure_kpa = rows["pressure_kpa"].fillna(eq.STANDARD_PRESSURE_KPA)

@@ -1,5 +1,6 @@
 """A table of samples as fluxes: from flow-through chambers, from closed ones, or as given."""
 
+import re
 from dataclasses import dataclass
 
 import pandas as pd
@@ -15,11 +16,12 @@ from fleet.field.plausibility import COMPUTED_FLUXES, warn_outside
 from fleet.field.records import Records
 from fleet.register.headings import IGNORED_COLUMN
 from gis.core.findings import Findings, InputError
-from gis.read.table import BAD_VALUE, MISSING_COLUMN
+from gis.read.table import BAD_VALUE, MISSING_COLUMN, fold
 
 FLUX_COLUMNS = ["row", *CHAMBER, "gas", "time", "flux_g_m2_min"]
 STANDARD_COLUMNS = ["row", "time", "gas", "certified", "reading", "reading_unit", "error_percent"]
 IF_CLOSED = 'A closed chamber has no air flow: give its volume in litres as "chamber_volume_l"'
+LIKE_A_FLUX = re.compile(r"^f|flux|emission|m ?2|\bha\b")
 
 
 @dataclass(frozen=True)
@@ -93,11 +95,13 @@ def _field_rows(records: Records, standards: Records, findings: Findings) -> Rec
 
 
 def _no_readings(records: Records) -> InputError:
-    hints = [
-        f" {how_to_map(heading, column)}."
-        for column in (records.columns[f"{gas.lower()}_ppm"] for gas in GASES)
-        for heading in [h for h in reversed(records.unread) if starts_like(h, column)][:1]
-    ]
+    hints = []
+    for gas in GASES:
+        reading, flux = records.columns[f"{gas.lower()}_ppm"], records.columns[flux_column(gas)]
+        alike = [h for h in records.unread if starts_like(h, reading) or starts_like(h, flux)]
+        for heading in alike[-1:]:
+            is_flux = LIKE_A_FLUX.search(fold(heading))
+            hints.append(f" {how_to_map(heading, flux if is_flux else reading)}.")
     return MISSING_COLUMN.error(
         'no gas readings. Name each column by gas and unit, such as "ch4_ppm" or "n2o_ppb", or for '
         f'a flux "ch4_mg_m2_h".{"".join(hints)}',
@@ -123,7 +127,11 @@ def _by_kind(records: Records, findings: Findings) -> tuple[Records, Records]:
         if any(starts_like(heading, volume) for heading in records.unread):
             flowing.require([volume.name], findings)
         else:
-            flowing.require(["air_flow_l_min"], findings, f". {IF_CLOSED}. For a flow-through one")
+            message = (
+                f'the chamber is not described. {IF_CLOSED}. A flow-through one needs "air_flow_l_min". '
+                "Add the column, or give one value, as in --set chamber_volume_l=50."
+            )
+            findings.add(MISSING_COLUMN, message, file=records.file)
     else:
         flowing.require(["air_flow_l_min"], findings)
     if len(still := flowing.rows.index[flowing.rows["air_flow_l_min"] == 0]):

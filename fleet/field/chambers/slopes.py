@@ -14,6 +14,7 @@ from gis.core.arrays import Floats
 
 NEAR_ZERO, TWO_READINGS = "near zero", "two readings"
 BUBBLE, LEAK, RESTART, POOR_FIT = "bubble", "leak", "restart", "poor fit"
+LATE_START = "late start"
 
 # An analyser's many readings are averaged into this many, so that noise makes no shape.
 MOST_POINTS = 12
@@ -23,8 +24,10 @@ LEAST_CHANGE_SHARE = 0.15
 LEAST_CHANGE_IN_NOISE = 5
 # A bubble is a step this many times as steep as the usual one, with this share of the change.
 BUBBLE_STEEPNESS, BUBBLE_SHARE = 3, 0.2
-# In a leak, the second half is less steep than this share of the first.
+# In a leak, the second half is less steep than this share of the first. A late start is the reverse.
 LEAK_SLOWING = 0.5
+# A first half that runs the other way is level if it has under this share of the slope.
+LEVEL_SHARE = 0.2
 # A shape counts only if some point is this share of the least change away from the line.
 LEAST_MISFIT_SHARE = 1 / 3
 # An opened chamber loses this share of what it gained, which is at least that share of the level.
@@ -106,6 +109,8 @@ def _shape(x: Floats, y: Floats, least: float, averaged: bool) -> str:
         fit_line(x[: half + len(x) % 2], y[: half + len(x) % 2]),
         fit_line(x[half:], y[half:]),
     )
+    if len(rates) > 2 and late.slope and -LEVEL_SHARE < early.slope / late.slope < LEAK_SLOWING:
+        return LATE_START
     if early.slope and late.slope / early.slope < LEAK_SLOWING:
         return LEAK
     return BUBBLE if len(rates) == 2 and rates[1] > BUBBLE_STEEPNESS * abs(rates[0]) else ""
