@@ -51,9 +51,9 @@ def _assessed(side: ResultLike, other: ResultLike) -> Assessment | str | os.Path
         raise BAD_VALUE.error(
             "this frame holds results, not a register. Pass the Assessment or its output folder."
         )
-    return assess(
-        side, years=None if isinstance(other, pd.DataFrame | Mapping) else _opened(other).years
-    )
+    if isinstance(other, pd.DataFrame | Mapping):
+        return assess(side)
+    return assess(side, years=list(_opened(other).summary.years))
 
 
 def _opened(side: Assessment | str | os.PathLike[str]) -> StoredRun:

@@ -43,11 +43,12 @@ SIZES: dict[str, dict[str, float]] = {
 _KINDS = {symbol: kind for kind, sizes in SIZES.items() for symbol in sizes}
 # What is weighed may be named within a unit of water quality, as in "mg NH4-N/L".
 _SUBSTANCE = re.compile(r"\b(nh4 n|t?n|o2|bod5?|cod)\b")
-_FILLERS = ("1", "per", "flux", "efflux", "emission", "emissions", "as")
+_FILLERS = ("1", "per", "flux", "efflux", "emission", "emissions", "conc", "concentration", "as")
 _AMOUNT = "[numk]?g|[num]?mol"
-# "mgcm2" is left whole, since it may be mg C/m2 or mg/cm2.
+_TIME = "|".join(SIZES["time"])
+# These are left whole: "mgcm2" may be mg C/m2 or mg/cm2, and "mgnm3" mg N/m3 or mg a normal m3.
 _RUN_TOGETHER = re.compile(
-    rf"\b(?!\w*[gl]cm2)({_AMOUNT})?(ch4|n2o|co2)?(c(?!m2)|n)?(m2|m3|ha)?({'|'.join(SIZES['time'])})?\b"
+    rf"\b({_AMOUNT})(ch4|n2o|co2)?(c(?!m)|n(?!m3))?(m2|m3|ha)?({_TIME})?\b|\b(c?m2|ha)({_TIME})\b"
 )
 
 
@@ -70,10 +71,11 @@ def with_formulas(heading: str) -> str:
     """Spell a heading's gas in one way: "Methane carbon", "C-CH4" and "CH4C" give "CH4-C"."""
     text = unicodedata.normalize("NFKC", heading)
     for gas, name in GAS_NAMES.items():
+        text = re.sub(rf"{name}(?:[\s_,]*(?:{gas}|\({gas}\)))?", gas, text, flags=re.IGNORECASE)
+    for gas in GAS_NAMES:
         element = ELEMENTS[gas][0].upper()
         weighed = rf"(?:{element}|{'carbon' if element == 'C' else 'nitrogen'})(?![^\W_])"
         for spelling, plain in (
-            (rf"{name}(?:[\s_,]*(?:{gas}|\({gas}\)))?", gas),
             # With no hyphen, a C in front is as likely to mean a concentration.
             (rf"(?<![^\W_]){element}[-–]{gas}|{gas}[-–_ ]?{weighed}", f"{gas}-{element}"),
             (rf"{gas}(?=[μnumk]?(?:g|mol))", f"{gas} "),
@@ -85,16 +87,11 @@ def with_formulas(heading: str) -> str:
 def symbols(unit: str) -> list[str]:
     """Split a unit, however it is written: "mg m⁻² h⁻¹" and "mg_m2_h" give mg, m2 and h."""
     text = re.sub(r"[-+−]1(?=[a-z])", " ", with_formulas(unit))
-    text = re.sub(r"(?<=[gl])([CN])(?=m|ha)", r" \1 ", text)
+    text = re.sub(r"(?<=[gl])([CN])(?=m\W?2|ha)", r" \1 ", text)
     text = fold(text).replace("μ", "u").replace("lpm", "l min")
     text = re.sub(rf"\b((?:{_AMOUNT})?m|cm|dm|km|ft) ([23])(?!\d)", r"\1\2", text)
-    text = _RUN_TOGETHER.sub(_apart, text)
+    text = _RUN_TOGETHER.sub(lambda word: " ".join(filter(None, word.groups())), text)
     return [word for word in text.split() if word not in _FILLERS]
-
-
-def _apart(word: re.Match[str]) -> str:
-    """Only an amount or an area starts a unit that is run together: "cd" is no carbon a day."""
-    return " ".join(filter(None, word.groups())) if word[1] or word[4] else word[0]
 
 
 def is_symbol(word: str) -> bool:

@@ -1,4 +1,5 @@
 import gc
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -53,6 +54,18 @@ def test_explain_works_from_memory_and_leaves_nothing_behind():
     assert not folder.exists()
 
 
+def test_a_pickled_result_has_the_same_ranges(result):
+    ranges = result.uncertainty
+    assert pickle.loads(pickle.dumps(result)).uncertainty.equals(ranges)
+
+
+def test_numpy_serves_in_any_setting_and_no_years_are_refused():
+    factor = {"name": "mcf", "value": np.float32(0.5), "years": np.array([2020]), "source": "x"}
+    assert assess(SITES[:1], factors=[factor]).totals["ch4_kg"].item() == approx(5 * A_CH4_KG)
+    with pytest.raises(reedbed.InputError, match="years: none are given"):
+        reedbed.assess(SITES, years=np.array([]))
+
+
 def test_the_further_tables(result, demo):
     by_type = result.breakdown.query("by == 'type' and year == 2020").set_index("value")
     assert by_type.at["HSSF", "ch4_kg"] == approx(A_CH4_KG)
@@ -91,12 +104,15 @@ def test_the_region_map_has_a_key_for_each_colour(demo):
 def test_diff_takes_results_folders_and_frames(result, tmp_path):
     result.write(tmp_path / "old", formats=["csv"])
     doubled = SITES.assign(bod_kg_day=[20, 20, 5])
-    for old, new in ((tmp_path / "old", assess(doubled)), (SITES, doubled)):
+    project = {"sites": [{"path": SITES}]}
+    for old, new in ((tmp_path / "old", doubled), (project, doubled)):
         change = reedbed.diff(old, new)
         ch4 = change.totals.xs("ch4_kg", level="quantity").iloc[-1]
         assert (ch4["change"], ch4["activity"]) == approx((A_CH4_KG, A_CH4_KG))
-        assert list(change.sites["site_id"]) == ["a"] and "to the new result" in str(change)
+        assert set(change.sites["site_id"]) == {"a"} and "to the new result" in str(change)
     assert reedbed.diff(result, result).sites.empty
+    with pytest.raises(reedbed.InputError, match="holds results, not a register"):
+        reedbed.diff(result.sites, result)
 
 
 def test_flux_takes_frames_and_its_entries_return_the_emission():

@@ -128,8 +128,8 @@ def _by_kind(records: Records, findings: Findings) -> tuple[Records, Records]:
             flowing.require([volume.name], findings)
         else:
             message = (
-                f'the chamber is not described. {IF_CLOSED}. A flow-through one needs "air_flow_l_min". '
-                "Add the column, or give one value, as in --set chamber_volume_l=50."
+                f"the chamber is not described. {IF_CLOSED}. A flow-through one needs an air flow. "
+                "Add the column, or use --set chamber_volume_l=VALUE or --set air_flow_l_min=VALUE."
             )
             findings.add(MISSING_COLUMN, message, file=records.file)
     else:

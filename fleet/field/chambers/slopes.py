@@ -24,9 +24,9 @@ LEAST_CHANGE_SHARE = 0.15
 LEAST_CHANGE_IN_NOISE = 5
 # A bubble is a step this many times as steep as the usual one, with this share of the change.
 BUBBLE_STEEPNESS, BUBBLE_SHARE = 3, 0.2
-# In a leak, the second half is less steep than this share of the first. A late start is the reverse.
+# In a leak, the second half is less steep than this share of the first.
 LEAK_SLOWING = 0.5
-# A first half that runs the other way is level if it has under this share of the slope.
+# A late start is the reverse. Its first half may even run the other way, by this share.
 LEVEL_SHARE = 0.2
 # A shape counts only if some point is this share of the least change away from the line.
 LEAST_MISFIT_SHARE = 1 / 3

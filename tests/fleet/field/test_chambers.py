@@ -301,9 +301,9 @@ def test_mistaken_units_and_field_rows_marked_as_standards_warn(tmp_path):
 
 
 def test_a_misspelt_column_warns(assess):
-    _, found = assess(readings(6, ch4_inlet_gm3=2, operator="x"))
+    _, found = assess(readings(6, ch4_inlte_g_m3=2, operator="x"))
     assert "If it is meant as ch4_inlet_g_m3" in found["ignored-column"]
-    assert found["column-not-used"] == 'samples.csv: not used: "ch4_inlet_gm3", "operator".'
+    assert found["column-not-used"] == 'samples.csv: not used: "ch4_inlte_g_m3", "operator".'
 
 
 @pytest.mark.parametrize(
@@ -314,7 +314,8 @@ def test_a_misspelt_column_warns(assess):
         (readings(None, ch4=3), None, "no gas readings"),
         (readings(1, temperature_c=293), None, 'expected -50 to 70, found "293"'),
         (readings(1, pressure_kpa=1013), None, 'expected 50 to 110, found "1013"'),
-        (readings(-9999), None, 'row 2, column "ch4_g_m3": expected 0 to 2,000'),
+        (readings(-9999), None, 'row 2, column "ch4_g_m3": expected a measurement'),
+        (readings(-1), None, 'row 2, column "ch4_g_m3": expected 0 or more'),
         (readings(1, [0, 6], ch4_inlet_g_m3=[1, None]), None, 'row 3, column "ch4_inlet_g_m3"'),
         (readings(1, [0, 6], season=["wet", None]), None, 'row 3, column "season": blank'),
         (readings(1, site_id=None, Site="A"), None, 'use --set columns.site_id="Site"'),

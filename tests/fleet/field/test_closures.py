@@ -66,6 +66,41 @@ def test_elapsed_minutes_serve_beside_a_start_or_a_clock(clock):
     assert list(fits(samples)["slope_ppm_min"]) == approx([1, 1])
 
 
+def test_a_later_visit_is_a_new_closure_though_its_first_vial_was_lost():
+    later = closure([22, 42, 62], "2024-06-20", [0] * 3, elapsed_min=[10, 20, 30])
+    samples = pd.concat([closure([2, 12], minutes=[0, 0], elapsed_min=[0, 10]), later])
+    samples["elapsed_min"] = pd.to_timedelta(samples["elapsed_min"], "min")
+    assert list(fits(samples)["slope_ppm_min"]) == approx([1, 2])
+
+
+def test_a_label_may_return_soon_and_one_for_the_open_air_warns():
+    minutes, closed = np.arange(180) / 60, np.arange(180) // 60 != 1
+    samples = closure(2 + closed * (minutes % 1), minutes=minutes)
+    campaign, found = from_frames(samples.assign(closure=np.where(closed, "1", "0")))
+    assert list(campaign.samples.closures.fits["slope_ppm_min"]) == approx([1, 0, 1])
+    assert "no time to air the chamber" in found["flux-poor-fit"]
+
+
+def test_a_constant_yields_to_a_closures_own_value_and_says_if_it_is_never_used():
+    samples = closure(RISE, temperature_c=[20, None, None, None])
+    campaign, found = from_frames(samples, temperature_c="40", chamber_volume_l="9")
+    assert campaign.samples.fluxes["flux_g_m2_min"].item() == approx(WORKED_G_M2_MIN, abs=5e-8)
+    assert "--set chamber_volume_l is not used" in found["ignored-column"]
+
+
+@pytest.mark.parametrize(
+    ("samples", "message"),
+    [
+        ([closure(RISE), closure([0] * 4, "2024-06-14")], "Leave a missing reading blank"),
+        ([closure(RISE), closure(np.multiply(RISE, 1000), "2024-06-14")], "If these are ppb"),
+        (closure(RISE, minutes=[0] * 4, elapsed_min=[0, 600, 1200, 1800]), "lasts 30 hours"),
+        (closure(RISE, "2024-06-13", [0, 60, 120, 180]), "are hours and minutes"),
+    ],
+)
+def test_slips_that_leave_a_good_fit_warn(samples, message):
+    assert message in from_frames(samples)[1]["implausible-value"]
+
+
 def test_a_size_on_the_first_row_serves_and_warming_changes_nothing():
     first_only = {"chamber_volume_l": [50, None, None, None], "temperature_c": [14, 18, 22, 26]}
     found = fits(closure(RISE, **first_only, air_flow_l_min=0))
@@ -74,7 +109,7 @@ def test_a_size_on_the_first_row_serves_and_warming_changes_nothing():
 
 def test_readings_between_closures_and_in_the_dead_band_are_left_out():
     labels = [None, "a", "a", "a", "a", None]
-    samples = closure([2, 9, 12, 22, 32, 2], closure=labels).assign(site_id=[None, *"AAAA", None])
+    samples = closure([-3, 9, 12, 22, 32, 2], closure=labels).assign(site_id=[None, *"AAAA", None])
     campaign, found = from_frames(samples, dead_band_s="60")
     assert campaign.samples.closures.fits["slope_ppm_min"].item() == approx(1)
     assert "blank here and in 1 more row" in found["flux-outside-closure"]
@@ -109,6 +144,7 @@ def test_a_lone_reading_gives_no_flux_and_says_so():
         (lambda t: -0.8 * t, {""}),
         (lambda t: 0 * t, {"near zero", ""}),
         (lambda t: t + 4 * (t > 0.6), {"bubble"}),
+        (lambda t: 3 * np.maximum(t - 0.4, 0), {"late start"}),
         (lambda t: 3 * (1 - np.exp(-2.5 * t)), {"leak"}),
     ],
 )

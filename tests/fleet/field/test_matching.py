@@ -5,6 +5,7 @@ from pytest import approx
 from fleet.field.chambers.readings import SAMPLE_COLUMNS
 from fleet.field.chambers.units import UNIT_COLUMNS
 from fleet.field.records import ReadOptions, as_mapping, read_records
+from fleet.field.units import scale_between
 from gis.core.findings import Findings, InputError
 from tests.campaigns import from_frames, readings
 
@@ -33,6 +34,10 @@ def read(given, **mapping):
         ("N2O (µmol N/m2/h)", "n2o_mg_m2_h", 0.05 * 44.01),
         ("CO2 flux (umol/m^2/s)", "co2_mg_m2_h", 100 * 44.01e-3 * 3600),
         ("CH4 (kg/ha/yr)", "ch4_mg_m2_h", 10_000 / 8760),
+        ("Methane emission (mgm-2d-1)", "ch4_mg_m2_h", 100 / 24),
+        ("N-N2O (µg/m2/h)", "n2o_mg_m2_h", 0.1 * N2O_PER_N),
+        ("FCH4_DRY [nmol+1m-2s-1]", "ch4_mg_m2_h", 100 * 16.04e-6 * 3600),
+        ("Time (min)", "elapsed_min", 100),
         ("[CH4]d_ppm", "ch4_ppm", 100),
         ("N2O_dry (nmol/mol)", "n2o_ppm", 0.1),
         ("CH4 (mg C/m3)", "ch4_g_m3", 0.1 * CH4_PER_C),
@@ -67,6 +72,53 @@ def test_a_mapped_column_keeps_the_unit_and_element_that_it_states():
         chamber_volume_l={"column": "V", "scale": 25},
     )
     assert list(rows.iloc[0]) == approx([50, 20, 1, N2O_PER_N], rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("given", "wanted", "gas", "factor"),
+    [
+        ("mgCm-2d-1", "mg/m2/h", "CH4", CH4_PER_C / 24),
+        ("cm3", "L", "", 0.001),
+        ("mgcm2h", "mg/m2/h", "CH4", None),
+        ("mgcm3", "g/m3", "CH4", None),
+        ("mg/Nm3", "g/m3", "N2O", None),
+        ("mgNm3", "g/m3", "N2O", None),
+        ("Mgha-1yr-1", "mg/m2/h", "CO2", None),
+    ],
+)
+def test_units_run_together_are_read_unless_they_have_two_meanings(given, wanted, gas, factor):
+    scale = scale_between(given, wanted, gas)
+    assert (scale and scale.factor) == (factor and approx(factor, rel=2e-3))
+
+
+@pytest.mark.parametrize(
+    ("heading", "value"), [("mean_CH4C_mg_m2_h", CH4_PER_C), ("mean_CH4mgm2d", 1 / 24)]
+)
+def test_a_mapped_flux_keeps_what_its_heading_says(heading, value):
+    rows, _ = read(pd.DataFrame({heading: [1]}), ch4_mg_m2_h=heading)
+    assert rows["ch4_mg_m2_h"].item() == approx(value, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"CH4 CO2e (mg/m2/h)": [1]}, "suggests CO2 equivalents"),
+        ({"N2O (mg/m2/h)": [1]}, "N2O, not CH4"),
+        ({"C_CH4 (mg/m2/h)": [1]}, "weighed as C"),
+        ({"flux": [1, 1], "gas": ["CH4", "N2O-N"]}, "names the gas of each row"),
+        ({"flux": [1, 1], "unit": ["mg/m2/h", "mg/m2/d"]}, "cannot be converted"),
+    ],
+)
+def test_a_mapped_flux_of_something_else_is_refused(table, message):
+    with pytest.raises(InputError, match=message):
+        read(pd.DataFrame(table), ch4_mg_m2_h=next(iter(table)))
+
+
+def test_an_assumed_unit_and_an_unread_pressure_warn():
+    table = pd.DataFrame({"FCH4": [1], "Patm (hPa)": [700], "Cell (hPa)": [140], "unit": ["a"]})
+    rows, found = read(table, ch4_mg_m2_h="FCH4")
+    assert "is taken to be in mg/m2/h" in found["unit-from-file"] and rows["unit"].item() == "a"
+    assert '"Patm (hPa)" is not used. The air is taken to be at sea' in found["ignored-column"]
 
 
 @pytest.mark.parametrize("heading", ["gas (ppb) dry", "gas_ppb_dry"])
@@ -109,6 +161,18 @@ def test_computed_fluxes_give_the_emission_with_uptake_counted():
         "               time   CH4 (ppb)\n"
         "2024-06-13 10:00:00        2000\n"
         "2024-06-13 10:00:01        2500\n",
+        # Each quantity's unit in the column after it.
+        "Date\tTime\tWater vapor H2O\tUnit\tResidual\tMethane CH4\tUnit\tResidual\n"
+        "2024-06-13\t10:00:00\t0.2\tvol-%\t0.1\t2000\tppb\t0.3\n"
+        "2024-06-13\t10:00:01\t0.2\tvol-%\t0.2\t2500\tppb\t0.4\n",
+        # Wet and dry mole fractions, and a signature.
+        "SN:1\n  Time,  [CH4]_ppm,  [CH4]d_ppm\n"
+        "  06/13/2024 10:00:00.000,  1.96e+00,  2.0e+00\n"
+        "  06/13/2024 10:00:01.000,  2.45e+00,  2.5e+00\n"
+        "\n-----BEGIN PGP MESSAGE-----\nVersion: 1\n\nabc1\n-----END PGP MESSAGE-----\n",
+        # Two files, joined.
+        "Time Stamp,CH4\ntime,ppb\n2024-06-13 10:00:00,2000\n"
+        "Time Stamp,CH4\ntime,ppb\n2024-06-13 10:00:01,2500\n",
         "time ch4\n- ppm\n2024-06-13 10:00:00 2,0\n2024-06-13 10:00:01 2,5\n",
         "Log of time and chamber\ntime,ch4_ppm\n2024-06-13 10:00:00,2\n2024-06-13 10:00:01,2.5\n",
     ],
