@@ -78,15 +78,14 @@ def _without_unit_columns(table: Table, columns: Sequence[FieldColumn]) -> Table
         if position and fold(name) in UNIT_HEADINGS
     }
     gases = [column for column in columns if column.gas]
-    of_a_gas = [
+    measures = [
         position
         for position, units in stated.items()
-        if any(column.scale_from(unit) for unit in units for column in gases)
+        if names.count(names[position]) > 1
+        or any(column.scale_from(unit) for unit in units for column in gases)
     ]
-    if not of_a_gas:
+    if not measures:
         return table
-    # Beside a lone one, a column of the other name may still label the treatment units.
-    measures = [at for at in stated if names[at] in {names[other] for other in of_a_gas}]
     units = {names[at - 1]: " or ".join(stated[at]) for at in measures if stated[at]}
     kept = pd.RangeIndex(len(names)).difference(measures)
     return replace(table, cells=table.cells.iloc[:, kept], units={**units, **table.units})
