@@ -186,7 +186,8 @@ def clicks():
 
 def cancel():
     before = files(WORK)
-    outcome = in_background("assess", {**ANSWERS, "SITES": layer("plants").id()}, "Writing maps")
+    # At the first file. A second process may have drawn the maps by the time they are announced.
+    outcome = in_background("assess", {**ANSWERS, "SITES": layer("plants").id()}, "Writing ")
     return {**outcome, "before": before, "after": files(WORK), "groups": groups()}
 
 

@@ -91,7 +91,7 @@ def test_a_click_explains_a_site_or_zooms_to_it(seen):
 
 def test_cancelling_leaves_the_results_the_project_and_the_layers(seen):
     cancel = seen("cancel")
-    assert "Writing maps/" in cancel["log"]
+    assert any(line.startswith("Writing summary.json") for line in cancel["log"])
     assert cancel["after"] == cancel["before"]
     assert cancel["groups"] == [GROUP]
 
