@@ -1,21 +1,25 @@
 """The change between two results, split into parts that sum to it.
 
-Activity moves first, at the old factors; then the factors, on the new activity; then the warming
-potentials, on the new masses. A gas that is not estimated adds nothing, as in the totals.
+Activity and flow type move first, at the old factors; then the factors, on the new activity; then
+the warming potentials, on the new masses. A gas that is not estimated adds nothing, as in the
+totals.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fleet.estimate import bases
+from fleet.estimate.applied import AppliedFactor
 from fleet.estimate.equations import N2O_PER_N
 from fleet.estimate.terms import LOAD_TRAITS, Cited, Product, Term, Utilisation
-from fleet.names import GASES, LOAD_COLUMNS
-from gis.core.arrays import Floats, Mask
+from fleet.factors.catalogue import defaults
+from fleet.names import FLOW_TYPES, GASES, LOAD_COLUMNS, SHARE_COLUMNS
+from gis.core.arrays import Floats, Mask, number_combinations
+from outputs.explain.steps import SiteRecord
 
 PARTS = ("sites_added", "sites_removed", "activity", "factors", "gwp")
 # As format 1 words them.
@@ -24,10 +28,9 @@ NO_DATA, NO_PROTEIN = "no activity data", "no protein supply is known for the co
 ROUNDING = 1e-12
 
 LOAD_DATA = (*LOAD_TRAITS, *bases.LOAD_INPUTS)
+TYPE_DATA = ("type", *SHARE_COLUMNS)
 # What selects a site's emission factors.
-FACTOR_DATA = (
-    "type", "share_sf", "share_hssf", "share_vssf", "aerenchymal", "climate_zone", "climate_class",
-)  # fmt: skip
+FACTOR_DATA = (*TYPE_DATA, "aerenchymal", "climate_zone", "climate_class")
 RESULTS = (
     "ch4_kg", "n2o_kg", "co2e_t", "tow_kg", "tow_unit", "n_kg", "ch4_basis", "n2o_basis",
     "ch4_reason", "n2o_reason", "bo", "mcf", "vcf", "tcf", "ef_n2o", "presence", "listed",
@@ -42,6 +45,8 @@ class Side:
     """Indexed by id, with LOAD_DATA, FACTOR_DATA and RESULTS."""
     parameters: Mapping[str, Any]
     gwp: Mapping[str, float]
+    edition: str
+    factors: Sequence[AppliedFactor]
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,8 @@ def split_change(old: Side, new: Side) -> Change:
         {name: _differs(before.sites[name], after.sites[name]) for name in LOAD_DATA + FACTOR_DATA},
         index=kept,
     )
+    retyped = differs[list(TYPE_DATA)].any(axis="columns").to_numpy()
+    before = _with_new_types(before, after, retyped)
     everyone = old.sites.index.union(new.sites.index)
     parts, co2e = {}, []
     for gas in GASES:
@@ -88,7 +95,42 @@ def _counted_by(side: Side, presence: pd.Series) -> Side:
     sites = side.sites.loc[presence.index]
     masses = ["ch4_kg", "n2o_kg", *LOAD_COLUMNS.values()]
     scaled = sites[masses].mul(presence / sites["presence"], axis="index")
-    return Side(sites.assign(**scaled), side.parameters, side.gwp)
+    return replace(side, sites=sites.assign(**scaled))
+
+
+def _with_new_types(old: Side, new: Side, retyped: Mask) -> Side:
+    """The old side, with the factors that its run would have given the sites' new types."""
+    if not retyped.any():
+        return old
+    rows = old.sites[retyped].assign(type=new.sites["type"][retyped])
+    shares = new.sites.loc[retyped, list(SHARE_COLUMNS)].to_numpy()
+    mcf, ef_n2o, bo_bod, bo_cod = (
+        _factor_by_flow(old, rows, name) for name in ("mcf", "ef_n2o", "bo_bod", "bo_cod")
+    )
+    bo = np.where((rows["tow_unit"] == "COD").to_numpy()[:, None], bo_cod, bo_bod)
+    sites, mean_mcf = old.sites.copy(), (shares * mcf).sum(axis=1)
+    sites.loc[retyped, "mcf"] = mean_mcf
+    sites.loc[retyped, "ef_n2o"] = (shares * ef_n2o).sum(axis=1)
+    # Weighted as in sites.csv, so that Bo times MCF is the site's factor.
+    sites.loc[retyped, "bo"] = np.divide(
+        (shares * bo * mcf).sum(axis=1), mean_mcf, out=bo[:, 0].copy(), where=mean_mcf > 0
+    )
+    return replace(old, sites=sites)
+
+
+def _factor_by_flow(side: Side, sites: pd.DataFrame, name: str) -> Floats:
+    """A column for each flow type: the run's stored factor, else its edition's default."""
+    conditions = [factor.conditions for factor in side.factors if factor.name == name]
+    named = sites["site_id"].where(sites["site_id"].isin([of.get("site_id") for of in conditions]))
+    traits = sites[["year", "type", "wastewater", "climate_zone", "climate_class"]]
+    traits = traits.assign(site_id=named)
+    kind, first = number_combinations(traits[column] for column in traits)
+    table, found = defaults(name, side.edition), []
+    for row in traits.iloc[first].fillna("").to_dict("records"):
+        site = SiteRecord(row, {}, side.factors)
+        taken = (site.find(name, flow) or table.get(flow) or table["all"] for flow in FLOW_TYPES)
+        found.append([factor.value for factor in taken])
+    return np.array(found, float)[kind]
 
 
 def _differs(old: pd.Series, new: pd.Series) -> Mask:
@@ -104,7 +146,7 @@ def _at_old_factors(old: Side, new: Side, differs: pd.DataFrame, gas: str) -> Fl
     reworked = (
         new.sites[LOAD_COLUMNS[gas]].to_numpy() * rate * _old_factor(old.sites, new.sites, gas)
     )
-    same_activity = ~differs[list(LOAD_DATA)].any(axis="columns").to_numpy()
+    same_activity = ~differs[[*LOAD_DATA, *TYPE_DATA]].any(axis="columns").to_numpy()
     same_activity &= ~_differs(old.sites[f"{gas}_basis"], new.sites[f"{gas}_basis"])
     between = np.select(
         [

@@ -89,7 +89,8 @@ def _sides(run: StoredRun, years: Collection[int]) -> Iterator[Side]:
     for year in years:
         sites = rows[rows["year"] == year].set_index("site_id", drop=False)
         _check_against_summary(run, year, sites)
-        yield Side(sites, run.summary.years[year].parameters.model_dump(), gwp)
+        parameters = run.summary.years[year].parameters.model_dump()
+        yield Side(sites, parameters, gwp, run.summary.method, run.summary.factors)
 
 
 def _check_against_summary(run: StoredRun, year: int, sites: pd.DataFrame) -> None:

@@ -31,9 +31,8 @@ def random_side(seed):
         sites[f"{gas}_basis"] = basis.where(estimated)
     names = ("bod_g_person_day", "n_kg_person_year", "ch4_utilisation", "n2o_utilisation")
     parameters = {name: random.choice([0.5, 60.0]) for name in names}
-    return Side(
-        sites, parameters, {"ch4": random.choice([25, 28]), "n2o": random.choice([265, 298])}
-    )
+    gwp = {"ch4": random.choice([25, 28]), "n2o": random.choice([265, 298])}
+    return Side(sites, parameters, gwp, "ipcc-2013", [])
 
 
 def by_site(side):

@@ -67,9 +67,9 @@ def test_every_part_at_once(compare):
 def test_each_change_of_a_site_falls_in_its_part(compare):
     as_cod = {"bod_kg_day": None, "cod_kg_day": 20}  # 20 x 365 x 0.25 x 0.4 = 730 kg.
     cases = {
-        "retyped": ({"type": "HSSF"}, 0, 219 - 876),
+        "retyped": ({"type": "HSSF"}, 219 - 876, 0),
         "cod": (as_cod, 730 - 876, 0),
-        "cod, retyped": (as_cod | {"type": "HSSF"}, 730 - 876, 182.5 - 730),
+        "cod, retyped": (as_cod | {"type": "HSSF"}, 182.5 - 876, 0),
         "basis": ({"bod_kg_day": None, "load_pe": 100}, 100 * 21.9 * 0.24 - 876, 0),
         "no load": ({"bod_kg_day": None}, -876, 0),
         "leachate": ({"wastewater": "leachate"}, -876, 0),
@@ -83,7 +83,7 @@ def test_each_change_of_a_site_falls_in_its_part(compare):
     for name, (_, *expected_kg) in cases.items():
         found_kg = [moved[name][part] / 0.028 for part in ("activity", "factors")]
         assert found_kg == pytest.approx(expected_kg), name
-    assert year["ch4_kg"]["activity"] == pytest.approx(2 * -146 - 350.4 + 2 * -876)
+    assert year["ch4_kg"]["activity"] == pytest.approx(-657 - 146 - 693.5 - 350.4 + 2 * -876)
     assert year["changed_columns"]["type"] == 2
 
 
@@ -176,3 +176,17 @@ def test_the_parts_sum_to_the_change_in_the_summaries(compare):
     for split in (year["ch4_kg"], year["n2o_kg"], year["co2e_t"]):
         assert sum(split[part] for part in PARTS) == pytest.approx(split["new"] - split["old"])
     assert all(year["co2e_t"][part] for part in PARTS)
+
+
+def test_a_new_type_is_activity_at_the_old_runs_factor_for_that_type(compare):
+    def national(value):
+        return {"factors": [{"name": "mcf", "type": "HSSF", "value": value}]}
+
+    # 2,190 kg of CH4 at an MCF of 1.
+    other = SITE | {"site_id": "b", "type": "HSSF"}
+    old, new = [SITE, other], [SITE | {"type": "hybrid"}, other]
+    compared = compare(old, new, national(0.2), national(0.3) | {"method": "draft-2"})
+    assert parts(compared) == {
+        "activity": 2190 * ((0.2 + 0.01) / 2 - 0.4),
+        "factors": 2190 * ((0.1 + 0.02) / 2 + 0.1),
+    }
