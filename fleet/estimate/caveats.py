@@ -30,12 +30,17 @@ def add_caveats(estimate: Estimate, findings: Findings) -> None:
     """Report the sites with a guessed type, no load, an assumed capacity use or default protein."""
     fleet, in_any_year = estimate.fleet, estimate.fleet.sites_with
     table, places = estimate.table, fleet.sites[["site_id", "file", "row"]]
-    findings.add_each(
-        UNKNOWN_TYPE,
-        places[in_any_year(table["co2e_t"].notna() & fleet.guessed("unknown"))],
-        "The flow type is unknown, so the site takes the highest MCF, that of surface flow. "
-        "Its CH4 may be far too high: set its `type`, or run `reedbed survey`.",
-    )
+    unknown = in_any_year(table["co2e_t"].notna() & fleet.guessed("unknown"))
+    for rows, advice in (
+        (fleet.sites["listed"], "run `reedbed survey`"),
+        (~fleet.sites["listed"], "state an expert's `mix` under [survey]"),
+    ):
+        findings.add_each(
+            UNKNOWN_TYPE,
+            places[unknown & rows],
+            "The flow type is unknown, so the site takes the highest MCF, that of surface flow. "
+            f"Its CH4 may be far too high: set its `type`, or {advice}.",
+        )
     findings.add_each(
         HYBRID_SPLIT,
         places[in_any_year(table["co2e_t"].notna() & fleet.guessed("hybrid"))],

@@ -61,7 +61,8 @@ def check_overlaps(
         NO_AREA,
         sites.iloc[unknown["site"].unique()],
         "The site's point lies on mapped wetland. To get hectares, give its `area_m2` or an "
-        "outline, or set `area_m2_pe` under `[parameters]`.",
+        "outline. For a domestic site with a capacity or people, it is enough to set `area_m2_pe` "
+        "under `[parameters]`.",
     )
     findings.add_each(
         NOT_MAPPED,

@@ -12,6 +12,7 @@ import shapely
 from fleet.location.regions import Level, assign_region
 from fleet.register.listing import STATED_REGION, Listing
 from fleet.register.location import read_footprints
+from fleet.register.series import number_series
 from fleet.register.unlisted import UnlistedRegister
 from fleet.register.values import mapped_names
 from gis.core.arrays import Floats, Mask
@@ -31,9 +32,14 @@ STRAY_GAPS = 10
 SAME_TERRITORY = 0.9
 # Plants that span less of the country's area than this are probably one region's.
 NATIONAL_SPAN = 0.5
+# One year's registers that reach less of their series' regions than this cover other ground.
+SAME_REACH = 0.75
 
 UNKNOWN_REGION = FindingType(
     "error", "covered-unknown", "`covered` names a region that is not there"
+)
+REACH_CHANGES = FindingType(
+    "warning", "reach-changes", "Registers of one series that reach different regions"
 )
 PARTLY_COVERED = FindingType("warning", "partly-covered", "The registers miss part of the country")
 
@@ -63,15 +69,50 @@ def regions_reached(
     # A register of wetlands alone may reach regions that have none.
     known = stated is not None or (bool(shown) and len(shown) == len(plants))
     covered = {}
+    # Single small regions come and go with their plants, so years are compared on large ones.
+    coarsest = min(levels, key=lambda of: (len(of.regions) < 2, len(of.regions)), default=None)
     for level in levels:
         reached = level.regions["code"].isin(sites[level.column].unique()).to_numpy(copy=True)
-        for rows in shown:
-            reached |= _near_plants(level, rows)
+        near = {at: _near_plants(level, rows) for at, rows in enumerate(plants) if rows is not None}
+        for regions in near.values():
+            reached |= regions
+        if level is coarsest:
+            _check_reach_by_year(registers, near, level, findings)
         if stated is not None:
             reached |= isinstance(stated, str) or _as_stated(level, levels, stated, findings)
         flags = pd.Series(reached, level.regions["code"], dtype="boolean")
         covered[level.name] = flags if known else flags.where(flags)
     return covered
+
+
+def _check_reach_by_year(
+    registers: Sequence[Listing], near: Mapping[int, Mask], level: Level, findings: Findings
+) -> None:
+    """Warn of a year whose registers miss regions that the rest of their series reaches.
+
+    `near` has the regions that each register reaches, by its position, if that is known.
+    """
+    if len({registers[at].register.year for at in near} - {None}) < 2:
+        return
+    series: dict[int, dict[int, list[int]]] = {}
+    for at, number in enumerate(number_series(registers, lambda of: of.plant_ids)):
+        if (year := registers[at].register.year) is not None:
+            series.setdefault(number, {}).setdefault(year, []).append(at)
+    for by_year in series.values():
+        known = {year: of for year, of in by_year.items() if near.keys() >= set(of)}
+        reach = {year: np.any([near[at] for at in of], axis=0) for year, of in known.items()}
+        ever = np.any(list(reach.values()), axis=0)
+        for year, regions in sorted(reach.items()):
+            if regions.sum() < SAME_REACH * ever.sum():
+                findings.add(
+                    REACH_CHANGES,
+                    f"The plants of {year} lie in {regions.sum():,} of the {ever.sum():,} regions "
+                    f'of "{level.name}" that this series reaches. The others '
+                    f"({quoted(level.regions['code'][ever & ~regions], 6)}) count as having no "
+                    "wetlands then, which distorts the trend if the register left them out. Add "
+                    "their register of that year, or give their sites an `opened` year.",
+                    file=registers[known[year][0]].register.name,
+                )
 
 
 def partial_coverage(

@@ -13,7 +13,12 @@ from fleet.register.basins import united
 from fleet.register.by_id import rows_of_sites
 from fleet.register.listing import ASSUMED, STATED_REGION
 from fleet.register.location import naming_likely_system, read_footprints
-from fleet.register.outlines import check_outline_sizes, list_unmatched, nearest_sites
+from fleet.register.outlines import (
+    check_outline_places,
+    check_outline_sizes,
+    list_unmatched,
+    nearest_sites,
+)
 from fleet.register.repeats import without_repeats
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import FilteredSource, Mapped, MappedColumn, Types, check_mapping
@@ -181,6 +186,7 @@ def _fill(sites: pd.DataFrame, rows: pd.DataFrame, findings: Findings) -> dict[s
     """Fill the blanks of `sites` in place. Gives the sites that took a value, by column."""
     outlines = _one_outline_each(rows)
     taken = {"area_m2": _take_outlines(sites, outlines)}
+    check_outline_places(outlines[taken["area_m2"].to_numpy()[outlines["site"]]], sites, findings)
 
     points = rows[rows["as_given"].notna() & rows["polygon_area_m2"].isna()]
     places = pd.concat([outlines, _agreed(points, ["lon", "lat"], findings)])
@@ -194,6 +200,10 @@ def _fill(sites: pd.DataFrame, rows: pd.DataFrame, findings: Findings) -> dict[s
             sites[name] = pd.Series(index=sites.index, dtype="str")
         blank = sites[name].isna() | sites.get(ASSUMED.format(name), False)
         given = _agreed(rows[rows[name].notna()], columns, findings)
+        if name == "type":
+            # A labelled hybrid lacks only its shares, so no other type may replace it.
+            other = sites.index.isin(given["site"][given["type"] != "hybrid"])
+            blank &= ~(other & (sites["type"] == "hybrid") & (sites["label"] != ""))
         _report_overruled(sites, given[~blank.to_numpy()[given["site"]]], name, findings)
         taken[name] = _take(sites, given, name, columns, blank) | taken.get(name, False)
         if ASSUMED.format(name) in sites:

@@ -12,10 +12,13 @@ from gis.geometry.ellipsoid import geocentric_m
 # Our choice: about ten times a usual design, so as to catch a whole parcel or a lake.
 MOST_BED_M2_PE, MOST_OPEN_WATER_M2_PE = 50, 200
 MOST_M2_WITH_NO_SIZE = 1_000_000
+# Our choice: a register's point may be the village's, but is seldom farther off than this.
+FARTHEST_FROM_POINT_M = 5_000
 BED_TYPES = ("VSSF", "HSSF", "hybrid")
 
 AMBIGUOUS = FindingType("warning", "outline-ambiguous", "Outlines that lie near several sites")
 TOO_LARGE = FindingType("warning", "outline-too-large", "Outlines implausibly large for their site")
+FAR = FindingType("warning", "outline-far", "Outlines far from their site's point")
 UNMATCHED = FindingType("note", "outline-unmatched", "Outlines that match no site")
 NONE_NEAR = FindingType("warning", "outlines-none-near", "A layer of outlines near no site")
 
@@ -25,14 +28,17 @@ def nearest_sites(
 ) -> pd.DataFrame:
     """Keep the outlines within reach of a site, and give each the nearest as its `site`.
 
-    Distance runs to the outline's edge, and is 0 inside it. In a tie the lowest id wins.
+    Distance runs to the outline's edge, and is 0 inside it. In a tie the site that is open
+    latest wins, since it has probably replaced the other, and then the lowest id.
     """
     located = np.flatnonzero(sites["lon"].notna())
     places = sites["geometry"].to_numpy()[located]
     outline, place, metres = _pairs_within(outlines["geometry"].to_numpy(), places, within_m)
     pairs = pd.DataFrame({"site": located[place], "metres": metres}, outlines.index[outline])
     pairs["site_id"] = sites["site_id"].to_numpy()[pairs["site"]]
-    pairs = pairs.sort_values(["metres", "site"])
+    until = sites[["closed", "register_year"]].fillna(np.inf).min(axis="columns").to_numpy()
+    pairs["earlier"] = -until[pairs["site"]]
+    pairs = pairs.sort_values(["metres", "earlier", "site"])
     nearest, farther = pairs[~pairs.index.duplicated()], pairs[pairs.index.duplicated()]
     second = farther[~farther.index.duplicated()].sort_index()
     matched = outlines.join(nearest, how="inner")
@@ -74,6 +80,23 @@ def list_unmatched(outlines: pd.DataFrame, file: str, findings: Findings) -> Non
             f"The outline of {area_m2:,.0f} m2 at longitude {lon:.5f}, latitude {lat:.5f} matches "
             "no site. It may be a wetland that the register lacks."
             for area_m2, lon, lat in drawn[["polygon_area_m2", "lon", "lat"]].to_numpy()
+        ),
+    )
+
+
+def check_outline_places(outlines: pd.DataFrame, sites: pd.DataFrame, findings: Findings) -> None:
+    """Warn of the outlines, joined by id, that lie far from the point of their `site`."""
+    own = sites.iloc[outlines["site"]]
+    here, there = (geocentric_m(*of[["lon", "lat"]].to_numpy(float).T) for of in (own, outlines))
+    metres = np.linalg.norm(here - there, axis=1)
+    far = metres > FARTHEST_FROM_POINT_M
+    findings.add_each(
+        FAR,
+        outlines[far],
+        (
+            f"The outline lies {away / 1000:,.0f} km from the site's point. It is used for the "
+            "land-use check, and the point for all else. Check the id and the coordinates."
+            for away in metres[far]
         ),
     )
 

@@ -1,5 +1,6 @@
 """The years whose total depends on sites or loads that nothing shows for that year."""
 
+import numpy as np
 import pandas as pd
 
 from fleet.estimate.emissions import Estimate
@@ -14,6 +15,38 @@ MOST_FILLED_FOR_A_TREND = 0.5
 
 UNDATED = FindingType("warning", "undated-sites", "Sites counted before any sign that they existed")
 HELD = FindingType("warning", "held-loads", "Loads held far beyond their data")
+OUTDATED = FindingType("warning", "register-outdated", "Years long after the last register")
+
+
+def register_shares(estimate: Estimate) -> pd.DataFrame:
+    """By year, the shares of CO2e that depend on the years of the registers.
+
+    `outdated` is from sites whose series ended over five years before, and `in_part` from sites
+    that only one of two registers lists.
+    """
+    fleet, rows = estimate.fleet, estimate.fleet.site_years
+    ended = fleet.sites.groupby("series")["register_year"].transform("max").to_numpy()
+    marks = {
+        "outdated": rows["year"].to_numpy() > (ended + MOST_YEARS_BEYOND_DATA)[rows["site"]],
+        "in_part": rows["presence"].to_numpy() < 1,
+    }
+    co2e_t, years = estimate.table["co2e_t"].fillna(0).to_numpy(), len(fleet.years)
+    whole = np.bincount(fleet.year_position, co2e_t, years)
+    parts = {
+        name: np.bincount(fleet.year_position[of], co2e_t[of], years) for name, of in marks.items()
+    }
+    return pd.DataFrame(parts, fleet.years).div(np.where(whole > 0, whole, np.nan), axis="index")
+
+
+def check_outdated(shares: pd.DataFrame, findings: Findings) -> None:
+    """Warn of the years that lie long after a series' last register. See `register_shares`."""
+    if words := _extent(shares["outdated"]):
+        findings.add(
+            OUTDATED,
+            f"The last register is more than {MOST_YEARS_BEYOND_DATA} years old in {words}. Its "
+            "sites are taken to go on, and any that were built since are missing. Add a later "
+            "register with its `year`, or leave those years out.",
+        )
 
 
 def check_filled_years(estimate: Estimate, nation: pd.DataFrame, findings: Findings) -> None:

@@ -13,7 +13,7 @@ from fleet.factors.catalogue import Factor
 from fleet.names import GASES
 from fleet.review.alternatives import editions, scenario_name, tier1_totals, what_if
 from fleet.review.completeness import completeness
-from fleet.review.filled_years import check_filled_years
+from fleet.review.filled_years import check_filled_years, check_outdated, register_shares
 from fleet.review.jumps import check_jumps
 from fleet.review.national_values import (
     check_measured_mcfs,
@@ -45,6 +45,8 @@ class Review:
     _inputs: ReviewInputs
     _jumps: Sequence[int]
     seed: int
+    register_shares: pd.DataFrame
+    """By year: the `outdated` share of CO2e, and the share from sites that count `in_part`."""
     draws: int = DRAWS
     _worded: dict[tuple[str, Language], pd.DataFrame] = field(default_factory=dict, init=False)
 
@@ -194,5 +196,7 @@ def review_inventory(
     check_national_values(national_values(estimate), findings)
     check_measured_mcfs(estimate, findings)
     check_filled_years(estimate, totals.nation, findings)
+    shares = register_shares(estimate)
+    check_outdated(shares, findings)
     jumps = check_jumps(estimate.fleet.sites, site_years, totals.nation, inputs.jumps, findings)
-    return Review(site_years, estimate, totals, inputs, jumps, seed)
+    return Review(site_years, estimate, totals, inputs, jumps, seed, shares)

@@ -51,6 +51,8 @@ def read_activity(
         tables.append(stated.assign(site=site_ids.get_indexer(stated["site_id"])))
     tables = [_without_false_zeros(table, findings) for table in tables if len(table)]
     rows = with_declared_types(pd.concat(tables or [NO_ACTIVITY], ignore_index=True))
+    if "type" in rows:
+        rows = _keeping_known_types(rows, sites)
     twins = rows[rows.duplicated(["site", "year"], keep=False)]
     for name in rows.columns.intersection(VALUE_COLUMNS):
         without_repeats(twins[twins[name].notna()], ["site", "year"], [name], findings)
@@ -109,6 +111,20 @@ def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -
         parsed = parsed.refusing(blank & has_values, "expected a year")
         year = table.accept(matched["year"].column, parsed, findings, "Give the values' year.")
     return keys.join(rows).assign(year=year)[has_values & year.notna()].astype({"year": int})
+
+
+def _keeping_known_types(rows: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
+    """A vaguer word for what the register knows is no conversion, so it replaces nothing."""
+    registered = sites[TYPE_COLUMNS].iloc[rows["site"]].set_axis(rows.index)
+    same_hybrid = (rows["type"] == "hybrid") & (registered["type"] == "hybrid")
+    same_hybrid &= rows["shares_given"].eq(False)
+    named = rows["type"].notna() & (rows["type"] != "unknown")
+    never_named = ~named.groupby(rows["site"]).transform("any")
+    kept = {
+        name: rows[name].mask(same_hybrid, registered[name]).mask(never_named)
+        for name in TYPE_COLUMNS
+    }
+    return rows.assign(**kept)
 
 
 def _has_types(rows: pd.DataFrame) -> bool:

@@ -1,7 +1,7 @@
 """Each site's values in any year: given, interpolated, scaled by a surrogate, or held."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from fleet.estimate.bases import FORMULAS
 from fleet.estimate.terms import Formula
+from fleet.register.schema import SITE_COLUMNS
 from fleet.register.technology import TYPE_COLUMNS
 from fleet.series.dated import Bracket, DatedValues
 from gis.core.arrays import Floats, Ints, Mask
@@ -19,6 +20,8 @@ REGISTER, GIVEN, INTERPOLATED, HELD = range(4)
 # The columns that say how much a site receives. The first column of every formula is one.
 SIZE_COLUMNS = tuple(dict.fromkeys(formula.columns[0] for _, formula in FORMULAS))
 NO_SURROGATE = -1
+# Those of them in which a dated zero is a true zero.
+COUNT_COLUMNS = tuple(n for n in SIZE_COLUMNS if n in SITE_COLUMNS and SITE_COLUMNS[n].can_be_zero)
 
 
 @dataclass(frozen=True)
@@ -96,7 +99,22 @@ class History:
             name: self.dated[name].notna().to_numpy()
             for name in self.dated.columns.difference(keys)
         }
+        if "type" in given:
+            given["type"] = given["type"] & ~self._unknown_after_activity()
         return {name: DatedValues.among(self.dated, of) for name, of in given.items() if of.any()}
+
+    def _unknown_after_activity(self) -> Mask:
+        """The dated rows in which a register says "unknown" of a type that an activity file gave.
+
+        An agency goes on writing "reed bed", which does not undo what was found out.
+        """
+        dated = self.dated
+        vague = (dated["type"] == "unknown") & dated["from_register"]
+        stated = dated["type"].notna() & ~vague
+        if not (vague.any() and (stated & ~dated["from_register"]).any()):
+            return np.zeros(len(dated), bool)
+        by_register = dated["from_register"].astype(float).where(stated)
+        return (vague & (by_register.groupby(dated["site"]).ffill() == 0)).to_numpy()
 
     def has(self, name: str) -> bool:
         """Say whether any site has a value in a column."""
@@ -145,7 +163,35 @@ class History:
             filled.how[scaled] = HELD
             filled.surrogate[scaled] = SIZE_COLUMNS.index(formula.columns[0])
             beyond[rows] = False
+        for column, wastewater in later_counts(name).items():
+            rows = self._emptied(name, column, wastewater, when)
+            rows = rows[filled.value[rows] > 0]
+            filled.value[rows], filled.years_beyond_data[rows], filled.how[rows] = 0, 0, HELD
+            filled.surrogate[rows] = SIZE_COLUMNS.index(column)
         return filled
+
+    def _emptied(self, name: str, column: str, wastewater: Collection[str], when: When) -> Ints:
+        """The site-years in which `column` has fallen to a true zero since `name` was last dated.
+
+        A site that never had people may still have a load, so its zeros empty nothing.
+        """
+        if (series := self.series.get(column)) is None:
+            return np.zeros(0, int)
+        values = self.dated[column].to_numpy(float)[series.source]
+        if values.all():
+            return np.zeros(0, int)
+        ever = np.bincount(series.site, values, len(self.sites)) > 0
+        ever |= (self.sites[column] > 0).to_numpy()
+        ever &= self.sites["wastewater"].isin(wastewater).to_numpy()
+        around = series.around(when.site, when.year)
+        since = series.year[around.before]
+        empty = around.found & ever[when.site] & (since <= when.year)
+        empty &= values[around.before] + values[around.after] == 0
+        if own := self.series.get(name):
+            dated = own.around(when.site, when.year)
+            last = own.year[dated.before]
+            empty &= ~(dated.found & (since <= last) & (last <= when.year))
+        return np.flatnonzero(empty)
 
     def _interpolated(self, name: str, when: When) -> tuple[Filled, Ints]:
         """A column with its ends held, and the nearest year that has a value."""
@@ -192,10 +238,16 @@ def _surrogates(name: str) -> list[Formula]:
         return []
     order = list(dict.fromkeys(basis for basis, _ in FORMULAS))
     later = {
-        tuple(formula.columns): formula
+        (*formula.columns, *formula.wastewater): formula
         for basis, formula in FORMULAS
         if order.index(basis) > order.index(own[0][0])
         and formula.gas in {of.gas for _, of in own}
         and SIZE_COLUMNS.index(formula.columns[0]) > SIZE_COLUMNS.index(name)
     }
     return list(later.values())
+
+
+def later_counts(name: str) -> dict[str, Collection[str]]:
+    """Give the COUNT_COLUMNS among a column's surrogates, each with the wastewater it is for."""
+    formulas = (formula for formula in _surrogates(name) if formula.columns[0] in COUNT_COLUMNS)
+    return {formula.columns[0]: formula.wastewater for formula in formulas}

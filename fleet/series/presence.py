@@ -10,6 +10,12 @@ from gis.core.findings import Findings, FindingType
 DATES_OVERRULE = FindingType(
     "warning", "dates-overrule-register", "Sites that count in a year whose register lacks them"
 )
+LOAD_NOT_COUNTED = FindingType(
+    "warning", "activity-not-counted", "Loads measured in years when the site does not fully count"
+)
+
+# A town has people before it has a wetland, but only a working site has these.
+MEASURED_COLUMNS = ("bod_kg_day", "cod_kg_day", "n_kg_day", "flow_m3_day", "load_pe")
 
 
 def presence(history: History, findings: Findings) -> pd.DataFrame:
@@ -23,7 +29,9 @@ def presence(history: History, findings: Findings) -> pd.DataFrame:
             history, members, np.array(register_years), findings
         )
     opened, closed = (sites[[name]].to_numpy() for name in ("opened", "closed"))
-    site, position = np.nonzero((share > 0) & ~(years < opened) & ~(years > closed))
+    share[(years < opened) | (years > closed)] = 0
+    _check_measured_years(history, share, findings)
+    site, position = np.nonzero(share)
     year = years[position]
     return pd.DataFrame(
         {
@@ -72,6 +80,27 @@ def _in_series(
     fading = (share > 0) & (share < 1)
     weighted_years = (listed * register_years) @ weight
     return share, np.where(fading, np.rint(weighted_years / np.where(fading, share, 1)), years)
+
+
+def _check_measured_years(history: History, share: Floats, findings: Findings) -> None:
+    """Warn of each site's first activity row that shows it at work while it counts by under 1."""
+    dated = history.dated
+    chosen = ~dated["from_register"].to_numpy(bool) & dated["year"].isin(history.years).to_numpy()
+    chosen &= (dated[dated.columns.intersection(MEASURED_COLUMNS)] > 0).any(axis=1).to_numpy(bool)
+    rows = np.flatnonzero(chosen)
+    site, year = (dated[name].to_numpy()[rows] for name in ("site", "year"))
+    counts = share[site, np.searchsorted(history.years, year)]
+    short = dated.iloc[rows[counts < 1]].assign(share=counts[counts < 1]).drop_duplicates("site")
+    findings.add_each(
+        LOAD_NOT_COUNTED,
+        short,
+        (
+            f"It has a load for {year}, but by its registers and dates it "
+            f"{f'counts by a share of only {part:.2g}' if part else 'does not count'} then. If it "
+            "was a wetland in that year, set or correct its `opened` and `closed` years."
+            for year, part in zip(short["year"], short["share"], strict=True)
+        ),
+    )
 
 
 def _first_evidence(history: History) -> Ints:

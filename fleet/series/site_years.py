@@ -6,13 +6,16 @@ import pandas as pd
 from fleet.estimate.coverage import categories
 from fleet.register.schema import TRAIT_COLUMNS, YEARLY_COLUMNS
 from fleet.series.history import (
+    COUNT_COLUMNS,
     FILLS,
+    GIVEN,
     NO_SURROGATE,
     REGISTER,
     SIZE_COLUMNS,
     Filled,
     History,
     When,
+    later_counts,
 )
 from fleet.series.presence import presence
 from fleet.tables import BEYOND_COLUMN, FILL_COLUMN, SURROGATE_COLUMN
@@ -23,6 +26,9 @@ RIVALS = (("bod_kg_day", "cod_kg_day"), ("bod_mg_l", "cod_mg_l"))
 
 TYPE_REPLACED = FindingType(
     "warning", "register-value-replaced", "Register values that a later series replaces"
+)
+ZERO_OVERRULED = FindingType(
+    "warning", "zero-overruled", "Sites that keep a load although their series says zero"
 )
 UNDATED_LOAD_SCALED = FindingType(
     "note", "register-value-scaled", "Register values that follow a series through the years"
@@ -51,6 +57,7 @@ def with_quantities(history: History, rows: pd.DataFrame, findings: Findings) ->
     for one, other in RIVALS:
         if one in filled and other in filled:
             _keep_the_nearer(filled[one], filled[other])
+    _check_zeros(history, when, filled, findings)
     columns: dict[str, object] = {}
     for name, found in filled.items():
         columns[name] = found.value
@@ -61,7 +68,8 @@ def with_quantities(history: History, rows: pd.DataFrame, findings: Findings) ->
         if (scaled := found.surrogate != NO_SURROGATE).any():
             follows = pd.Categorical.from_codes(found.surrogate, SIZE_COLUMNS)
             columns[SURROGATE_COLUMN.format(name)] = follows
-            _note_scaled_registers(history, name, np.unique(when.site[scaled]), findings)
+            moved = np.unique(when.site[scaled & (found.value > 0)])
+            _note_scaled_registers(history, name, moved, findings)
     return rows.assign(**columns)
 
 
@@ -107,6 +115,40 @@ def _check_replaced_traits(history: History, rows: pd.DataFrame, findings: Findi
                 )
             ),
         )
+
+
+def _check_zeros(
+    history: History, when: When, filled: dict[str, Filled], findings: Findings
+) -> None:
+    """Warn of a zero that erases the years before it, and of one that a load comes before."""
+    sites = history.sites
+    zeros = {name: filled[name].value == 0 for name in COUNT_COLUMNS if name in history.series}
+    for column, zero in ((name, zero) for name, zero in zeros.items() if zero.any()):
+        series = history.series[column]
+        stated = history.dated[["site", "year", column]].iloc[series.source].groupby("site")
+        first = stated["year"].min()[stated[column].max() == 0]
+        first = first[first > pd.Series(when.year).groupby(when.site).min().reindex(first.index)]
+        first = first[sites[column][first.index] > 0]
+        findings.add_each(
+            TYPE_REPLACED,
+            sites.loc[first.index],
+            (
+                f"Its `{column}` is {old:,.0f} in the register, but its series starts in {year} "
+                "with 0, which also holds for the years before. If it was emptied, add a row for "
+                "an earlier year."
+                for old, year in zip(sites[column][first.index], first, strict=True)
+            ),
+        )
+        for name, found in filled.items():
+            if wastewater := later_counts(name).get(column):
+                kept = when.site[zero & (found.value > 0) & (found.how != GIVEN)]
+                findings.add_each(
+                    ZERO_OVERRULED,
+                    sites[sites.index.isin(kept) & sites["wastewater"].isin(wastewater)],
+                    f"Its `{column}` is 0 in some years, but its `{name}` still counts in them. If "
+                    f"it was emptied, give it a `closed` year, or a `{column}` above 0 for the "
+                    "years before.",
+                )
 
 
 def _note_scaled_registers(

@@ -8,6 +8,8 @@ import pandas as pd
 
 from fleet.estimate.emissions import Estimate, evaluate
 from fleet.names import FLOW_TYPES
+from fleet.prepared import Fleet
+from fleet.survey.answers import SurveySource
 from fleet.survey.estimate import plain_labels, with_flow_types
 from fleet.uncertainty.model import error_model
 from gis.core.arrays import Floats, Ints
@@ -80,18 +82,34 @@ def _allocate(by_label: Sequence[pd.DataFrame], count: int) -> Ints:
 def forecast(estimate: Estimate, counts: Sequence[int], seed: int) -> pd.DataFrame:
     """Give the last year's CO2e and its range, were every answer of a sample the same type.
 
-    There is a row for each number of `answers` and each `type`.
+    The answers are added to any evidence that the project has. There is a row for each number of
+    `answers` and each `type`.
     """
     sites, fleet = candidates(estimate), estimate.fleet.in_year(estimate.fleet.years[-1])
-    before, rows = fleet.site_years, []
+    before, earlier, rows = fleet.site_years, _evidence_so_far(fleet), []
     for count in counts:
         sample = draw_sample(sites, count, seed)
         for flow in FLOW_TYPES:
             after, guesses = with_flow_types(
-                fleet.sites, before, sample.assign(type=flow), (), Findings()
+                fleet.sites, before, sample.assign(type=flow), earlier, Findings()
             )
             answered = evaluate(replace(fleet, site_years=after, guesses=guesses), estimate.method)
             model = error_model(answered, seed)
             total = model.sums_by(np.zeros(len(after), int), 1)["co2e_t"]
             rows.append((count, flow, total.value[0], *model.intervals(total)[:, 0]))
     return pd.DataFrame(rows, columns=["answers", "type", "co2e_t", "low", "high"])
+
+
+def _evidence_so_far(fleet: Fleet) -> list[SurveySource]:
+    """Each label's earlier answers and opinions, as a mix that is worth as much."""
+    rows = fleet.site_years[fleet.guessed("sample", "expert")].sort_values("listed")
+    labels = plain_labels(fleet.sites["label"]).to_numpy()[rows["site"]]
+    guesses = {of: fleet.guesses[at] for of, at in zip(labels, rows["type_guess"], strict=True)}
+    return [
+        SurveySource.model_construct(
+            mix=dict(zip(FLOW_TYPES, guess.shares, strict=True)),
+            sample_size=sum(guess.counts),
+            label=label,
+        )
+        for label, guess in guesses.items()
+    ]

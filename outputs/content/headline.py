@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from fleet.inventory import Inventory
-from fleet.names import GASES
+from fleet.names import FLOW_TYPES, GASES
 from fleet.totals.roll_up import has_wetlands
 from gis.core.language import _, joined, localised, ngettext, sentences
 from outputs.content.wording import as_known, capitalised, percent, roughly, whole
@@ -18,6 +18,24 @@ def is_mostly_guessed(inventory: Inventory, year: int) -> bool:
     """Say whether unknown flow types and uncalibrated capacity make up most of a year's total."""
     share = inventory.totals.nation.at[year, "unknown_or_uncalibrated_share_of_co2e"]
     return bool(share > MOST_GUESSED_FOR_A_FIGURE)
+
+
+def is_cautious(inventory: Inventory, year: int, quantity: str = "co2e_t") -> bool:
+    """Say whether no other flow type would give more. For N2O, horizontal flow does.
+
+    Only the first and the last year have what-ifs, so the others go by both.
+    """
+    rows = inventory.review.what_if
+    rows = rows[rows["key"].isin(FLOW_TYPES)]
+    if year in (inventory.years[0], inventory.years[-1]):
+        rows = rows[rows["year"] == year]
+    reported = rows["year"].map(inventory.totals.nation[quantity])
+    return not (rows[quantity] > reported * (1 + 1e-9)).any()
+
+
+def sites_open(totals: pd.Series) -> int:
+    """Count a year's sites, each by its share. Part of a site is one, not none."""
+    return max(round(totals["sites_present"]), int(totals["sites"] > 0))
 
 
 def headline(inventory: Inventory, year: int) -> str:
@@ -45,7 +63,9 @@ def headline(inventory: Inventory, year: int) -> str:
                 count,
                 **facts,
             ),
-            _("The tables give the cautious case, {value} t.", value=value),
+            _("The tables give the cautious case, {value} t.", value=value)
+            if is_cautious(inventory, year)
+            else _("The tables give {value} t.", value=value),
         )
     else:
         words = ngettext(
@@ -77,7 +97,7 @@ def headline(inventory: Inventory, year: int) -> str:
 
 def _wetlands(totals: pd.Series) -> tuple[str, int]:
     """The subject of the headline, and the number that its verb agrees with."""
-    sites, groups = round(totals["sites_present"]), int(totals["unlisted_groups"])
+    sites, groups = sites_open(totals), int(totals["unlisted_groups"])
     listed = ngettext("{n} treatment wetland", "{n} treatment wetlands", sites)
     if not groups:
         return listed, sites
@@ -94,6 +114,7 @@ def caveats(inventory: Inventory, year: int) -> list[str]:
         _estimated_types(inventory, year),
         _hybrids(inventory, year),
         _filled(nation, year),
+        _register_years(inventory, year),
         _unlisted(nation),
         _gaps(nation),
     ]
@@ -128,6 +149,12 @@ def _unknown_types(inventory: Inventory, year: int) -> str:
         "flow, which emits the most CH4; the range covers every type.",
         share=percent(share),
     )
+    if any(of.name == "mcf" and of.type == "unknown" for of in inventory.method.factors):
+        line = _(
+            "The flow type is unknown for {share} of the total. The project has its own MCF for "
+            "such sites; where it applies, its range stands in for that of the types.",
+            share=percent(share),
+        )
     if totals := _what_if(inventory, year):
         line = sentences(
             line,
@@ -219,6 +246,30 @@ def _filled(totals: pd.Series, year: int) -> str:
     return sentences(*lines)
 
 
+def _register_years(inventory: Inventory, year: int) -> str:
+    shares, lines = inventory.review.register_shares.loc[year], []
+    if shares["outdated"] > 0:
+        lines.append(
+            _(
+                "In {year}, {share} of the total is from registers more than five years old, "
+                "which lack the wetlands built since.",
+                year=year,
+                share=percent(shares["outdated"]),
+            )
+        )
+    if shares["in_part"] > 0:
+        lines.append(
+            _(
+                "The year {year} lies between two registers, and {share} of the total is from "
+                "sites that only one of them lists. Each counts in part here, but as a whole site "
+                "in the tables' counts.",
+                year=year,
+                share=percent(shares["in_part"]),
+            )
+        )
+    return sentences(*lines)
+
+
 def _first_year(inventory: Inventory) -> str:
     """The trend depends on the first year's guesses as much as on the last's."""
     year = inventory.years[0]
@@ -243,7 +294,7 @@ def _first_year(inventory: Inventory) -> str:
                 share=percent(capacity),
             )
         )
-    return sentences(*lines, _filled(totals, year))
+    return sentences(*lines, _filled(totals, year), _register_years(inventory, year))
 
 
 def _unlisted(totals: pd.Series) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from fleet.factors.settings import Parameter
 from fleet.inventory import Inventory
 from fleet.land_use.corrections import OTHER_MAP
 from gis.core.language import N_, _, ngettext, pgettext, sentences
@@ -91,6 +92,7 @@ def land_sentences(inventory: Inventory, year: int) -> Iterator[str]:
                 "their outlines, or set area_m2_pe under [parameters]."
             )
             if inventory.land.areas.m2_pe is None
+            and not isinstance(inventory.method.parameters.area_m2_pe, Parameter)
             else _(
                 "Some sites have no area and no capacity to estimate it from, so their overlap "
                 "with land use has no hectares."

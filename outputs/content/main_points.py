@@ -10,7 +10,7 @@ from fleet.inventory import Inventory
 from fleet.names import UNASSIGNED
 from gis.core.language import _, joined, sentences
 from outputs.content.breakdown import co2e_by_gas
-from outputs.content.headline import is_mostly_guessed
+from outputs.content.headline import is_cautious, is_mostly_guessed, sites_open
 from outputs.content.labels import KEY_WORDS, level_name, measures
 from outputs.content.ledger import land_sentences
 from outputs.content.notation import keys_of, nation_with_keys
@@ -42,9 +42,14 @@ def key_figures(inventory: Inventory, year: int) -> list[KeyFigure]:
             value, low, high = as_known(total["value"], total["low"], total["high"])
             unit, note = measure["unit"], _("95% range {low} to {high}", low=low, high=high)
             if is_mostly_guessed(inventory, year):
-                value, note = span(low, high), _("95% range. Cautious case: {value}", value=value)
+                note = (
+                    _("95% range. Cautious case: {value}", value=value)
+                    if is_cautious(inventory, year, name)
+                    else _("95% range. In the tables: {value}", value=value)
+                )
+                value = span(low, high)
         figures.append(KeyFigure(name, measure["name"], value, unit, note))
-    sites = inventory.totals.nation.at[year, "sites_present"]
+    sites = sites_open(inventory.totals.nation.loc[year])
     return [
         *figures,
         KeyFigure("sites", _("Sites"), whole(sites), "", _("Open in {year}", year=year)),

@@ -8,8 +8,9 @@ import pandas as pd
 
 from fleet.inventory import Inventory
 from fleet.review.filled_years import MOST_FILLED_FOR_A_TREND
+from fleet.series.years import parse_years
 from fleet.uncertainty.tables import ALL
-from gis.core.language import N_, _
+from gis.core.language import N_, _, sentences
 from outputs.content.breakdown import co2e_by_gas
 from outputs.content.listings import emission_columns
 from outputs.content.notation import nation_with_keys
@@ -30,6 +31,14 @@ UNITS = ((1e8, 1e6, "Mt"), (1e5, 1e3, "kt"), (0, 1, "t"))
 
 def trend_sentence(inventory: Inventory) -> str:
     """Say how emissions changed from the first year to the last."""
+    words, ends = _change(inventory), {inventory.years[0], inventory.years[-1]}
+    spans = (parse_years(factor.years) for factor in inventory.method.factors if factor.years)
+    if words and any(len(ends.intersection(years)) == 1 for years in spans):
+        return sentences(words, _("Not every national factor is the same in both years."))
+    return words
+
+
+def _change(inventory: Inventory) -> str:
     trend = inventory.review.trend
     rows = trend[(trend["quantity"] == "co2e_t") & trend["change_percent"].notna()]
     if rows.empty:
@@ -49,8 +58,17 @@ def trend_sentence(inventory: Inventory) -> str:
             share=percent(filled.max()),
             year=year,
         )
-    guessed = ends[["unknown_type_share_of_co2e", "uncalibrated_share_of_co2e"]].max(axis=None)
-    if guessed > 0 and row["low"] < 0 < row["high"] and round(change, 1):
+    outdated = inventory.review.register_shares.at[last, "outdated"]
+    if outdated > MOST_FILLED_FOR_A_TREND:
+        return _(
+            "The data do not show how emissions changed from {first} to {last}: {share} of the "
+            "{last} total is from registers more than five years old.",
+            first=first,
+            last=last,
+            share=percent(outdated),
+        )
+    # Where values are filled in, no change may only mean no data.
+    if row["low"] < 0 < row["high"] and (round(change, 1) or filled.max() > 0 or outdated > 0):
         return _(
             "It is not known whether emissions rose or fell from {first} to {last}: the 95% range "
             "of the change is {low} to {high}. The tables give {change}.",

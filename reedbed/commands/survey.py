@@ -80,10 +80,13 @@ def survey(
         raise CANNOT_WRITE.error(f"{error.strerror}. Name another file.", file=str(out)) from error
     sizes = sorted({min(size, len(unknown)) for size in (*FORECAST_SIZES, count)})
     _show_forecast(inventory, sizes, seed)
+    # TOML allows [survey] only once, and the earlier answers must stay.
+    again = " Keep the earlier ones, each under [[survey]] too." if loaded.settings.survey else ""
+    heading = "[[survey]]" if again else "[survey]"
     standard_error().print(
         f"\nWrote {out}, with {len(sample):,} of the {counted(len(unknown), 'site')} of unknown "
         "type. When its column `type` is filled in, add this to the project file, with the path "
-        f'from there:\n\n[survey]\npath = "{out.name}"',
+        f'from there.{again}\n\n{heading}\npath = "{out.name}"',
         markup=False,
     )
 

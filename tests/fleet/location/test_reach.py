@@ -4,7 +4,7 @@ import pytest
 import reedbed
 from outputs.content.headline import headline
 from outputs.content.labels import title
-from tests.builders import assess, box, inventory, layer, point, project
+from tests.builders import assess, box, found, inventory, layer, point, project
 
 KM = 1000
 # Four squares of 100 km in a row. The west has a wetland, and the second only another plant.
@@ -73,3 +73,11 @@ def test_with_no_regions_the_span_of_the_plants_shows_a_regional_register():
     assert headline(regional, 2020).endswith("plants span 11% of its area.")
     assert inventory(plants(50), register=TYPES, covered="all").coverage is None
     assert inventory(plants(150), register=TYPES).coverage is None
+
+
+def test_a_register_that_reaches_fewer_regions_than_its_series_is_a_warning():
+    plants = PLANTS.assign(site_id=["A", "B"])
+    early = pd.concat([plants[:1], plants[:1].assign(site_id="C", type="lagoon")])
+    dated = [{"path": of, "year": year, **TYPES} for year, of in ((2010, early), (2020, plants))]
+    result = reedbed.assess({"country": "DE", "sites": dated, "regions": REGIONS[:1]})
+    assert "of 2010 lie in 1 of the 2 regions" in found(result, "reach-changes")["message"].item()

@@ -78,3 +78,13 @@ def test_neighbouring_outlines_with_no_id_are_one_site_only_if_they_share_a_name
     result = assess(layer(shapes, name=names, type="SF", population=100))
     assert result.totals["population_served"].item() == people
     assert len(found(result, "likely-basins")) == 1
+
+
+def test_a_hybrid_takes_shares_but_no_other_type():
+    sites = [site | {"type": "hybrid"} for site in SITES]
+    more = table(
+        site_id=["A", "B"], type=["SF", None], share_vssf=[None, 0.9], share_hssf=[None, 0.1]
+    )
+    result = assess(sites, attributes=[more])
+    assert by_id(result, "share_vssf") == {"A": 0.5, "B": 0.9}
+    assert '"A"' in found(result, "attributes-overruled")["message"].item()

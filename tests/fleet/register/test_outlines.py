@@ -48,3 +48,15 @@ def test_coordinates_may_come_from_a_later_table():
     tables = [{"path": layer([box(0, 0, 10, 10)]), "within_m": 50}, {"path": SITES}]
     result = assess([{"site_id": "a", "type": "VSSF"}], attributes=tables)
     assert result.sites["area_m2"].item() == approx(100, rel=1e-4)
+
+
+def test_an_outline_far_from_its_sites_point_is_a_warning():
+    shapes = [box(0, 0, 10, 10), box(20_300, 0, 20_310, 10)]
+    result = assess(SITES, attributes={"path": layer(shapes, site_id=["a", "b"])})
+    assert "lies 20 km from" in found(result, "outline-far")["message"].item()
+
+
+def test_a_site_that_replaced_another_in_its_place_takes_the_outline():
+    sites = layer([point(0, 0)] * 2, site_id=["a", "b"], type="VSSF", closed=[2015, None])
+    result = assess(sites, attributes={"path": layer([box(-5, -5, 5, 5)]), "within_m": 50})
+    assert by_id(result, "area_m2") == approx({"b": 100}, rel=1e-4)

@@ -143,3 +143,48 @@ def test_an_undated_series_is_marked_widened_and_gives_no_trend():
 def test_a_held_loads_range_grows_with_the_distance():
     yearly = yearly_co2e(inventory([SITE | {"population": 1}], years=[1990, 2005, 2020]))
     assert yearly["high"][1990] > yearly["high"][2005] > yearly["high"][2020]
+
+
+def test_a_measurement_follows_the_next_basis_of_its_own_kind_of_wastewater():
+    sites = [SITE, SITE | {"site_id": "B", "wastewater": "industrial", "industry": "dairy"}]
+    rows = {"site_id": list("AABB"), "year": [2000, 2020] * 2, "flow_m3_day": [10, 40] * 2}
+    rows |= {"population": [500, 1000, None, None], "cod_kg_day": [None, 100] * 2}
+    result = assess(sites, activity=[{"path": pd.DataFrame(rows)}], years=2000)
+    assert result.sites["cod_kg_day"].tolist() == [100 * 500 / 1000, 100 * 10 / 40]
+
+
+def test_an_emptied_site_loses_every_load_until_one_is_measured_again():
+    sites = [
+        SITE | {"site_id": "between"},
+        SITE | {"site_id": "lone", "population": 500},
+        SITE | {"site_id": "never", "bod_kg_day": 30},
+        SITE | {"site_id": "undated", "bod_kg_day": 30},
+    ]
+    rows = [
+        *[("between", 2010, 500, 30), ("between", 2015, 0, None), ("between", 2020, 500, 30)],
+        *[("lone", 2010, None, 30), ("lone", 2015, 0, None), ("never", 2010, 0, None)],
+        *[("undated", 2010, 500, None), ("undated", 2015, 0, None)],
+    ]
+    table = pd.DataFrame(rows, columns=["site_id", "year", "population", "bod_kg_day"])
+    result = assess(sites, activity=[{"path": table}], years=[2010, 2015, 2020])
+    assert result.sites.groupby("site_id")["bod_kg_day"].agg(list).to_dict() == {
+        "between": [30, 0, 30], "lone": [30, 0, 0], "never": [30, 30, 30], "undated": [30, 0, 0],
+    }  # fmt: skip
+    assert found(result, "zero-overruled")["site_id"].tolist() == ["never"]
+    assert found(result, "register-value-replaced")["site_id"].tolist() == ["lone"]
+
+
+def test_a_vaguer_type_in_an_activity_file_replaces_nothing():
+    hybrid = {"site_id": "B", "type": "hybrid", "share_vssf": 0.9, "share_hssf": 0.1}
+    sites = [SITE | {"type": "VSSF"}, SITE | hybrid, SITE | {"site_id": "C", "type": "VSSF"}]
+    rows = {"site_id": list("ABCC"), "year": [2010, 2010, 2010, 2020], "population": 1}
+    table = pd.DataFrame(rows | {"type": ["reed bed", "hybrid", "reed bed", "VSSF"]})
+    result = assess(sites, activity=[{"path": table}], years=2010)
+    assert result.sites["mcf"].tolist() == pytest.approx([0.01, 0.9 * 0.01 + 0.1 * 0.1, 0.4])
+
+
+def test_a_trend_says_that_a_factor_changes_and_claims_no_direction_that_its_range_lacks():
+    factor = {"name": "mcf", "value": 0.3, "years": "2020", "source": "Invented"}
+    made = inventory([SITE | {"population": 100}], factors=[factor], years=[2019, 2020])
+    assert trend_sentence(made).startswith("It is not known whether emissions rose or fell")
+    assert trend_sentence(made).endswith("Not every national factor is the same in both years.")

@@ -8,6 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reedbed
+from outputs.content.headline import caveats
+from outputs.content.trend import trend_sentence
 from tests.builders import box, found, layer, point
 
 KG_PER_PERSON = 62 * 1.25 * 0.365 * 0.6 * 0.4
@@ -141,3 +143,33 @@ def test_explain_and_diff_follow_a_site_that_counts_by_a_share(cli, tmp_path):
     parts = change["years"][0]["ch4_kg"]
     assert parts["sites_added"] == pytest.approx(300 * KG_PER_PERSON)
     assert parts["activity"] == pytest.approx(60 * KG_PER_PERSON)
+
+
+def test_a_later_registers_unknown_does_not_undo_a_type_from_an_activity_file():
+    registers = (register(year, {"A": 100}, "reed bed") for year in (2010, 2020))
+    found_out = pd.DataFrame({"site_id": ["A"], "year": 2015, "type": "VSSF"})
+    result = run(*registers, years=[2010, 2015, 2020], activity=[{"path": found_out}])
+    assert result.sites["mcf"].tolist() == [0.4, 0.01, 0.01]
+
+
+def test_records_of_a_site_in_a_year_that_does_not_count_it_are_warnings():
+    first = register(2010, {"rebuilt": 1, "reopened": 1, "shut": 1})
+    last = register(2020, {"rebuilt": 1, "reopened": 1, "shut": 1, "new": 1})
+    first["path"]["closed"] = [None, 2008, None]
+    last["path"] = last["path"].assign(
+        opened=[2018, None, None, None], closed=[None, None, 2012, None]
+    )
+    loads = pd.DataFrame({"site_id": ["new", "shut"], "year": 2012, "bod_kg_day": 1})
+    result = run(first, last, years=[2010, 2012, 2020], activity=[{"path": loads}])
+    assert found(result, "dates-differ")["site_id"].tolist() == ["rebuilt", "reopened"]
+    assert "a share of only 0.2" in found(result, "activity-not-counted")["message"].item()
+
+
+def test_the_reports_say_what_lies_between_registers_or_long_after_the_last():
+    registers = register(2000, {"A": 100}), register(2010, {"A": 100, "B": 200})
+    recent = pd.DataFrame({"site_id": ["A", "B"], "year": 2016, "population": [100, 200]})
+    result = run(*registers, years=[2005, 2015, 2016], activity=[{"path": recent}])
+    made = result._inventory
+    assert "between two registers, and 50% of the total" in " ".join(caveats(made, 2005))
+    assert "old in 2016 (100%" in found(result, "register-outdated")["message"].item()
+    assert trend_sentence(made).startswith("The data do not show how emissions changed")

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 import reedbed
+from fleet.survey.sample import forecast
 from outputs.content.headline import caveats, headline
-from outputs.content.main_points import first_priority
+from outputs.content.main_points import first_priority, key_figures
 from outputs.content.trend import trend_sentence
 from tests.builders import assess, by_id, found, inventory
 
@@ -125,3 +126,26 @@ def test_the_sheet_goes_out_and_comes_back(cli, tmp_path, name):
     assert len(answered) == 6
     assert {"007", "=1+1"} < set(answered)
     assert not result.findings["file"].eq(name).any()
+
+
+def test_a_sample_speaks_for_no_unlisted_group_and_overrules_no_stated_type():
+    sites = [*SITES[:2], SITES[2] | {"type": "HSSF"}]
+    group = {"name": "Homes", "population": 10, "source": "Invented"}
+    result = assess(sites, unlisted=[group], survey=sheet(("A", "VSSF", 0.5), ("C", "VSSF", 0.5)))
+    assert by_id(result, "mcf") == {"A": 0.01, "B": 0.01, "C": 0.1, "Homes": 0.4}
+    assert found(result, "survey-overruled")["site_id"].item() == "C"
+    assert "expert's `mix`" in found(result, "unknown-type")["message"].item()
+
+
+def test_the_forecast_of_a_second_survey_keeps_the_first_ones_answers():
+    made = inventory(SITES, survey=sheet(("A", "SF", 0.25)))
+    totals = forecast(made.estimate, [1], seed=0).set_index("type")["co2e_t"]
+    # One more of four equal sites weighs 0.75 too, so the other three are half of each type.
+    n2o_kg = 1000 * 104.2 * 0.365 * 0.16 * 1.1 * 1.25 * 44 / 28
+    one_of_each_t = (28 * KG * (0.4 + 0.01) + 265 * n2o_kg * (0.0013 + 0.00023)) / 1000
+    assert totals["VSSF"] == pytest.approx(2.5 * one_of_each_t)
+
+
+def test_surface_flow_is_not_called_cautious_for_n2o():
+    notes = [figure.note for figure in key_figures(inventory(SITES), 2020)]
+    assert ["Cautious" in note for note in notes[:3]] == [True, True, False]

@@ -19,7 +19,7 @@ def surveyed(sites, truth, seed, count=60):
     """The estimated shares of the whole load, and draws of them."""
     sample = draw_sample(sites, count, seed)
     answers = sample.assign(type=np.array(FLOW_TYPES)[truth[sample["site"]]])
-    (guess,) = evidence_by_label(["bed"], answers, (), Findings()).values()
+    (guess,) = evidence_by_label(["bed"], answers, ()).values()
     load = sites["size"].to_numpy() / sites["size"].sum()
     known = np.bincount(truth[sample["site"]], load[sample["site"]], 3)
     rest = 1 - known.sum()
