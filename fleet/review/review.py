@@ -22,6 +22,7 @@ from fleet.review.national_values import (
 )
 from fleet.review.qa import against_tier1, qa_table
 from fleet.review.settings import ReviewInputs
+from fleet.survey.guesses import NO_GUESS
 from fleet.totals.roll_up import EMISSIONS, Totals
 from fleet.uncertainty.distribution import DRAWS
 from fleet.uncertainty.model import ErrorModel, Sums, error_model
@@ -90,7 +91,10 @@ class Review:
             and nation["uncalibrated_share_of_co2e"].iloc[-1] > 0
             and any(calibration(fleet, method, gas).calibrated_on[-1] for gas in GASES)
         )
-        return variance_shares(self._model, last_co2e, can_calibrate)
+        rows = self._site_years
+        used = rows["type_guess"][(rows["year"] == fleet.years[-1]) & (rows["co2e_t"] > 0)].unique()
+        kinds = {fleet.guesses[number].kind for number in used if number != NO_GUESS}
+        return variance_shares(self._model, last_co2e, can_calibrate, kinds)
 
     @cached_property
     def editions(self) -> pd.DataFrame:

@@ -164,10 +164,10 @@ class History:
             filled.surrogate[scaled] = SIZE_COLUMNS.index(formula.columns[0])
             beyond[rows] = False
         for column, wastewater in later_counts(name).items():
-            rows = self._emptied(name, column, wastewater, when)
-            rows = rows[filled.value[rows] > 0]
-            filled.value[rows], filled.years_beyond_data[rows], filled.how[rows] = 0, 0, HELD
-            filled.surrogate[rows] = SIZE_COLUMNS.index(column)
+            empty = self._emptied(name, column, wastewater, when)
+            empty = empty[filled.value[empty] > 0]
+            filled.value[empty], filled.years_beyond_data[empty], filled.how[empty] = 0, 0, HELD
+            filled.surrogate[empty] = SIZE_COLUMNS.index(column)
         return filled
 
     def _emptied(self, name: str, column: str, wastewater: Collection[str], when: When) -> Ints:

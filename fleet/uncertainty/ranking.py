@@ -1,5 +1,7 @@
 """What to find out next: the sources of uncertainty, by their share of the variance."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -94,15 +96,23 @@ CALIBRATE = {
         N_('Enough sites are measured: add utilisation = "calibrate" under [parameters].'),
     )
 }
+# The advice on flow types, where every guess is of one of these kinds.
+NEXT_STEP_ON_TYPES = {
+    "hybrid": N_("Give the hybrids their `share_vssf` and `share_hssf`."),
+    "sample": N_("Run `reedbed survey` again to ask more sites, and keep the earlier answers."),
+}
 FLOW_WORDS = {"SF": N_("surface flow"), "HSSF": N_("horizontal flow"), "VSSF": N_("vertical flow")}
 # A run has one of each of these, so its key adds nothing.
 SINGLE = ("bod", "protein", "f_non_con", "co_discharge")
 
 
-def variance_shares(model: ErrorModel, total: Sums, can_calibrate: bool) -> pd.DataFrame:
+def variance_shares(
+    model: ErrorModel, total: Sums, can_calibrate: bool, type_guesses: Collection[str]
+) -> pd.DataFrame:
     """For one total: each source's share of the variance, largest first.
 
     Each source counts by the square of how far it alone can move the total, as in Approach 1.
+    `type_guesses` are the kinds of TypeGuess that the total holds.
     """
     guessed = model.guess_errors(total)
     shared = model.shared_errors(total).toarray()[0]
@@ -110,6 +120,10 @@ def variance_shares(model: ErrorModel, total: Sums, can_calibrate: bool) -> pd.D
         [*shared, *guessed.values(), np.nan_to_num(total.site_error * total.value)[0]]
     )
     words = WORDS | (CALIBRATE if can_calibrate else {})
+    # A sample leaves more doubt than the split of the hybrids that it finds.
+    kinds = set(type_guesses) - {"hybrid"} or set(type_guesses)
+    if len(kinds) == 1 and (advice := NEXT_STEP_ON_TYPES.get(kinds.pop())):
+        words |= {"flow_type": (WORDS["flow_type"][0], advice)}
     identities = [*model.identities, *((name, "all", 1) for name in guessed)]
     rows = [_words(words, *identity) for identity in identities]
     table = pd.DataFrame([*rows, tuple(map(_, SITE_WORDS))], columns=["source", "advice"])

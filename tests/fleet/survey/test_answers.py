@@ -144,6 +144,7 @@ def test_the_forecast_of_a_second_survey_keeps_the_first_ones_answers():
     n2o_kg = 1000 * 104.2 * 0.365 * 0.16 * 1.1 * 1.25 * 44 / 28
     one_of_each_t = (28 * KG * (0.4 + 0.01) + 265 * n2o_kg * (0.0013 + 0.00023)) / 1000
     assert totals["VSSF"] == pytest.approx(2.5 * one_of_each_t)
+    assert made.review.variance["advice"].str.contains("again to ask more sites").any()
 
 
 def test_surface_flow_is_not_called_cautious_for_n2o():
