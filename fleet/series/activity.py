@@ -20,6 +20,8 @@ from gis.read.table import MISSING_COLUMN, Table
 
 VALUE_COLUMNS = (*YEARLY_COLUMNS, *STEP_COLUMNS)
 NAMES = ("site_id", "year", *VALUE_COLUMNS)
+# These can change a total too, but an activity file cannot give them.
+FIXED_COLUMNS = ("wastewater", "collected", "aerenchymal", "industry", "opened", "closed")
 _KEYS = {
     "site": int,
     "year": int,
@@ -33,6 +35,7 @@ NO_ACTIVITY = pd.DataFrame(columns=list(_KEYS)).astype(_KEYS)
 NO_MATCH = FindingType("error", "activity-matches-nothing", "An activity file matches no site")
 EMPTY_COLUMN = FindingType("warning", "activity-empty", "Activity columns with no values")
 UNMATCHED_ROWS = FindingType("warning", "activity-unmatched", "Activity rows that match no site")
+UNUSED_COLUMN = FindingType("warning", "activity-unused", "Activity columns that are not used")
 ZERO_AS_GAP = FindingType("warning", "zero-as-gap", "Zero loads in a series, taken as gaps")
 
 
@@ -46,7 +49,7 @@ def read_activity(
     site_ids, tables = pd.Index(sites["site_id"]), []
     for source in sources:
         with findings.carrying_on():
-            tables.append(_read_file(source, site_ids, findings))
+            tables.append(_read_file(source, sites, findings))
     if len(stated := yearly_rows(groups)):
         tables.append(stated.assign(site=site_ids.get_indexer(stated["site_id"])))
     tables = [_without_false_zeros(table, findings) for table in tables if len(table)]
@@ -84,11 +87,13 @@ def _open(source: ActivitySource, findings: Findings) -> tuple[Table, dict[str, 
     return table, matched
 
 
-def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -> pd.DataFrame:
+def _read_file(source: ActivitySource, sites: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     table, matched = _open(source, findings)
     if not (columns := [name for name in VALUE_COLUMNS if name in matched]):
         return NO_ACTIVITY
+    site_ids = pd.Index(sites["site_id"])
     table, keys = rows_of_sites(table, matched, site_ids, NO_MATCH, UNMATCHED_ROWS, findings)
+    _check_fixed_columns(table, keys, sites, findings)
     rows = pd.DataFrame({name: _read_column(table, name, matched, findings) for name in columns})
     if "type" in rows and not ("type" in source.columns or source.types or _has_types(rows)):
         rows["type"] = None
@@ -111,6 +116,26 @@ def _read_file(source: ActivitySource, site_ids: pd.Index, findings: Findings) -
         parsed = parsed.refusing(blank & has_values, "expected a year")
         year = table.accept(matched["year"].column, parsed, findings, "Give the values' year.")
     return keys.join(rows).assign(year=year)[has_values & year.notna()].astype({"year": int})
+
+
+def _check_fixed_columns(
+    table: Table, keys: pd.DataFrame, sites: pd.DataFrame, findings: Findings
+) -> None:
+    """Warn of a column that is not read, where it says something else than the registers."""
+    for name in FIXED_COLUMNS:
+        if (column := table.find(name)) is None:
+            continue
+        said = values.parse(table, SITE_COLUMNS[name], MappedColumn(column=column)).values.dropna()
+        rows = keys.loc[said.index]
+        if len(differs := rows[said.to_numpy() != sites[name].to_numpy()[rows["site"]]]):
+            findings.add(
+                UNUSED_COLUMN,
+                f'The column "{column}" differs from the register in {counted(len(differs), "row")}'
+                f", but [[activity]] cannot give `{name}`, so it is not used. Put it in the "
+                "register, or under [[attributes]].",
+                file=table.name,
+                row=int(differs["row"].iloc[0]),
+            )
 
 
 def _keeping_known_types(rows: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:

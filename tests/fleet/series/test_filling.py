@@ -188,3 +188,10 @@ def test_a_trend_says_that_a_factor_changes_and_claims_no_direction_that_its_ran
     made = inventory([SITE | {"population": 100}], factors=[factor], years=[2019, 2020])
     assert trend_sentence(made).startswith("It is not known whether emissions rose or fell")
     assert trend_sentence(made).endswith("Not every national factor is the same in both years.")
+
+
+def test_a_column_that_cannot_change_by_year_is_not_dropped_in_silence():
+    activity = series([2020], population=1, closed=2015, collected="yes", wastewater="domestic")
+    assert (
+        '"closed"' in found(assess([SITE], activity=activity), "activity-unused")["message"].item()
+    )
