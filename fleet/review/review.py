@@ -13,7 +13,7 @@ from fleet.factors.catalogue import Factor
 from fleet.names import GASES
 from fleet.review.alternatives import editions, scenario_name, tier1_totals, what_if
 from fleet.review.completeness import completeness
-from fleet.review.filled_years import check_filled_years
+from fleet.review.filled_years import check_filled_years, check_outdated, register_shares
 from fleet.review.jumps import check_jumps
 from fleet.review.national_values import (
     check_measured_mcfs,
@@ -22,6 +22,7 @@ from fleet.review.national_values import (
 )
 from fleet.review.qa import against_tier1, qa_table
 from fleet.review.settings import ReviewInputs
+from fleet.survey.guesses import NO_GUESS
 from fleet.totals.roll_up import EMISSIONS, Totals
 from fleet.uncertainty.distribution import DRAWS
 from fleet.uncertainty.model import ErrorModel, Sums, error_model
@@ -45,6 +46,8 @@ class Review:
     _inputs: ReviewInputs
     _jumps: Sequence[int]
     seed: int
+    register_shares: pd.DataFrame
+    """By year: the `outdated` share of CO2e, and the share from sites that count `in_part`."""
     draws: int = DRAWS
     _worded: dict[tuple[str, Language], pd.DataFrame] = field(default_factory=dict, init=False)
 
@@ -88,7 +91,10 @@ class Review:
             and nation["uncalibrated_share_of_co2e"].iloc[-1] > 0
             and any(calibration(fleet, method, gas).calibrated_on[-1] for gas in GASES)
         )
-        return variance_shares(self._model, last_co2e, can_calibrate)
+        rows = self._site_years
+        used = rows["type_guess"][(rows["year"] == fleet.years[-1]) & (rows["co2e_t"] > 0)].unique()
+        kinds = {fleet.guesses[number].kind for number in used if number != NO_GUESS}
+        return variance_shares(self._model, last_co2e, can_calibrate, kinds)
 
     @cached_property
     def editions(self) -> pd.DataFrame:
@@ -194,5 +200,7 @@ def review_inventory(
     check_national_values(national_values(estimate), findings)
     check_measured_mcfs(estimate, findings)
     check_filled_years(estimate, totals.nation, findings)
+    shares = register_shares(estimate)
+    check_outdated(shares, findings)
     jumps = check_jumps(estimate.fleet.sites, site_years, totals.nation, inputs.jumps, findings)
-    return Review(site_years, estimate, totals, inputs, jumps, seed)
+    return Review(site_years, estimate, totals, inputs, jumps, seed, shares)
