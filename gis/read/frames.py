@@ -22,9 +22,10 @@ def read_parquet(source: Source, path: Path, expected: Collection[str]) -> Table
     try:
         stated = pq.read_metadata(path)
         limits.ROWS.check(stated.num_rows, source.name)
-        has_geometry = b"geo" in (stated.metadata or {})
-        read = gpd.read_parquet if has_geometry else pd.read_parquet
-        frame = read(path, to_pandas_kwargs={"types_mapper": EXACT_INTEGERS.get})
+        if b"geo" in (stated.metadata or {}):
+            frame = gpd.read_parquet(path, to_pandas_kwargs={"types_mapper": EXACT_INTEGERS.get})
+        else:
+            frame = pq.read_table(path).to_pandas(types_mapper=EXACT_INTEGERS.get)
     except (pa.ArrowException, ValueError) as error:
         raise UNREADABLE_FILE.error(
             f"cannot be read as Parquet ({error}). Export it again.", file=source.name

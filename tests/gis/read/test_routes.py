@@ -22,7 +22,7 @@ from gis.read.files import read_table
 from tests.builders import X0, Y0, box, layer, point, write_raster
 
 LAYERS = ["gpkg", "geojson", "shp", "fgb", "gml", "kml", "gdb", "parquet"]
-TABLES = ["csv", "xlsx"]
+TABLES = ["csv", "xlsx", "pq"]
 RASTERS = {"tif": "GTiff", "asc": "AAIGrid", "img": "HFA", "nc": "netCDF", "bsq": "ENVI"}
 NO_DATA = 7777
 # Three of the four columns of a grid of 100 m cells, two rows high.
@@ -49,7 +49,8 @@ def write_layer(frame, suffix, server):
     path = new_folder(server) / f"data.{suffix}"
     if suffix in TABLES:
         table = pd.DataFrame(frame.to_crs(4326).to_wkt(rounding_precision=-1))
-        (table.to_csv if suffix == "csv" else table.to_excel)(path, index=False)
+        write = {"csv": table.to_csv, "xlsx": table.to_excel, "pq": table.to_parquet}[suffix]
+        write(path, index=False)
     elif suffix == "parquet":
         frame.to_parquet(path)
     elif suffix == "gdb":
