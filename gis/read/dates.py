@@ -8,9 +8,14 @@ import pandas as pd
 
 from gis.read.cells import EARLIEST_YEAR, LATEST_YEAR, Parsed, as_text, by_distinct_cell, parse_each
 
-# What databases and spreadsheets write for "no date" and "not yet".
+# What databases and spreadsheets write for "no date" and "not yet", in any order of the parts.
+_FIRST_DAY = r"0?[01][-/.](?:0?[01]|jan)"
+_LAST_DAY = r"(?:12[-/.]3[01]|3[01][-/.](?:12|dec))"
 NO_DATE = (
-    r"(?:0|0000-00-00|00:00:00|1899-12-3[01]|1900-01-0[01]|1904-01-01|(?:\S*\D)?9999(?:-12-31)?)"
+    r"(?:0|00:00:00|00[-/.]00[-/.]0000|(?:\S*\D)?9999|"
+    rf"(?:0000|0001|1753|1900|1904)[-/.]?(?:{_FIRST_DAY}|0[01]0[01])|"
+    rf"{_FIRST_DAY}[-/.](?:0001|1753|1900|1904)|"
+    rf"(?:1899|2999|9999)[-/.]?(?:{_LAST_DAY}|123[01])|{_LAST_DAY}[-/.](?:1899|2999))"
     r"(?:[ t].*)?"
 )
 TIME = r"(?:,? \d+:.*)?"
@@ -19,6 +24,9 @@ DAY_AND_MONTH = r"(?:\d{1,2}[-/. ]+\w{1,9}|[^\W\d]{3,9}(?:\.? \d{1,2},)?)"
 SHORT_DATE = re.compile(rf"(\d\d?)[-/. ]+(\d\d?|[^\W\d]{{3,9}})[-/. ]+(\d\d?){TIME}")
 # Alone or first in 20130401, else last in 01042013.
 FULL_YEAR = r"(?<!\d)(?:(\d{4})(?:[01]\d(?:[0-3]\d)?)?|[0-3]\d[0-3]\d(\d{4}))(?!\d)"
+COMPACT_TIME = re.compile(r"((?:19|20)\d\d)(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])\d{4}(?:\d\d)?")
+# ArcGIS servers give a date as milliseconds since 1970.
+MILLISECONDS = re.compile(r"-?\d{8,10}000")
 SERIAL_DAY = re.compile(r"\d{5}([.,]\d+)?")
 SERIAL_DAY_ZERO = datetime(1899, 12, 30)
 # From 1963 to 2064. Outside these, five digits are more likely a year with one digit too many.
@@ -43,6 +51,13 @@ def _parse_years(cells: pd.Series, day_zero: datetime) -> Parsed:
         unclear = [cell for cell in distinct if _year_positions_shown([cell]) == (False, False)]
         problem = "expected a year of four digits, since this column has years both first and last"
         parsed = parsed.refusing(text.isin(list(filter(SHORT_DATE.fullmatch, unclear))), problem)
+    # In a cell formatted as a date, the year 2013 is day 2013, which is shown as 5 July 1905.
+    dated = text.str.len().ge(len("1/7/1905")) & ~text.str.contains(
+        rf"(?:^|\D){_FIRST_DAY}(?:\D|$)"
+    )
+    misformatted = dated & (parsed.values == (day_zero + timedelta(days=2000)).year)
+    problem = "expected a year or a date, and not a year that a cell's date format has changed"
+    parsed = parsed.refusing(misformatted, problem)
     problem = "expected a year or a date, and not a year with a digit too many"
     return parsed.refusing(text.isin(_mistyped_years(distinct)) & parsed.values.notna(), problem)
 
@@ -94,6 +109,11 @@ def _year(text: str, day_zero: datetime, year_first: bool) -> int | None:
     short = SHORT_DATE.fullmatch(text)
     if SERIAL_DAY.fullmatch(text):
         year = from_serial_day(text, day_zero).year
+    elif compact := COMPACT_TIME.fullmatch(text):
+        year = int(compact[1])
+    elif MILLISECONDS.fullmatch(text):
+        # Midnight east of Greenwich is stored as the evening before.
+        year = (datetime(1970, 1, 1, 12) + timedelta(milliseconds=int(text))).year
     elif short and (year_first or _year_positions_shown([text])[0]):
         year = _with_century(short[1])
     elif ending := re.fullmatch(rf"{DAY_AND_MONTH}[-/. ]+(\d\d){TIME}", text):
