@@ -1,6 +1,7 @@
 """What a file's headings say beyond a match: a unit, or a name that nearly is a site column's."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from difflib import SequenceMatcher
@@ -13,7 +14,7 @@ from fleet.register.units import conversion
 from gis.core.findings import Findings, FindingType
 from gis.read.cells import as_text
 from gis.read.header import UNIT_ALONE
-from gis.read.multipliers import find_multiplier
+from gis.read.multipliers import find_multiplier, scales_a_table
 from gis.read.table import Table, fold
 
 NEARLY_THE_SAME = 0.84
@@ -21,6 +22,14 @@ NEARLY_THE_SAME = 0.84
 UNWATCHED = ("name", "x", "y")
 UNIT_IN_NAME = re.compile(r" (m2|pe|kg day|m3 day|mg l|t year|mm year|percent)$")
 RATE = re.compile(r"[^\s,]+/[^\s,]+$")
+# Signs of a unit that is not known: a volume with a prefix, a period, or a "mil" of unclear size.
+UNREAD_UNIT = re.compile(
+    r"(?<![^\W_])(?:[a-zм]{1,2}[mм]3\w*(?:/\w+)?|(?<=\()(?:mil|mill?\.|mn|m)(?=\))|"
+    r"\w+(?:/|[ _]per[ _])(?:a|an|yr|year|annum|month|week|h|hour|s))(?![^\W_])",
+    re.IGNORECASE,
+)
+YEARLY = re.compile(r"annu[ae]l|\banual|yearly|jahres|jährlich")
+AVERAGE = re.compile(r"av[eg]|mean|moy|m[eé]di|mittel|daily|day|max|peak")
 
 IGNORED_COLUMN = FindingType(
     "warning", "ignored-column", "Unused columns named much like a known one"
@@ -81,7 +90,9 @@ def with_stated_unit(
     last = in_brackets[-1].strip() if in_brackets and heading.endswith((")", "]")) else ""
     if not last and (rate := RATE.search(heading)):
         last = rate[0]
-    unknown = not unit and last and (mapped.column in table.units or UNIT_ALONE.search(last))
+    if mapped.column not in table.units and not UNIT_ALONE.search(last):
+        last = _unread_unit(heading, column.unit)
+    unknown = not unit and last
     outcomes = [] if factor == 1 else [f"was multiplied by {factor:,.10g}"]
     if unit and conversion(unit, column.unit) != 1:
         outcomes.append("was converted")
@@ -90,6 +101,9 @@ def with_stated_unit(
             f"was taken to be in {column.unit or 'shares of 1'}, as no conversion is known"
         )
     if not outcomes:
+        if not unit and column.kind == "amount":
+            advice = f"Set `scale` in columns.{name}: 1 if the title is about another column."
+            _warn_of_scaled_title(table, mapped.column, advice, findings)
         return mapped
     stated = table.units.get(mapped.column) or ((unit or last) if factor == 1 else "")
     headed = f' is headed "{stated}", and' if stated else ""
@@ -111,9 +125,27 @@ def read_people(table: Table, column: str, findings: Findings, counts: bool = Tr
             "Rename it if that is wrong."
         )
         findings.add(UNIT_FROM_FILE, message, file=table.name)
+    else:
+        advice = 'If the title is about this column, add the multiplier to its heading: "x1000".'
+        _warn_of_scaled_title(table, column, advice, findings)
     advice = "Correct the cell, or leave it empty if the value is not known."
     parsed = table.amounts(column, counts=counts and factor == 1)
     return table.accept(column, parsed, findings, advice) * factor
+
+
+def _unread_unit(heading: str, wanted: str) -> str:
+    """The part of a heading that says that its numbers may not be in the `wanted` unit."""
+    if found := UNREAD_UNIT.search(heading):
+        return "" if found[0] == "m" and wanted != "people" else found[0]
+    yearly = YEARLY.search(heading.lower()) and not AVERAGE.search(heading.lower())
+    return heading if yearly and wanted.endswith("/d") else ""
+
+
+def _warn_of_scaled_title(table: Table, column: str, advice: str, findings: Findings) -> None:
+    """A title does not say which columns its multiplier is for, so it is not applied."""
+    if title := next(filter(scales_a_table, table.titles), None):
+        message = f'The title says "{title[:80]}", but the column "{column}" was not multiplied.'
+        findings.add(UNIT_FROM_FILE, f"{message} {advice}", file=table.name)
 
 
 def _heading(table: Table, column: str) -> str:
@@ -123,13 +155,15 @@ def _heading(table: Table, column: str) -> str:
 
 def _without_multiplier(heading: str) -> tuple[float, str]:
     found = find_multiplier(heading)
-    return (found.factor, f"{found.before} {found.after}".strip()) if found else (1.0, heading)
+    rest = f"{found.before} {found.after}".strip() if found else heading
+    # Only now, since this also makes 103 of 10³.
+    return found.factor if found else 1.0, unicodedata.normalize("NFKC", rest)
 
 
 def _endings(heading: str) -> Iterator[str]:
     """What may be a unit with no brackets, longest first: "BOD, kg/yr" or "bod_kg_yr"."""
     bare = re.sub(r"[(\[][^()\[\]]*[)\]]", " ", heading).strip()
-    for gap in re.finditer(r"[\s_,]+", bare):
+    for gap in re.finditer(r"[\s_,]+|(?<=[a-z]{3})(?=[A-Z]{3})", bare):
         ending = bare[gap.end() :]
         yield ending.replace("_per_", "/").replace("_", "/")
 

@@ -49,7 +49,16 @@ _SPELLINGS = {
     **dict.fromkeys(("hectare", "hectares"), "ha"),
     **dict.fromkeys(("pe", "eh", "ew"), "p.e."),
     **dict.fromkeys(("persons", "inhabitants"), "people"),
-    "hr": "h",
+    **dict.fromkeys(("zi", "doba", "dobę", "den", "dag", "dygn", "nap", "gün", "сут", "일"), "d"),
+    **dict.fromkeys(("rok", "jaar", "år", "év", "yıl", "год", "년", "annum"), "yr"),
+    **dict.fromkeys(("litre", "litres", "liter", "liters", "л"), "l"),
+    **dict.fromkeys(("gallon", "gallons"), "gal"),
+    **dict.fromkeys(("mc", "м3", "kl", "cubicmetres", "cubicmeters"), "m3"),
+    **dict.fromkeys(("hr", "hour", "ч"), "h"),
+    "kld": "m3/d",
+    "кг": "kg",
+    "га": "ha",
+    "м2": "m2",
     "sec": "s",
     "lbs": "lb",
     "sqm": "m2",
@@ -66,6 +75,16 @@ _SPELLINGS = {
     "天": "d",
     "年": "yr",
 }
+# Rarer units, as multiples of a listed one.
+_MULTIPLES = {
+    **{
+        f"{volume}/{period}": (f"m3/{period}", size_m3)
+        for volume, size_m3 in {"dam3": 1e3, "hm3": 1e6, "kgal": 1e3 * _US_GALLON_M3}.items()
+        for period in ("d", "yr")
+    },
+    "gpm": ("gal/d", 1440),
+    "cfs": ("m3/s", 0.3048**3),
+}
 # What is weighed may be named within the unit, as in "kg BOD5/d" and "mg N/L".
 _SUBSTANCE = re.compile(r"(?<=[gtb]) ?(?:BOD|DBO|BSB|COD|DCO|CSB|O2|TN|NH4-N|N)5?(?= ?/)")
 
@@ -78,6 +97,7 @@ def conversion(given: str, wanted: str) -> float:
         )
     family = next((family for family in FAMILIES if wanted in family), {wanted: 1})
     sizes = {_plain(unit): size for unit, size in family.items()}
+    sizes |= {rare: n * sizes[unit] for rare, (unit, n) in _MULTIPLES.items() if unit in sizes}
     if _plain(given) not in sizes:
         raise ValueError(
             f'"{given}" is not a unit for this column. Use {quoted(filter(None, family))}, '

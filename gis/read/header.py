@@ -29,6 +29,8 @@ class Header:
     units: list[str]
     rows: int
     """How many rows, from the top of the sheet, come before the data."""
+    titles: list[str]
+    """The text in the rows above it."""
 
 
 def names_found(row: Row, expected: Collection[str]) -> int:
@@ -55,14 +57,22 @@ def find_header(rows: Rows, expected: Collection[str]) -> Header:
     last = header_position(top, expected)
     names = top[last]
     above, below = top[last - 1] if last else [], top[last + 1] if last + 1 < len(top) else []
+    titles = [cell for row in top[:last] for cell in row if cell]
+    # A unit may stand over its column, or over a group of them.
+    over = [cell if position else "" for position, cell in enumerate(above or [""] * len(names))]
     if below and not _is_units(below) and _is_lower_header(names, below):
+        over = _groups(names, below)
         names, last = _joined(names, below, expected), last + 1
     elif _is_upper_header(above, names, expected):
         names = _joined(above, names, expected)
-    units = [""] * len(names)
-    if last + 1 < len(top) and _is_units(_own_cells(top[last], top[last + 1])):
-        units, last = _own_cells(top[last], top[last + 1]), last + 1
-    return Header(names, [unit.strip("()[] -–") for unit in units], last + 1)
+    units = [
+        cell if cell not in name and find_multiplier(cell) and _is_unit(cell) else ""
+        for cell, name in zip(over, names, strict=True)
+    ]
+    titles = [title for title in titles if title not in units]
+    if last + 1 < len(top) and _is_units(under := _own_cells(top[last], top[last + 1])):
+        units, last = [" ".join(both) for both in zip(units, under, strict=True)], last + 1
+    return Header(names, [unit.strip("()[] -–") for unit in units], last + 1, titles)
 
 
 def _texts(row: Row) -> list[str]:
@@ -87,7 +97,7 @@ def _is_units(row: list[str]) -> bool:
 
 def _is_unit(cell: str) -> bool:
     if not NUMBER.fullmatch(cell) and (found := find_multiplier(cell)):
-        cell = (found.before.removesuffix("in ") + found.after).strip() or "-"
+        cell = (re.sub(r"(?i)^(in|en|em|w|в) $", "", found.before) + found.after).strip() or "-"
     return UNIT.fullmatch(cell) is not None
 
 
@@ -114,9 +124,16 @@ def _is_upper_header(upper: list[str], lower: list[str], expected: Collection[st
 
 def _joined(upper: list[str], lower: list[str], expected: Collection[str]) -> list[str]:
     """Names such as "BOD in". A name that is expected by itself, and is unique, stays as it is."""
-    names, group = [], ""
-    for above, below in zip(upper, _own_cells(upper, lower), strict=True):
-        group = above or (group if below else "")
+    names = []
+    for group, below in zip(_groups(upper, lower), _own_cells(upper, lower), strict=True):
         alone = lower.count(below) == 1 and names_found([below], expected)
         names.append(below if alone else f"{group} {below}".strip())
     return names
+
+
+def _groups(upper: list[str], lower: list[str]) -> list[str]:
+    """For each column, the upper cell that stands over it or reaches it from the left."""
+    groups = [""]
+    for above, below in zip(upper, _own_cells(upper, lower), strict=True):
+        groups.append(above or (groups[-1] if below else ""))
+    return groups[1:]

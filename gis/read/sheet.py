@@ -49,6 +49,7 @@ def table_from_sheet(
         grid.iloc[body, named].set_axis([header.names[n] for n in named], axis="columns"),
         overflowing=_overflowing(grid, filled, body, last_named),
         units={header.names[n]: header.units[n] for n in named if header.units[n]},
+        titles=tuple(header.titles),
         merged=copies,
         percent=percent,
         day_zero=details.day_zero,

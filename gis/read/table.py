@@ -59,6 +59,8 @@ class Table:
     separator: str = ""
     units: Mapping[str, str] = field(default_factory=dict)
     """By column, what a row of units under the header says."""
+    titles: tuple[str, ...] = ()
+    """The text above the header."""
     merged: Mapping[str, list[int]] = field(default_factory=dict)
     """By column, the rows whose cell is merged with the one above."""
     remarks: tuple[Remark, ...] = ()
