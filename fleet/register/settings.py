@@ -142,6 +142,10 @@ class Register(FilteredSource):
     def telling_column(self) -> str | None:
         return self.columns["type"].column if "type" in self.columns else "type"
 
+    @property
+    def telling_labels(self) -> list[str]:
+        return list(self.types or ())
+
     @field_validator("columns")
     @classmethod
     def _check_columns(cls, columns: dict[str, MappedColumn]) -> dict[str, MappedColumn]:

@@ -170,6 +170,11 @@ class Source(Section):
         """A column that marks another sheet or layer of the file as data of the same kind."""
         return None
 
+    @property
+    def telling_labels(self) -> list[str]:
+        """The values that the settings expect in the telling column."""
+        return []
+
     def existing_path(self) -> Path:
         """The file, or the downloaded copy of a URL."""
         if is_url(self.path):

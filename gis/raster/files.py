@@ -21,7 +21,7 @@ from rasterio.io import DatasetReader
 
 from gis.core.remote import fetch_sidecars, first_bytes, is_url, scratch_folder
 from gis.core.source import UNREADABLE_FILE, Source
-from gis.read.archive import LAYER_SUFFIXES, TABLE_SUFFIXES, datasets_in, unpack
+from gis.read.archive import LAYER_SUFFIXES, NOTE_SUFFIXES, TABLE_SUFFIXES, datasets_in, unpack
 from gis.read.formats import (
     HEAD_BYTES,
     RASTER_SUFFIXES,
@@ -45,7 +45,7 @@ DRIVERS = [
 ]  # fmt: skip
 # Previews and legends are often zipped with a map.
 ARCHIVED_SUFFIXES = RASTER_SUFFIXES - {".png"}
-NOTE_SUFFIXES = {".txt", ".dat", ".json"}
+
 # Parts of a mosaic through which GDAL could run code or open what has not been checked.
 INDIRECT = {"subclass", "sourcefilename", "sourcedataset", "openoptions", "arraysource", "group"}
 

@@ -17,6 +17,9 @@ TABLE_SUFFIXES = {
     ".csv", ".tsv", ".psv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet",
     ".json",
 }  # fmt: skip
+# Files with these are more often notes than data.
+NOTE_SUFFIXES = {".txt", ".dat", ".json"}
+PACKED_SUFFIXES = {".zip", ".kmz", ".gz"}
 # Below this size, how tightly a file is packed does not matter.
 HARMLESS_BYTES = 200 * 10**6
 CHUNK_BYTES = 2**20
@@ -60,6 +63,23 @@ def datasets_in(folder: Path, suffixes: Collection[str]) -> dict[str, Path]:
         if path.suffix.lower() in suffixes
         and not path.is_symlink()
         and not any(part.startswith((".", "__MACOSX", "~$")) for part in inner.parts)
+    }
+
+
+def packed_datasets(folder: Path, suffixes: Collection[str]) -> dict[str, Path]:
+    """Find the archives in a folder that hold a file with one of the `suffixes`."""
+
+    def members(path: Path) -> list[str]:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                return archive.namelist()
+        except (zipfile.BadZipFile, OSError):
+            return [path.stem]
+
+    return {
+        name: path
+        for name, path in datasets_in(folder, PACKED_SUFFIXES).items()
+        if any(Path(member).suffix.lower() in suffixes for member in members(path))
     }
 
 

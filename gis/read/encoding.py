@@ -54,6 +54,11 @@ def _greek(word: str) -> bool:
     return spelt and _script("ΐά-ώ", word)
 
 
+def _hebrew(word: str) -> bool:
+    """Hebrew has the bytes of small Cyrillic letters, but five of its own only end a word."""
+    return re.fullmatch("[א-ת]+", word) is not None and not re.search("[ךםןףץ].|.[כמנ]$", word)
+
+
 def _common_characters(character_set: str, word: str) -> bool:
     ideographs = re.sub("[\x00-\x7f]", "", word)
     kept = ideographs.encode(character_set, errors="ignore")
@@ -74,6 +79,7 @@ LANGUAGES: tuple[tuple[str, Callable[[str], bool]], ...] = (
     ("cp1257", partial(_latin, "ąčęėįšųūžāēģīķļņ")),
     (WESTERN, partial(_latin, "áðéíóúýþæö")),
     ("cp1253", _greek),
+    ("cp1255", _hebrew),
     ("cp1251", partial(_script, "а-яёіїєґўђјљњћџ")),
     ("gb18030", partial(_common_characters, "gb2312")),
     ("cp932", partial(_common_characters, "shift_jis")),
@@ -81,7 +87,7 @@ LANGUAGES: tuple[tuple[str, Callable[[str], bool]], ...] = (
     ("cp850", partial(_latin, _WESTERN_ALPHABETS[0] + "äöß")),
     ("mac-roman", partial(_latin, _WESTERN_ALPHABETS[0] + "äöß")),
 )
-# Code pages for which there is no test above. charset-normalizer tells them.
+# Code pages for which there is no sure test above. charset-normalizer tells them.
 FURTHER_PAGES = ("cp949", "cp874", "cp1255", "cp950", "koi8-r", "euc_jp")
 # By how much charset-normalizer must prefer a page, on its scales from 0 to 1.
 CLEAR_LEAD = 0.05

@@ -4,22 +4,30 @@ import tempfile
 from collections import Counter
 from collections.abc import Collection
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 import pandas as pd
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from gis.core.findings import InputError
+from gis.core.findings import InputError, quoted
 from gis.core.source import SETTING_DOES_NOT_APPLY, UNREADABLE_FILE, Source, cannot_open
-from gis.read.archive import LAYER_SUFFIXES, TABLE_SUFFIXES, datasets_in, unpack
+from gis.read.archive import (
+    LAYER_SUFFIXES,
+    NOTE_SUFFIXES,
+    TABLE_SUFFIXES,
+    datasets_in,
+    packed_datasets,
+    unpack,
+)
 from gis.read.delimited import read_delimited
 from gis.read.formats import Format, format_of, points_elsewhere
 from gis.read.frames import read_parquet, table_from_frame
-from gis.read.header import names_found
-from gis.read.layer_choice import WHICH_LAYER, choose_layer, passed_over
+from gis.read.header import HEADER_SEARCH_ROWS, Rows, names_found
+from gis.read.layer_choice import LAYER_NOT_READ, WHICH_LAYER, choose_layer, passed_over
 from gis.read.selection import selected
 from gis.read.spatial_filter import SpatialFilter
-from gis.read.table import Table, fold
-from gis.read.vector import layers_in, read_vector
+from gis.read.table import Remark, Table, fold
+from gis.read.vector import first_features, layers_in, read_vector
 from gis.read.wkt import with_written_geometry
 from gis.read.workbook import read_workbook
 
@@ -36,6 +44,17 @@ NOT_TABLES = {
     Format.WEB_PAGE: "it is a web page, whatever its name says. If it shows the table, open it in "
     "a spreadsheet and save it as .xlsx; otherwise download the data again.",
 }
+
+
+class Choice(NamedTuple):
+    """A layer or table in a folder."""
+
+    path: Path
+    layer: str | None
+    columns: list[str]
+    first_rows: Rows = ()
+    """Only of a table, which has been read to find its columns."""
+    unreadable: bool = False
 
 
 def read_table(source: Source, expected: Collection[str] = (), near: SpatialFilter = None) -> Table:
@@ -85,10 +104,7 @@ def _read_folder(
     source: Source, folder: Path, expected: Collection[str], near: SpatialFilter
 ) -> Table:
     """The layer or table that is named, else the one that has most of the expected columns."""
-    files = datasets_in(folder, LAYER_SUFFIXES | TABLE_SUFFIXES)
-    for name, path in list(files.items()):
-        if path.suffix.lower() == ".dat" and path.with_suffix(".tab").exists():
-            del files[name]
+    files = _data_files(folder)
     if not files:
         raise UNREADABLE_FILE.error(
             "it holds no table or layer. Unpack it, and name the file inside.", file=source.name
@@ -98,19 +114,51 @@ def _read_folder(
         path = files[named[0]]
         layer = source.layer if _has_layer(source, path) else None
         return _read_file(source.model_copy(update={"layer": layer}), path, expected, near)
+    unread = list(packed_datasets(folder, LAYER_SUFFIXES | TABLE_SUFFIXES - NOTE_SUFFIXES))
     if len(files) == 1:
-        return _read_file(source, next(iter(files.values())), expected, near)
+        table = _read_file(source, next(iter(files.values())), expected, near)
+        return table.remarking(*_not_opened(source, *files, unread=unread))
     choices = _choices(source, files, expected)
     # Where nothing is expected, a layer is meant rather than the notes that came with it.
     scores = {
-        name: 2 * names_found(columns, expected) + bool(layer)
-        for name, (_, layer, columns) in choices.items()
+        name: 2 * names_found(of.columns, expected) + bool(of.layer) for name, of in choices.items()
     }
     chosen = choose_layer(source, scores, "layer")
-    path, layer, _ = choices[chosen]
+    path, layer, *_ = choices[chosen]
     table = _read_file(source.model_copy(update={"layer": layer}), path, expected, near)
-    columns = {name: columns for name, (_, _, columns) in choices.items()}
-    return table.remarking(*passed_over(source, chosen, columns, expected, "layer"))
+
+    def first_rows(name: str) -> Rows:
+        of = choices[name]
+        return first_features(source, of.path, of.layer) if of.layer else of.first_rows
+
+    columns = {name: of.columns for name, of in choices.items()}
+    unread += [name for name, of in choices.items() if of.unreadable]
+    return table.remarking(
+        *passed_over(source, table, chosen, columns, first_rows, expected, "layer"),
+        *_not_opened(source, chosen, unread=unread),
+    )
+
+
+def _data_files(folder: Path) -> dict[str, Path]:
+    """The layers and tables, without the files that are only a part of one."""
+    files = datasets_in(folder, {*LAYER_SUFFIXES, *TABLE_SUFFIXES, ".dbf"})
+    wholes = {".dat": ".tab", ".dbf": ".shp"}
+    present = {name.lower() for name in files}
+    return {
+        name: path
+        for name, path in files.items()
+        if (whole := wholes.get(path.suffix.lower())) is None
+        or not (name[:-4].lower() + whole in present or name.lower().endswith(".vat.dbf"))
+    }
+
+
+def _not_opened(source: Source, chosen: str, *, unread: list[str]) -> list[Remark]:
+    """Warn of files whose content is not known, since they are packed or damaged."""
+    message = (
+        f'Only "{chosen}" was read. There may be more data in {quoted(unread)}, which could not be '
+        'read here. Give each an entry of its own, or set layer = "..." to count only one.'
+    )
+    return [Remark(LAYER_NOT_READ, message)] if unread and source.layer is None else []
 
 
 def _spellings(name: str) -> set[str]:
@@ -124,34 +172,39 @@ def _has_layer(source: Source, path: Path) -> bool:
 
 def _choices(
     source: Source, files: dict[str, Path], expected: Collection[str]
-) -> dict[str, tuple[Path, str | None, list[str]]]:
-    """Each layer and table: its file, its name there, and its columns."""
-    found: list[tuple[str, str | None, list[str]]] = []
+) -> dict[str, Choice]:
+    """Each layer and table, by the name that `layer` takes for it."""
+    found: list[tuple[str, Choice]] = []
     unnamed = source.model_copy(update={"layer": None})
     for name, path in files.items():
         if path.suffix.lower() in LAYER_SUFFIXES and format_of(path) in LAYER_FORMATS:
             layers = layers_in(source, path)
-            found += [(name, layer, layers[layer]) for layer in layers]
+            found += [(name, Choice(path, layer, layers[layer])) for layer in layers]
             continue
-        found.append((name, None, _columns_of(unnamed, path, expected)))
-    layer_names = [layer for _, layer, _ in found]
-    return {
-        layer if layer and layer_names.count(layer) == 1 else name: (files[name], layer, names)
-        for name, layer, names in found
-    }
+        found.append((name, _table_choice(unnamed, path, expected)))
+    uses = Counter(of.layer for _, of in found)
+    return {of.layer if of.layer and uses[of.layer] == 1 else name: of for name, of in found}
 
 
-def _columns_of(source: Source, path: Path, expected: Collection[str]) -> list[str]:
-    """A file that cannot be read has none. It stays a choice, and explains itself if chosen."""
+def _table_choice(source: Source, path: Path, expected: Collection[str]) -> Choice:
+    """A file that cannot be read stays a choice, with no columns, and explains itself if chosen."""
+    may_be_a_note = path.suffix.lower() in NOTE_SUFFIXES
     try:
-        return list(_read_file(source, path, expected).cells.columns)
+        top = _read_file(source, path, expected).cells.head(HEADER_SEARCH_ROWS)
     except InputError as error:
         if error.findings[0].code != WHICH_LAYER.code or source.layer is not None:
-            return []
+            return Choice(path, None, [], unreadable=not may_be_a_note and path.stat().st_size > 0)
+    else:
+        # A read-me may list the columns, but has no row that fills most of them.
+        if may_be_a_note and not (2 * (top != "").sum(axis="columns") > top.shape[1]).any():
+            return Choice(path, None, [])
+        return Choice(path, None, list(top.columns), top.to_numpy(dtype=object).tolist())
     # Sheets that tie with each other must not make their workbook lose.
     sheets = (source.model_copy(update={"layer": name}) for name in _in_file(source, path))
-    each = (_columns_of(sheet, path, expected) for sheet in sheets)
-    return max(each, key=lambda columns: names_found(columns, expected), default=[])
+    each = (_table_choice(sheet, path, expected) for sheet in sheets)
+    return max(
+        each, key=lambda of: names_found(of.columns, expected), default=Choice(path, None, [])
+    )
 
 
 def layer_names(source: Source) -> list[str]:
@@ -162,7 +215,7 @@ def layer_names(source: Source) -> list[str]:
             path = unpack(path, Path(scratch), source.name)
         if format_of(path) is not Format.FOLDER:
             return _in_file(source, path)
-        files = datasets_in(path, LAYER_SUFFIXES | TABLE_SUFFIXES)
+        files = _data_files(path)
         if len(files) == 1:
             return _in_file(source, *files.values())
         found = [

@@ -34,7 +34,7 @@ def stored_properties(content: bytes, names: list[str], count: int) -> dict[str,
     GDAL makes text of a whole column that has both. It stays so where features cannot be paired.
     """
     try:
-        features = json.loads(content, strict=False)["features"]
+        features = _features(content)
         rows = [feature.get("properties") or {} for feature in features]
         columns = {name: [_as_cell(row.get(name)) for row in rows] for name in names}
     except (ValueError, KeyError, TypeError, AttributeError):
@@ -44,6 +44,15 @@ def stored_properties(content: bytes, names: list[str], count: int) -> dict[str,
         for name, cells in columns.items()
         if len(cells) == count and any(cell is not None for cell in cells)
     }
+
+
+def _features(content: bytes) -> list[Any]:
+    """Those of a collection, or of a sequence with one on each line."""
+    try:
+        return list(json.loads(content, strict=False)["features"])
+    except ValueError:
+        lines = (line.strip(b"\x1e \t") for line in content.splitlines())
+        return [json.loads(line, strict=False) for line in lines if line]
 
 
 def _as_cell(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """KML whose data stray from its schema. GDAL would drop them, or read "1 200" as 1."""
 
+import html
 import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
@@ -11,11 +12,14 @@ NUMBER_OF_TYPE = {
     **dict.fromkeys(("int", "uint", "short", "ushort"), WHOLE),
     **dict.fromkeys(("float", "double"), DECIMAL),
 }
+HOLDERS = ("Data", "SchemaData")
+_CELL = r"<t[dh]\b[^>]*>((?:(?!</?t[dhr]\b).)*)</t[dh]>\s*"
+NAME_AND_VALUE = re.compile(rf"<tr\b[^>]*>\s*{_CELL}{_CELL}</tr>", re.IGNORECASE | re.DOTALL)
 
 
 def with_one_schema(content: bytes) -> bytes:
     """Rewrite KML so that one schema declares every placemark's data, in types that fit it."""
-    if b"SchemaData" not in content:
+    if not re.search(rb"ExtendedData|(?:<|&lt;)t[dh]\b", content, re.IGNORECASE):
         return content
     try:
         root = ElementTree.fromstring(content)
@@ -51,8 +55,10 @@ def _move_into_schema(placemark: Element) -> dict[str, str]:
     """Put all of a placemark's data under the one schema, and return them."""
     untyped = [(data.get("name"), data.findtext("value")) for data in placemark.iter("Data")]
     typed = [(data.get("name"), data.text) for data in placemark.iter("SimpleData")]
+    own = placemark.iterfind("ExtendedData/*")
+    untyped += [(data.tag, data.text) for data in own if not len(data) and data.tag not in HOLDERS]
     values: dict[str, str] = {}
-    for name, text in typed + untyped:
+    for name, text in typed + untyped or _described(placemark.findtext("description", "")):
         if name:
             values[name] = values.get(name) or (text or "").strip()
     placemark[:] = [child for child in placemark if child.tag != "ExtendedData"]
@@ -62,3 +68,15 @@ def _move_into_schema(placemark: Element) -> dict[str, str]:
         if value:
             SubElement(holder, "SimpleData", name=name).text = value
     return values
+
+
+def _described(description: str) -> list[tuple[str | None, str | None]]:
+    """ArcGIS writes a feature's fields only as a table of names and values in its description."""
+    return [
+        (_without_markup(name).removesuffix(":"), _without_markup(value))
+        for name, value in NAME_AND_VALUE.findall(description)
+    ]
+
+
+def _without_markup(cell: str) -> str:
+    return html.unescape(re.sub("<[^>]*>", "", cell)).strip()

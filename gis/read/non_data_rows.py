@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from gis.core.findings import FindingType
+from gis.core.source import UNREADABLE_FILE
 from gis.read.header import NUMBER
-from gis.read.table import Remark, Table
+from gis.read.table import Remark, Table, fold
 from gis.read.totals import DOUBTFUL_ROW, filled_cells, find_totals
 
 FOOTNOTE = re.compile(
@@ -32,15 +33,34 @@ def without_non_data_rows(table: Table, text: pd.DataFrame) -> Table:
         rules = rules[cells.loc[rules.index].str.fullmatch(RULE)]
     for row in rules.index:
         remarks[row] = Remark(NOT_DATA, "The row holds no values, and is left out.", row)
-    names = np.array(table.cells.columns, dtype=object)
-    for row in text.index[text.iloc[:, 0] == names[0]]:
-        if (text.loc[row].to_numpy() == names).all():
-            remarks[row] = Remark(NOT_DATA, "The row repeats the header, and is left out.", row)
+    for row in _further_headers(table, text):
+        remarks[row] = Remark(NOT_DATA, "The row repeats the header, and is left out.", row)
     for find in (_footnotes, partial(find_totals, table), _section_headings):
         remarks |= {remark.row: remark for remark in find(text.drop(_not_data(remarks.values())))}
     if left_out := _not_data(remarks.values()):
         table = table.only(~text.index.isin(left_out))
     return table.remarking(*remarks.values())
+
+
+def _further_headers(table: Table, text: pd.DataFrame) -> Iterator[int]:
+    """The rows that repeat the header. Raises InputError at one that has it in another order."""
+    names = [fold(name) for name in table.cells.columns]
+    spellings = [case(name) for name in table.cells.columns for case in (str, str.lower, str.upper)]
+    for row in text.index[text.iloc[:, :2].isin(spellings).any(axis="columns")]:
+        cells = [fold(cell) for cell in text.loc[row]]
+        named = {cell for cell in cells if cell in names and not NUMBER.fullmatch(cell)}
+        if cells == names:
+            yield row
+        elif len(named) >= CELLS_IN_A_FULL_ROW and 2 * len(named) > sum(map(bool, cells)):
+            if all(cell in (name, "") for cell, name in zip(cells, names, strict=True)):
+                yield row
+                continue
+            raise UNREADABLE_FILE.error(
+                "a second header starts here, with other columns or another order than the first. "
+                "Move that table to a sheet or file of its own, or make the two headers the same.",
+                file=table.name,
+                row=row,
+            )
 
 
 def _not_data(remarks: Iterable[Remark]) -> list[int | None]:

@@ -38,8 +38,11 @@ def gml_cut_short(content: bytes) -> list[Remark]:
     if re.search(rb"<(?:\w+:)?truncatedResponse\b", content):
         return _warning("truncatedResponse")
     stated = dict(re.findall(r"""(\w+)\s*=\s*["']([^"']*)""", root[0].decode(errors="ignore")))
+    # A server that streams its answer writes the number returned before it knows it.
     returned = stated.get("numberReturned", "")
-    return _by_count(stated, int(returned) if returned.isdecimal() else None, "next" in stated)
+    members = len(re.findall(rb"<(?:\w+:)?(?:member|featureMember)[\s>]", content))
+    held = max(members, int(returned) if returned.isdecimal() else 0)
+    return _by_count(stated, held or None, "next" in stated)
 
 
 def _by_count(stated: Mapping[str, Any], held: int | None, has_next: bool) -> list[Remark]:

@@ -1,5 +1,6 @@
 """The rows that a source's `where` keeps."""
 
+import re
 import unicodedata
 from collections.abc import Mapping
 
@@ -49,6 +50,9 @@ def _equals(table: Table, column: str, value: Cell) -> Mask:
     if isinstance(value, float) or (isinstance(value, int) and abs(value) < LARGEST_EXACT_FLOAT):
         return (table.numbers(column).values == value).to_numpy()
     text = table.text(column).fillna("").str.replace("[\\s\u00a0]+", " ", regex=True)
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
+        # Some formats store a date with midnight.
+        text = text.str.replace(r"[T ]00:00:00(\.0+)?(Z|\+00(:00)?)?$", "", regex=True)
     wanted = " ".join(unicodedata.normalize("NFC", str(value)).split())
     return text.isin(
         [cell for cell in text.unique() if cell.casefold() == wanted.casefold()]

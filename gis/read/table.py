@@ -19,6 +19,7 @@ from gis.read.dates import SERIAL_DAY_ZERO, parse_years
 from gis.read.numbers import Marks, marks_shown, parse_numbers, with_written_degrees
 
 SHAPEFILE_NAME_LENGTH = 10
+NUMBERED_NAME = r"(.{4,8}(?=_[1-9]$|1\d$)|.{8}\D(?=\d$))(?:_[1-9]|1?\d)"
 
 MISSING_COLUMN = FindingType("error", "missing-column", "A column is not in its file")
 REPEATED_COLUMN = FindingType("error", "repeated-column", "Two columns have the name asked for")
@@ -122,10 +123,10 @@ class Table:
             findings.add(CUT_NAMES, message, file=self.name)
 
     def _cut_twins(self, column: str) -> list[str]:
-        """GDAL and ArcGIS end the later names with _1 or 10, and so on, to keep them apart."""
+        """Programs end the later names with _1, 10 or 0, and so on, to keep them apart."""
         if len(column.encode()) < SHAPEFILE_NAME_LENGTH - 1:
             return []
-        numbered = (re.fullmatch(r"(.{4,8})(_[1-9]|1\d)", name) for name in self.cells.columns)
+        numbered = (re.fullmatch(NUMBERED_NAME, name) for name in self.cells.columns)
         return [
             twin[0]
             for twin in numbered

@@ -4,6 +4,7 @@ import tempfile
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from gis.read import spatial_filter as nearby
 from gis.read.features import read_features, stream_features
 from gis.read.formats import Format, format_of
 from gis.read.frames import table_from_frame
-from gis.read.header import names_found
+from gis.read.header import HEADER_SEARCH_ROWS, Rows, names_found
 from gis.read.layer_choice import choose_layer, passed_over
 from gis.read.offline import json_copy, offline_layers, xml_copy
 from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, cpg_encoding, gdal_decodes, recoded
@@ -34,6 +35,8 @@ KML_DISPLAY_FIELDS = [
     "drawOrder", "icon",
 ]  # fmt: skip
 LEGACY_TEXT = (".shp", ".dbf", ".tab", ".mif")
+# Formats that are text, in which each feature names its own fields.
+SELF_DESCRIBED = (".json", ".kml", ".gml")
 STREAMED_SUFFIXES = (".gpkg", ".fgb", ".gdb")
 PLAIN_FIELDS = {"OFTString", "OFTInteger", "OFTInteger64", "OFTReal"}
 # shapely refuses curves with the first of these; a whole read has GDAL straighten them.
@@ -54,23 +57,55 @@ def read_vector(
     with _dataset(source, path, expected) as (dataset, remarks):
         names = _layer_names(dataset)
         if dataset.suffix == ".kml" and source.layer is None and names:
-            frame = _all_folders(source, dataset, names)
+            return _table(source, dataset, _all_folders(source, dataset, names)).remarking(*remarks)
+        in_doubt = len(names) > 1 and source.layer is None
+        fields = {name: _fields(dataset, name) if in_doubt else [] for name in names}
+        scores = {name: names_found(fields[name], expected) for name in names}
+        layer = choose_layer(source, scores, "layer")
+        if (part := _read_near(source, dataset, layer, expected, near)) is not None:
+            table = table_from_frame(source, part, rows=part.index + 1)
+        elif dataset.suffix.lower() in LEGACY_TEXT:
+            frame, on_text = _read_legacy_text(source, dataset, layer, expected)
+            table = table_from_frame(source, frame).remarking(*on_text)
         else:
-            in_doubt = len(names) > 1 and source.layer is None
-            fields = {name: _fields(dataset, name) if in_doubt else [] for name in names}
-            scores = {name: names_found(fields[name], expected) for name in names}
-            layer = choose_layer(source, scores, "layer")
-            remarks += passed_over(source, layer, fields, expected, "layer")
-            if (part := _read_near(source, dataset, layer, expected, near)) is not None:
-                return table_from_frame(source, part, rows=part.index + 1).remarking(*remarks)
-            if dataset.suffix.lower() in LEGACY_TEXT:
-                frame, on_text = _read_legacy_text(source, dataset, layer, expected)
-                remarks += on_text
-            else:
-                frame = _read_layer(source, dataset, layer, expected)
-        if dataset.suffix == ".kml":
-            frame = _without_kml_fields(frame)
-    return table_from_frame(source, frame).remarking(*remarks)
+            table = _table(source, dataset, _read_layer(source, dataset, layer, expected))
+        first_rows = partial(_first_rows, dataset)
+        remarks += passed_over(source, table, layer, fields, first_rows, expected, "layer")
+    return table.remarking(*remarks)
+
+
+def first_features(source: Source, path: Path, layer: str) -> Rows:
+    """Give the values of a layer's first features."""
+    with _dataset(source, path, ()) as (dataset, _):
+        return _first_rows(dataset, layer)
+
+
+def _first_rows(dataset: Path, layer: str) -> Rows:
+    with suppress(*GDAL_ERRORS):
+        *_, fields = pyogrio.raw.read(
+            dataset, layer=layer, read_geometry=False, max_features=HEADER_SEARCH_ROWS
+        )
+        return list(zip(*fields, strict=True))
+    return []
+
+
+def _table(source: Source, dataset: Path, frame: pd.DataFrame) -> Table:
+    if dataset.suffix == ".kml":
+        frame = _without_kml_fields(frame)
+    if dataset.suffix in SELF_DESCRIBED:
+        frame = _with_spellings_joined(frame)
+    return table_from_frame(source, frame)
+
+
+def _with_spellings_joined(frame: pd.DataFrame) -> pd.DataFrame:
+    """Make one column of "closed" and "Closed", if no feature has both."""
+    first_spellings: dict[str, str] = {}
+    for name in frame.columns.drop_duplicates(keep=False):
+        first = first_spellings.setdefault(fold(name), name)
+        if first != name and not (frame[first].notna() & frame[name].notna()).any():
+            cells = frame[first].astype(object).where(frame[first].notna(), frame[name])
+            frame = frame.drop(columns=name).assign(**{first: cells})
+    return frame
 
 
 @contextmanager
@@ -128,7 +163,7 @@ def _read_layer(
 ) -> pd.DataFrame:
     key, streamed = "", False
     # Formats that are text have met their own limit, and would be parsed once more to count.
-    if dataset.suffix not in (".json", ".kml", ".gml"):
+    if dataset.suffix not in SELF_DESCRIBED:
         stated = pyogrio.read_info(dataset, layer=layer, encoding=encoding)
         limits.ROWS.check(stated["features"], source.name)
         key, streamed = stated["fid_column"], _can_stream(dataset, stated)

@@ -14,7 +14,7 @@ from gis.core import limits
 from gis.core.findings import FindingType, counted, quoted
 from gis.core.source import UNREADABLE_FILE, Source
 from gis.read.archive import check_archive
-from gis.read.header import HEADER_SEARCH_ROWS, names_found
+from gis.read.header import HEADER_SEARCH_ROWS, Rows, names_found
 from gis.read.layer_choice import choose_layer, passed_over
 from gis.read.sheet import table_from_sheet
 from gis.read.sheet_details import ods, xls, xlsb, xlsx
@@ -36,7 +36,7 @@ def read_workbook(source: Source, path: Path, expected: Collection[str]) -> Tabl
             xlsx.check_used_ranges(path, source.name)
         # From an open file, the format is told by content and not by suffix.
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
-            name, remarks = _choose_sheet(source, workbook, expected)
+            name, tops = _choose_sheet(source, workbook, expected)
             sheet = workbook.get_sheet_by_name(name)
             rows, merged = sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or []
         details = _details(path, name)
@@ -54,7 +54,10 @@ def read_workbook(source: Source, path: Path, expected: Collection[str]) -> Tabl
             grid.iat[place] = shown
     grid.index = pd.RangeIndex(1, len(grid) + 1)
     details.merged = details.merged or [(*start, *end) for start, end in merged]
-    table = table_from_sheet(source, grid, expected, details).remarking(*remarks)
+    table = table_from_sheet(source, grid, expected, details)
+    headers = {of: max(top, key=lambda row: names_found(row, expected)) for of, top in tops.items()}
+    remarks = passed_over(source, table, name, headers, tops.__getitem__, expected, "sheet")
+    table = table.remarking(*remarks)
     if not valueless:
         return table
     message = (
@@ -80,16 +83,17 @@ def _details(path: Path, sheet: str) -> SheetDetails:
 
 def _choose_sheet(
     source: Source, workbook: CalamineWorkbook, expected: Collection[str]
-) -> tuple[str, list[Remark]]:
+) -> tuple[str, dict[str, Rows]]:
+    """The sheet to read, and the first rows of each that it was chosen from."""
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if source.layer is not None or len(sheets) == 1:
-        return choose_layer(source, {sheet.name: 0 for sheet in sheets}, "sheet"), []
-    scores, headers = {}, {}
+        return choose_layer(source, {sheet.name: 0 for sheet in sheets}, "sheet"), {}
+    scores = {}
+    tops: dict[str, Rows] = {}
     for sheet in sheets:
         if rows := workbook.get_sheet_by_name(sheet.name).to_python(nrows=HEADER_SEARCH_ROWS):
-            headers[sheet.name] = max(rows, key=lambda row: names_found(row, expected))
-            found = names_found(headers[sheet.name], expected)
+            tops[sheet.name] = rows
+            found = max(names_found(row, expected) for row in rows)
             # Of two sheets that are alike, the user means the one that they can see.
             scores[sheet.name] = 2 * found + (sheet.visible == SheetVisibleEnum.Visible)
-    chosen = choose_layer(source, scores, "sheet")
-    return chosen, passed_over(source, chosen, headers, expected, "sheet")
+    return choose_layer(source, scores, "sheet"), tops

@@ -1,5 +1,6 @@
 """Nothing that could change the total is passed over in silence."""
 
+import gzip
 import json
 import sqlite3
 import zipfile
@@ -70,11 +71,12 @@ def test_json_that_was_cut_short(tmp_path, members, sign):
     assert [sign in text for text in warnings(read_table(Source(path=path)))] == [True] * bool(sign)
 
 
+@pytest.mark.parametrize("returned", [1, 0, "unknown"])
 @pytest.mark.parametrize(("matched", "count"), [(1, 0), (9, 1)])
-def test_gml_that_was_cut_short(tmp_path, matched, count):
+def test_gml_that_was_cut_short(tmp_path, matched, returned, count):
     IN_SERVICE.to_file(path := tmp_path / "a.gml")
     root = "<ogr:FeatureCollection"
-    counts = f'{root} numberMatched="{matched}" numberReturned="1"'
+    counts = f'{root} numberMatched="{matched}" numberReturned="{returned}"'
     path.write_text(path.read_text().replace(root, counts))
     assert len(warnings(read_table(Source(path=path)))) == count
 
@@ -195,3 +197,65 @@ def test_a_national_table_of_total_flows_keeps_every_row(shared):
     (path,) = shared.glob("data/**/us-2022/FLOW.csv")
     table = read_table(Source(path=path))
     assert (len(table.cells), table.remarks) == (len(pd.read_csv(path)), ())
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "xlsx", "zip"])
+def test_a_second_register_with_other_headings_is_known_by_its_labels(tmp_path, suffix):
+    south = layer([point(0, 0)], Code="B", Process="SF", People=400)
+    by_type = layer([point(0, 0)], Process="SF", y2010=1, y2020=2)
+    path = write_several(tmp_path / f"a.{suffix}", north=IN_SERVICE, south=south, sums=by_type)
+    (message,) = warnings(read_table(Register(path=path), WANTED))
+    assert ("south" in message, "sums" in message) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "warned"),
+    [
+        ("south.csv.gz", gzip.compress(b"site_id,type\nB,SF"), True),
+        ("south.csv", b'site_id,type\n"B,SF\nC,SF', True),
+        ("manual.pdf.gz", gzip.compress(b"%PDF-"), False),
+        ("readme.txt", b"Columns\nsite_id, type, population\nThe code is unique", False),
+    ],
+)
+def test_a_file_that_could_not_be_looked_into_is_named(tmp_path, name, content, warned):
+    (tmp_path / "north.csv").write_text("site_id,type,population\nA,SF,100\n")
+    (tmp_path / name).write_bytes(content)
+    found = warnings(read_table(Register(path=tmp_path), WANTED))
+    assert [name in message for message in found] == [True] * warned
+
+
+def test_a_second_header_in_another_order_is_refused(tmp_path):
+    first = "site_id,type,population,capacity_pe\nA,SF,100,900\n\n"
+    (path := tmp_path / "a.csv").write_text(f"{first}site_id,type,capacity_pe,population\nB,SF,9,4")
+    with pytest.raises(InputError, match="row 4: a second header"):
+        read_table(Source(path=path), WANTED)
+    path.write_text(f"{first}SITE_ID,TYPE,POPULATION,CAPACITY_PE\nB,SF,4,9")
+    assert read_table(Source(path=path), WANTED).text("population").tolist() == ["100", "4"]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        '<ExtendedData xmlns:w="urn:w"><w:closed>2010</w:closed></ExtendedData>',
+        '<ExtendedData><Data name="Closed"><value>2010</value></Data></ExtendedData>',
+        "<description><![CDATA[<table><tr><td>B</td></tr><tr><td><table><tr bgcolor='#D4E4F3'>\n"
+        "<td>closed</td>\n<td>2010</td>\n</tr></table></td></tr></table>]]></description>",
+    ],
+)
+def test_kml_data_in_other_places(tmp_path, data):
+    plain = '<ExtendedData><Data name="closed"><value>2030</value></Data></ExtendedData>'
+    place = "<Point><coordinates>10,51</coordinates></Point>"
+    marks = "".join(f"<Placemark>{each}{place}</Placemark>" for each in (plain, data))
+    (path := tmp_path / "a.kml").write_text(f"<kml><Document>{marks}</Document></kml>")
+    assert read_table(Source(path=path)).years("closed").values.tolist() == [2030, 2010]
+
+
+def test_where_finds_a_date_that_is_stored_with_a_time(tmp_path):
+    days = pd.to_datetime(["2020-01-01", "2021-01-01"])
+    layer([point(0, 0)] * 2, day=days).to_file(path := tmp_path / "a.gpkg")
+    assert read_table(Source(path=path, where={"day": days[1].date()})).cells.index.tolist() == [2]
+
+
+def test_a_name_that_geoserver_cut_and_numbered():
+    sites = layer([point(0, 0)], type="SF", population=100, populatio0=300)
+    assert "populatio0" in found(assess(sites), "cut-names")["message"].item()
