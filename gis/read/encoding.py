@@ -55,7 +55,7 @@ def _greek(word: str) -> bool:
 
 
 def _hebrew(word: str) -> bool:
-    """Hebrew has the bytes of small Cyrillic letters, but five of its own only end a word."""
+    """Hebrew has the bytes of small Greek or Cyrillic letters, but five only end a word."""
     return re.fullmatch("[א-ת]+", word) is not None and not re.search("[ךםןףץ].|.[כמנ]$", word)
 
 
@@ -78,8 +78,8 @@ LANGUAGES: tuple[tuple[str, Callable[[str], bool]], ...] = (
     ("cp1254", partial(_latin, "çğıöşüâî\u0307")),
     ("cp1257", partial(_latin, "ąčęėįšųūžāēģīķļņ")),
     (WESTERN, partial(_latin, "áðéíóúýþæö")),
-    ("cp1253", _greek),
     ("cp1255", _hebrew),
+    ("cp1253", _greek),
     ("cp1251", partial(_script, "а-яёіїєґўђјљњћџ")),
     ("gb18030", partial(_common_characters, "gb2312")),
     ("cp932", partial(_common_characters, "shift_jis")),

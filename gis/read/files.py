@@ -115,6 +115,10 @@ def _read_folder(
         layer = source.layer if _has_layer(source, path) else None
         return _read_file(source.model_copy(update={"layer": layer}), path, expected, near)
     unread = list(packed_datasets(folder, LAYER_SUFFIXES | TABLE_SUFFIXES - NOTE_SUFFIXES))
+    for name, path in _lone_dbfs(folder).items():
+        if name not in files:
+            columns = _table_choice(source.model_copy(update={"layer": None}), path, ()).columns
+            unread += [name] * (names_found(columns, expected) > 1)
     if len(files) == 1:
         table = _read_file(source, next(iter(files.values())), expected, near)
         return table.remarking(*_not_opened(source, *files, unread=unread))
@@ -141,22 +145,26 @@ def _read_folder(
 
 def _data_files(folder: Path) -> dict[str, Path]:
     """The layers and tables, without the files that are only a part of one."""
-    files = datasets_in(folder, {*LAYER_SUFFIXES, *TABLE_SUFFIXES, ".dbf"})
-    wholes = {".dat": ".tab", ".dbf": ".shp"}
-    present = {name.lower() for name in files}
-    return {
+    files = {
         name: path
-        for name, path in files.items()
-        if (whole := wholes.get(path.suffix.lower())) is None
-        or not (name[:-4].lower() + whole in present or name.lower().endswith(".vat.dbf"))
+        for name, path in datasets_in(folder, LAYER_SUFFIXES | TABLE_SUFFIXES).items()
+        if (path.is_file() or path.suffix.lower() == ".gdb")
+        and not (path.suffix.lower() == ".dat" and path.with_suffix(".tab").exists())
     }
+    return files or _lone_dbfs(folder)
+
+
+def _lone_dbfs(folder: Path) -> dict[str, Path]:
+    """The .dbf tables that are no part of a shapefile. Beside other data, most are code lists."""
+    parts = {name.lower().removesuffix("shp") + "dbf" for name in datasets_in(folder, [".shp"])}
+    return {n: path for n, path in datasets_in(folder, [".dbf"]).items() if n.lower() not in parts}
 
 
 def _not_opened(source: Source, chosen: str, *, unread: list[str]) -> list[Remark]:
-    """Warn of files whose content is not known, since they are packed or damaged."""
+    """Warn of files that were no choice, such as packed or damaged ones."""
     message = (
-        f'Only "{chosen}" was read. There may be more data in {quoted(unread)}, which could not be '
-        'read here. Give each an entry of its own, or set layer = "..." to count only one.'
+        f'Only "{chosen}" was read. There may be more data in {quoted(unread)}. '
+        'Give each an entry of its own, or set layer = "..." to count only one.'
     )
     return [Remark(LAYER_NOT_READ, message)] if unread and source.layer is None else []
 

@@ -5,7 +5,15 @@ import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+import pandas as pd
+
 SCHEMA_ID = "all_fields"
+# Marks the user's fields, since GDAL renames one that is called like its own, such as "name".
+OWN = "own field "
+DISPLAY_FIELDS = [
+    "timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility",
+    "drawOrder", "icon",
+]  # fmt: skip
 WHOLE = r"[-+]?\d{1,9}"
 DECIMAL = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 NUMBER_OF_TYPE = {
@@ -36,14 +44,16 @@ def with_one_schema(content: bytes) -> bytes:
     types = {field.get("name", ""): field.get("type", "") for field in root.iter("SimpleField")}
     for parent in [element for element in root.iter() if element.find("Schema") is not None]:
         parent[:] = [child for child in parent if child.tag != "Schema"]
+    spellings = {name.casefold(): name for name in types}
+    types = {name: types[name] for name in spellings.values()}
     for placemark in root.iter("Placemark"):
-        for name, value in _move_into_schema(placemark).items():
+        for name, value in _move_into_schema(placemark, spellings).items():
             number = NUMBER_OF_TYPE.get(types.get(name, ""))
             if not number or (value and not re.fullmatch(number, value)):
                 types[name] = "string"
     schema = Element("Schema", id=SCHEMA_ID, name=SCHEMA_ID)
     for name, kind in types.items():
-        SubElement(schema, "SimpleField", name=name, type=kind)
+        SubElement(schema, "SimpleField", name=OWN + name, type=kind)
     if (document := root.find("Document")) is None:
         document = Element("Document")
         document[:], root[:] = list(root), [document]
@@ -51,8 +61,24 @@ def with_one_schema(content: bytes) -> bytes:
     return ElementTree.tostring(root, encoding="UTF-8", xml_declaration=True)
 
 
-def _move_into_schema(placemark: Element) -> dict[str, str]:
-    """Put all of a placemark's data under the one schema, and return them."""
+def with_own_fields(frame: pd.DataFrame) -> pd.DataFrame:
+    """Give the user's fields their names back, in place of those that every placemark has."""
+    own = {name: name.removeprefix(OWN) for name in frame.columns if name.startswith(OWN)}
+    built_in = {name.casefold(): name for name in frame.columns if name not in own}
+    hidden = list(DISPLAY_FIELDS)
+    for marked, name in own.items():
+        if twin := built_in.get(name.casefold()):
+            hidden.append(twin)
+            if twin == "Name":
+                frame[marked] = frame[marked].astype(object).fillna(frame[twin])
+    return frame.drop(columns=hidden, errors="ignore").rename(columns=own)
+
+
+def _move_into_schema(placemark: Element, spellings: dict[str, str]) -> dict[str, str]:
+    """Put all of a placemark's data under the one schema, and return them.
+
+    GDAL takes "closed" and "Closed" for one field but reads only one, so `spellings` keeps one.
+    """
     untyped = [(data.get("name"), data.findtext("value")) for data in placemark.iter("Data")]
     typed = [(data.get("name"), data.text) for data in placemark.iter("SimpleData")]
     own = placemark.iterfind("ExtendedData/*")
@@ -60,13 +86,14 @@ def _move_into_schema(placemark: Element) -> dict[str, str]:
     values: dict[str, str] = {}
     for name, text in typed + untyped or _described(placemark.findtext("description", "")):
         if name:
+            name = spellings.setdefault(name.casefold(), name)
             values[name] = values.get(name) or (text or "").strip()
     placemark[:] = [child for child in placemark if child.tag != "ExtendedData"]
     holder = SubElement(placemark, "ExtendedData")
     holder = SubElement(holder, "SchemaData", schemaUrl=f"#{SCHEMA_ID}")
     for name, value in values.items():
         if value:
-            SubElement(holder, "SimpleData", name=name).text = value
+            SubElement(holder, "SimpleData", name=OWN + name).text = value
     return values
 
 

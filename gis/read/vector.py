@@ -24,16 +24,13 @@ from gis.read.features import read_features, stream_features
 from gis.read.formats import Format, format_of
 from gis.read.frames import table_from_frame
 from gis.read.header import HEADER_SEARCH_ROWS, Rows, names_found
+from gis.read.kml import with_own_fields
 from gis.read.layer_choice import choose_layer, passed_over
 from gis.read.offline import json_copy, offline_layers, xml_copy
 from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, cpg_encoding, gdal_decodes, recoded
 from gis.read.spatial_filter import SpatialFilter
 from gis.read.table import Remark, Table, fold
 
-KML_DISPLAY_FIELDS = [
-    "timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility",
-    "drawOrder", "icon",
-]  # fmt: skip
 LEGACY_TEXT = (".shp", ".dbf", ".tab", ".mif")
 # Formats that are text, in which each feature names its own fields.
 SELF_DESCRIBED = (".json", ".kml", ".gml")
@@ -91,7 +88,7 @@ def _first_rows(dataset: Path, layer: str) -> Rows:
 
 def _table(source: Source, dataset: Path, frame: pd.DataFrame) -> Table:
     if dataset.suffix == ".kml":
-        frame = _without_kml_fields(frame)
+        frame = with_own_fields(frame)
     if dataset.suffix in SELF_DESCRIBED:
         frame = _with_spellings_joined(frame)
     return table_from_frame(source, frame)
@@ -231,9 +228,3 @@ def _all_folders(source: Source, dataset: Path, names: list[str]) -> pd.DataFram
         ],
         ignore_index=True,
     )
-
-
-def _without_kml_fields(frame: pd.DataFrame) -> pd.DataFrame:
-    """Without the fields that every placemark has, where they would hide the user's own."""
-    own = [fold(name) for name in frame.columns if name != "Name"]
-    return frame.drop(columns=[*KML_DISPLAY_FIELDS, *["Name"] * ("name" in own)], errors="ignore")

@@ -259,3 +259,12 @@ def test_where_finds_a_date_that_is_stored_with_a_time(tmp_path):
 def test_a_name_that_geoserver_cut_and_numbered():
     sites = layer([point(0, 0)], type="SF", population=100, populatio0=300)
     assert "populatio0" in found(assess(sites), "cut-names")["message"].item()
+
+
+def test_a_kml_field_called_name_wins_over_the_label(tmp_path):
+    data = '<ExtendedData><Data name="name"><value>Mill</value></Data></ExtendedData>'
+    (path := tmp_path / "a.kml").write_text(
+        f"<kml><Placemark><name>1</name>{data}</Placemark></kml>"
+    )
+    table = read_table(Source(path=path))
+    assert table.text(table.find("name")).tolist() == ["Mill"]

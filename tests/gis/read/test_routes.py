@@ -55,8 +55,11 @@ def write_layer(frame, suffix, server):
         frame.to_parquet(path)
     elif suffix == "gdb":
         frame.to_file(path, driver="OpenFileGDB")
+    elif suffix == "kml":
+        # With no driver named, geopandas writes a folder with a shapefile in it.
+        frame.to_crs(4326).to_file(path, driver="KML")
     else:
-        (frame.to_crs(4326) if suffix == "kml" else frame).to_file(path)
+        frame.to_file(path)
     return path
 
 
