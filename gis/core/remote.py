@@ -31,7 +31,7 @@ _BESIDE_A_RASTER = ("*.aux.xml", "*.msk")
 OPTIONAL_PARTS = {
     ".shp": (".prj", ".cpg"),
     ".dbf": (".cpg",),
-    **dict.fromkeys((".tif", ".tiff"), (*_BESIDE_A_RASTER, ".tfw", ".wld")),
+    **dict.fromkeys((".tif", ".tiff"), (*_BESIDE_A_RASTER, ".tfw", "*w", ".wld")),
     **dict.fromkeys((".asc", ".sdat", ".rst"), (*_BESIDE_A_RASTER, ".prj")),
     **dict.fromkeys((".nc", ".nc4"), ("*.aux.xml",)),
     **dict.fromkeys(

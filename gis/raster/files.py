@@ -6,7 +6,8 @@ import sqlite3
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime, timedelta
 from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypeVar
@@ -21,12 +22,21 @@ from rasterio.io import DatasetReader
 
 from gis.core.remote import fetch_sidecars, first_bytes, is_url, scratch_folder
 from gis.core.source import UNREADABLE_FILE, Source
-from gis.read.archive import LAYER_SUFFIXES, NOTE_SUFFIXES, TABLE_SUFFIXES, datasets_in, unpack
+from gis.read.archive import (
+    LAYER_SUFFIXES,
+    NOTE_SUFFIXES,
+    TABLE_SUFFIXES,
+    datasets_in,
+    packed_datasets,
+    packed_names,
+    unpack,
+)
 from gis.read.formats import (
     HEAD_BYTES,
     RASTER_SUFFIXES,
     TIFF_SIGNATURES,
     Format,
+    cells_of,
     envi_cells,
     format_of,
     format_of_head,
@@ -46,6 +56,8 @@ DRIVERS = [
 # Previews and legends are often zipped with a map.
 ARCHIVED_SUFFIXES = RASTER_SUFFIXES - {".png"}
 
+TILE_INDEX = re.compile("index|til(e|ing)|footprint", re.IGNORECASE)
+TIME_SINCE = re.compile(r"(days|hours|minutes|seconds) since (\d{4})-(\d+)-(\d+)")
 # Parts of a mosaic through which GDAL could run code or open what has not been checked.
 INDIRECT = {"subclass", "sourcefilename", "sourcedataset", "openoptions", "arraysource", "group"}
 
@@ -78,9 +90,13 @@ def _holds_raster(path: Path, layer: str | None) -> bool:
             members = [PurePosixPath(name) for name in archive.namelist()]
         named = [member for member in members if layer in (str(member), member.name)]
         suffixes = {member.suffix.lower() for member in named or members}
-        return bool(suffixes & {*ARCHIVED_SUFFIXES, ".hdr"}) and not suffixes & LAYER_SUFFIXES
+        tiles = sum(member.suffix.lower() in ARCHIVED_SUFFIXES for member in named or members)
+        if suffixes & LAYER_SUFFIXES:
+            layers = [member for member in members if member.suffix.lower() in LAYER_SUFFIXES]
+            return tiles > 1 and all(TILE_INDEX.search(member.stem) for member in layers)
+        return bool(tiles) or ".hdr" in suffixes
     if found is Format.FOLDER:
-        rasters = _rasters_in(path)
+        rasters = _rasters_in(path) | packed_datasets(path, ARCHIVED_SUFFIXES)
         if layer in rasters:
             return True
         others = datasets_in(path, LAYER_SUFFIXES | TABLE_SUFFIXES - NOTE_SUFFIXES)
@@ -123,13 +139,17 @@ def locate(source: Source) -> Located:
     path = source.existing_path()
     if format_of(path) in (Format.ARCHIVE, Format.GZIP):
         path = unpack(path, scratch_folder(), source.name)
-    files = _rasters_in(path) if path.is_dir() else {source.name: envi_cells(path) or path}
+    files = _rasters_in(path) if path.is_dir() else {source.name: cells_of(path)}
+    if path.is_dir() and fold(layer or "/") not in map(fold, files):
+        files |= _unpacked_rasters(path, files, source.name)
     names_a_file = layer is not None and (
         fold(layer) in map(fold, files) or Path(layer).suffix.lower() in RASTER_SUFFIXES
     )
     if path.is_dir() and (not files or names_a_file):
         name = choose_layer(source, dict.fromkeys(files, 0), "layer")
         files, layer = {name: files[name]}, None
+    elif path.is_dir():
+        files = _all_tiles(files, source.name)
     for file in files.values():
         _check_self_contained(file, source.name)
     return Located(
@@ -144,6 +164,33 @@ def _rasters_in(folder: Path) -> dict[str, Path]:
         files[cells.relative_to(folder).as_posix()] = cells
     by_name = {path.name: path for path in files.values()}
     return by_name if len(by_name) == len(files) else files
+
+
+def _unpacked_rasters(folder: Path, loose: dict[str, Path], name: str) -> dict[str, Path]:
+    """The rasters in a folder's archives, as when each tile is a download of its own.
+
+    Those that lie unpacked beside their archive are left out.
+    """
+    found: dict[str, Path] = {}
+    present = {path.name for path in loose.values()}
+    for packed, path in packed_datasets(folder, ARCHIVED_SUFFIXES).items():
+        inside = [n for n in packed_names(path) if Path(n).suffix.lower() in ARCHIVED_SUFFIXES]
+        if present.issuperset(Path(member).name for member in inside):
+            continue
+        copy = unpack(path, scratch_folder(), name)
+        for inner, file in (_rasters_in(copy) if copy.is_dir() else {copy.name: copy}).items():
+            found[f"{packed}/{inner}" if inner in found or inner in loose else inner] = file
+    return found
+
+
+def _all_tiles(files: dict[str, Path], name: str) -> dict[str, Path]:
+    """The files, or only the VRT among them if it joins all the others."""
+    mosaics = [key for key, path in files.items() if path.suffix.lower() == ".vrt"]
+    if len(mosaics) != 1 or format_of(mosaic := files[mosaics[0]]) is not Format.MOSAIC:
+        return files
+    joined = {path.resolve() for path in (mosaic, *mosaic_tiles(mosaic, name))}
+    whole = joined.issuperset(path.resolve() for path in files.values())
+    return {mosaics[0]: mosaic} if whole else files
 
 
 def _variable(source: Source, dataset: Path | str, layer: str | None) -> tuple[Path | str, int]:
@@ -219,6 +266,9 @@ def _band(source: Source, layer: str | None, dataset: DatasetReader) -> int:
     described = [dataset.descriptions[n - 1] or _time_of(dataset.tags(n)) for n in bands]
     distinct = all(described) and len(set(described)) == len(bands)
     names = dict(zip(described if distinct else map(str, bands), bands, strict=True))
+    years = [_year_of(dataset.tags(n), tags) for n in bands]
+    if wanted not in names and all(years) and len(set(years)) == len(bands):
+        names = dict(zip(years, bands, strict=True))
     asked = source.model_copy(update={"layer": wanted})
     return names[choose_layer(asked, dict.fromkeys(names, 0), word)]
 
@@ -226,6 +276,18 @@ def _band(source: Source, layer: str | None, dataset: DatasetReader) -> int:
 def _time_of(tags: dict[str, str]) -> str:
     """A NetCDF band's value on its extra axes, such as "2020"."""
     return " ".join(value for key, value in tags.items() if key.startswith("NETCDF_DIM_"))
+
+
+def _year_of(band_tags: dict[str, str], tags: dict[str, str]) -> str:
+    """A NetCDF band's year, where its time is counted as in "days since 2000-01-01"."""
+    for key, value in band_tags.items():
+        axis = key.removeprefix("NETCDF_DIM_")
+        since = TIME_SINCE.match(tags.get(f"{axis}#units", ""))
+        if since and tags.get(f"{axis}#calendar", "standard").endswith(("standard", "gregorian")):
+            with suppress(ValueError, OverflowError):
+                start = datetime(int(since[2]), int(since[3]), int(since[4]))
+                return str((start + timedelta(**{since[1]: float(value)})).year)
+    return ""
 
 
 def _check_self_contained(path: Path, name: str, *, is_tile: bool = False) -> None:

@@ -1,6 +1,7 @@
 """A raster's georeferencing, and its values by window."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -26,7 +27,14 @@ from gis.raster.netcdf import ROWS_AS_STORED, marked_invalid, transposed_grid
 
 TILE_CELLS = 1024
 # These stay marks for no data when a raster is converted to a wider type.
-FILL_MARKS = (32_767, 65_535, 99_999, 999_999, 9_999_999, 99_999_999)
+FILL_MARKS = (
+    32_767, 32_768, 65_534, 65_535, 2**24 - 1, *(10**digits - 1 for digits in range(5, 10)),
+    9_999.9, 99_999.9, *np.float32([9_999.9, 99_999.9]).tolist(),
+)  # fmt: skip
+# What a band's description may say of its unit.
+DESCRIBED_UNIT = re.compile(
+    r"(?:\bper\b|/) ?(?:sq|km|ha\b|hectare)[\w ^.-]*|\bkm\^?-2", re.IGNORECASE
+)
 # In a cell this small, 9999 is no count either.
 SMALL_CELL_M2 = 20_000.0
 
@@ -176,6 +184,7 @@ def _described(source: Source, path: Path | str, band: int) -> Raster:
         y = grid.f + np.array([0, grid.d * width + grid.e * height])
         crs = choose_crs(source, crs_from_wkt(dataset.crs.to_wkt()) if dataset.crs else None, x, y)
         tags = {key.lower(): value for key, value in (dataset.tags() | dataset.tags(band)).items()}
+        described = _described_unit(dataset.descriptions[band - 1] or tags.get("long_name", ""))
         cell_m2 = abs(grid.determinant) * metres_per_unit(crs) ** 2
         return Raster(
             path.absolute() if isinstance(path, Path) else path,
@@ -187,9 +196,15 @@ def _described(source: Source, path: Path | str, band: int) -> Raster:
             source.name,
             in_strips=dataset.block_shapes[band - 1][1] == width,
             transposed=transposed is not None,
-            unit=dataset.units[band - 1] or tags.get("units") or tags.get("unit") or "",
+            unit=dataset.units[band - 1] or tags.get("units") or tags.get("unit") or described,
             fill_marks=tuple(_scaled(_fill_marks(dataset, band, cell_m2), dataset, band)),
         )
+
+
+def _described_unit(description: str) -> str:
+    words = description.replace("_", " ")
+    found = DESCRIBED_UNIT.search(words) or re.search(r"(?i)\bdensi[td]\w+", words)
+    return found[0] if found else ""
 
 
 def _fill_marks(dataset: DatasetReader, band: int, cell_m2: float) -> Floats:

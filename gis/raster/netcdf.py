@@ -13,8 +13,8 @@ from gis.raster.files import opened
 # GDAL otherwise turns a variable upside down where it takes its rows to run north.
 ROWS_AS_STORED = {"GDAL_NETCDF_BOTTOMUP": "NO"}
 # The attributes by which the CF conventions mark each axis.
-EAST = r"axis=x|units=degrees?_?e(ast)?|standard_name=(longitude|projection_x_coordinate)"
-NORTH = r"axis=y|units=degrees?_?n(orth)?|standard_name=(latitude|projection_y_coordinate)"
+EAST = r"axis=x|units=degrees?_?e(ast)?|\w+_name=(longitude|projection_x_coordinate)"
+NORTH = r"axis=y|units=degrees?_?n(orth)?|\w+_name=(latitude|projection_y_coordinate)"
 
 
 def transposed_grid(dataset: DatasetReader, name: str) -> Affine | None:

@@ -11,11 +11,11 @@ from gis.core.source import UNREADABLE_FILE
 
 LAYER_SUFFIXES = {
     ".shp", ".gpkg", ".sqlite", ".geojson", ".kml", ".gml", ".gpx", ".fgb", ".gdb", ".tab", ".mif",
-    ".geoparquet",
+    ".geoparquet", ".geojsonl", ".geojsons",
 }  # fmt: skip
 TABLE_SUFFIXES = {
     ".csv", ".tsv", ".psv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet",
-    ".json",
+    ".pq", ".json",
 }  # fmt: skip
 # Files with these are more often notes than data.
 NOTE_SUFFIXES = {".txt", ".dat", ".json"}
@@ -68,19 +68,20 @@ def datasets_in(folder: Path, suffixes: Collection[str]) -> dict[str, Path]:
 
 def packed_datasets(folder: Path, suffixes: Collection[str]) -> dict[str, Path]:
     """Find the archives in a folder that hold a file with one of the `suffixes`."""
-
-    def members(path: Path) -> list[str]:
-        try:
-            with zipfile.ZipFile(path) as archive:
-                return archive.namelist()
-        except (zipfile.BadZipFile, OSError):
-            return [path.stem]
-
     return {
         name: path
         for name, path in datasets_in(folder, PACKED_SUFFIXES).items()
-        if any(Path(member).suffix.lower() in suffixes for member in members(path))
+        if any(Path(member).suffix.lower() in suffixes for member in packed_names(path))
     }
+
+
+def packed_names(path: Path) -> list[str]:
+    """List the files in a zip, or give the name of the one in a .gz."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.namelist()
+    except (zipfile.BadZipFile, OSError):
+        return [path.stem]
 
 
 def _gunzip(path: Path, copy: Path, name: str) -> Path:

@@ -16,6 +16,9 @@ RASTER_SUFFIXES = {
     ".sdat", ".rst", ".bsq", ".bip",
 }  # fmt: skip
 UNSIGNED_RASTERS = {".bil", ".flt", ".grd", ".sdat", ".rst", ".bsq", ".bip"}
+CELLS_BESIDE_HEADER = {
+    ".hdr": (".bil", ".flt", ".bsq", ".bip"), ".sgrd": (".sdat",), ".rdc": (".rst",),
+}  # fmt: skip
 ENVI_SUFFIXES = ("", ".dat", ".img", ".bin", ".raw", ".envi", ".bsq", ".bil", ".bip")
 # GDAL takes a file with any of these near its start for a description of other files or servers.
 POINTERS = re.compile(
@@ -83,7 +86,7 @@ def format_of(path: Path) -> Format:
         raise OSError("it is a device or a pipe")
     with path.open("rb") as file:
         head = file.read(HEAD_BYTES)
-    if envi_cells(path):
+    if envi_cells(path) or cells_of(path) != path:
         return Format.RASTER
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zip_format(path)
@@ -93,6 +96,12 @@ def format_of(path: Path) -> Format:
     if found is Format.TEXT and path.suffix.lower() == ".dbf" and b"\0" in head[:32]:
         return Format.SHAPEFILE
     return found
+
+
+def cells_of(path: Path) -> Path:
+    """Give the file with a raster's cells, where `path` is only its header; else `path`."""
+    beside = map(path.with_suffix, CELLS_BESIDE_HEADER.get(path.suffix.lower(), ()))
+    return envi_cells(path) or next(filter(Path.is_file, beside), path)
 
 
 def envi_cells(path: Path) -> Path | None:

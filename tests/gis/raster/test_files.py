@@ -6,6 +6,7 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import rasterio
+import rasterio.shutil
 from rasterio.enums import ColorInterp
 from rasterio.transform import Affine
 from scipy.io import netcdf_file
@@ -29,6 +30,7 @@ def sums(path, **settings):
 
 def write_netcdf(path, axes, values, names=("people",), **attributes):
     units = {"lon": "degrees_east", "lat": "degrees_north", "time": "year"}
+    units["days"] = "days since 2000-01-01"
     with netcdf_file(path, "w") as file:
         for name, steps in axes.items():
             file.createDimension(name, len(steps))
@@ -90,17 +92,19 @@ def test_transparent_cells_are_no_data(tmp_path, nodata):
 
 
 @pytest.mark.parametrize(
-    ("dtype", "mark"), [("uint16", 65535), ("float32", 65535), ("int16", 9999), ("uint8", 255)]
-)
+    ("dtype", "mark"),
+    [("uint16", 65535), ("float32", 65535), ("int16", 9999), ("uint8", 255), ("uint16", 65534),
+     ("int32", 999_999_999), ("float32", 99_999.9)],
+)  # fmt: skip
 def test_an_undeclared_fill_value_is_nobody(tmp_path, dtype, mark):
     found = sums(write_raster(tmp_path / "a.tif", np.array([[1, 2], [3, mark]], dtype)))
     assert (found["total"], found["impossible"]) == (6, 0.25)
 
 
-@pytest.mark.parametrize("named", ["a.dat", "a.hdr"])
-def test_an_envi_raster_by_either_of_its_files(tmp_path, named):
-    write_raster(tmp_path / "a.dat", [[1, 2], [3, 4]], driver="ENVI")
-    assert sums(tmp_path / named)["total"] == 10
+@pytest.mark.parametrize(("cells", "driver"), [("a.dat", "ENVI"), ("a.bil", "EHdr")])
+def test_a_raster_by_its_cells_or_its_header(tmp_path, cells, driver):
+    write_raster(tmp_path / cells, [[1, 2], [3, 4]], driver=driver)
+    assert sums(tmp_path / cells)["total"] == sums(tmp_path / "a.hdr")["total"] == 10
 
 
 def tile(folder, name, east, north, value, **options):
@@ -137,3 +141,37 @@ def test_a_raster_on_a_datum_with_no_known_shift(tmp_path):
 def test_where_is_refused_for_a_raster(tmp_path):
     with pytest.raises(InputError, match="a raster has none"):
         sums(write_raster(tmp_path / "a.tif", [[1]]), where={"year": 2020})
+
+
+def test_tiles_that_are_each_zipped_or_come_with_an_index(tmp_path):
+    for name, place in {"a": (0, 0, 1), "b": (100, 0, 20)}.items():
+        tile(tmp_path / name, name, *place)
+        shutil.make_archive(tmp_path / "downloads" / name, "zip", tmp_path / name)
+    assert sums(tmp_path / "downloads")["total"] == 21
+    shutil.copy(tmp_path / "a" / "a.tif", tmp_path / "downloads")
+    assert sums(tmp_path / "downloads")["total"] == 21
+    shutil.copy(tmp_path / "b" / "b.tif", tmp_path / "a")
+    GROUND.to_file(tmp_path / "a" / "tile_index.shp")
+    assert sums(shutil.make_archive(tmp_path / "all", "zip", tmp_path / "a"))["total"] == 21
+
+
+def test_a_folder_with_a_vrt_of_its_rasters(tmp_path):
+    tile(tmp_path, "a", 0, 0, 7)
+    rasterio.shutil.copy(tmp_path / "a.tif", tmp_path / "all.vrt", driver="VRT")
+    assert sums(tmp_path)["total"] == 7
+
+
+def test_a_time_in_days_is_chosen_by_its_year(tmp_path):
+    # From 2000 to 2020 are 20 years of 365 days, and 5 leap days.
+    axes = {"days": [0, 7305], "lat": [40.5, 41.5], "lon": [0.5, 1.5]}
+    path = write_netcdf(tmp_path / "a.nc", axes, np.repeat([5.0, 10.0], 4).reshape(2, 2, 2))
+    assert at(path, [1], [41], band=2020) == at(path, [1], [41], band=7305) == [10]
+
+
+@pytest.mark.parametrize(
+    ("long_name", "unit"), [("Residents (per km2)", "per km2"), ("Residents (1000 m grid)", "")]
+)
+def test_a_unit_that_only_the_description_gives(tmp_path, long_name, unit):
+    axes = {"lat": [40.5, 41.5], "lon": [0.5, 1.5]}
+    path = write_netcdf(tmp_path / "a.nc", axes, np.ones((2, 2)), long_name=long_name)
+    assert open_raster(Source(path=path)).unit == unit
