@@ -15,12 +15,12 @@ from gis.read.table import Table, fold
 # Headings, folded, of columns that identify an area, and of those that describe one drawn part.
 AREA_KEY = re.compile(
     r".*(code?|id|name|nom|nombre|nome|naam)\d*|(code?|id|name|nom|cd|insee|lau|nuts|fips).*|"
-    r"ags|ars|gen"
+    r".*(nr|nummer|kode?|codigo|schlussel|schluessel)\d*|ags|ars|gen"
 )
 WHOLE_LAYER = re.compile(r".*(country|cntr|iso|pays|year|source).*")
 OF_ONE_PART = re.compile(
     r"(ogc |orig |feature )?fid( \d+)?|object ?id( \d+)?|gml id|oid|part.*|shape.*|st (area|len).*|"
-    r"(area|perimeter|length)( (m|m2|km2|ha))?"
+    r"global ?id|(area|perimeter|length|superficie|surface|flae?che) ?(m|m2|km2|ha|sq ?(km|m|mi))?"
 )
 
 CENSUS_OVERLAPS = FindingType("warning", "census-overlaps", "Census polygons that overlap")
@@ -49,6 +49,7 @@ def with_parts_joined(
         if name != people_column and _is_area_key(name, cells[name], people[peopled])
     ]
     if not keys:
+        _warn_of_equal_rows(cells, people[peopled], people_column, table.name, findings)
         return census
     cells = cells[cells[keys].notna().any(axis=1)].astype("str")
     area = cells.groupby(list(cells), dropna=False, sort=False).ngroup()
@@ -74,6 +75,28 @@ def with_parts_joined(
     census = census.drop(later.index[later])
     census.loc[whole.index, census.geometry.name] = whole
     return census
+
+
+def _warn_of_equal_rows(
+    cells: pd.DataFrame, people: pd.Series, people_column: str, file: str, findings: Findings
+) -> None:
+    """Warn of rows that agree in everything, where some text always comes with the same people.
+
+    It may be an area's name under a heading that does not show it, or only a class.
+    """
+    equal = cells.astype("str").duplicated()
+    for name in cells.columns.drop(people_column, errors="ignore") if equal.any() else ():
+        if pd.api.types.is_numeric_dtype(cells[name]) or WHOLE_LAYER.fullmatch(fold(name)):
+            continue
+        text = as_text(cells[name])
+        if (repeats := equal & text.notna()).any() and people.groupby(text).nunique().max() == 1:
+            message = (
+                f'{counted(repeats.sum(), "row")} with the "{name}" and the people of an earlier '
+                "row, such as this one, count in full. If they are parts of one area, dissolve "
+                "them, or add a column `code` that identifies each area."
+            )
+            findings.add(CENSUS_REPEATS, message, file=file, row=repeats.idxmax())
+            return
 
 
 def check_overlaps(polygons: gpd.GeoSeries, file: str, findings: Findings) -> None:

@@ -1,5 +1,6 @@
 """Region layers, and each site's one region on each level."""
 
+import re
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -15,12 +16,17 @@ from gis.core.findings import Findings, FindingType, counted, quoted
 from gis.core.source import Section, Source
 from gis.geometry.ellipsoid import area_m2
 from gis.geometry.join import NOWHERE, first_holder, holders, in_several, nearest
+from gis.read.cells import as_text
 from gis.read.files import read_table
 from gis.read.shapes import merged_by, polygons_of
-from gis.read.table import BAD_VALUE, fold
+from gis.read.table import BAD_VALUE, Table, fold
 
 REGION_COLUMN = "region_{}"
 NEAREST_REGION_M = 2_000.0
+# Headings, folded, of the columns that say which region a feature is.
+NAME_OR_CODE = re.compile(
+    r".*(name|nombre|naam|navn|nazwa|code).*|(.* )?(nom|nome|nm|cod|insee|gen|ags|geoid)( .*)?"
+)
 
 NEAREST_REGION = FindingType("note", "region-nearest", "Sites just outside a region, given to it")
 NO_REGION = FindingType("warning", "region-unassigned", "Sites in no region")
@@ -75,6 +81,8 @@ def read_level(source: RegionSource, findings: Findings) -> Level:
     name_column = table.require(names.name, "columns.name") if names.name else table.find("name")
     region_names = table.text(name_column or code_column)
     codes = _told_apart(codes, region_names, code_column, table.name, findings)
+    if not names.name and name_column in (None, code_column):
+        _warn_of_merged(table, codes, code_column, findings)
     features = pd.DataFrame({"code": codes, "name": region_names})
     features["population"] = np.nan
     if names.population:
@@ -113,6 +121,26 @@ def _told_apart(
     )
     findings.add(SHARED_CODE, message, file=file)
     return (shared + " (" + spelling + ")").combine_first(codes)
+
+
+def _warn_of_merged(table: Table, codes: pd.Series, column: str, findings: Findings) -> None:
+    """Warn where no names tell regions apart, but another column of names or codes would."""
+    shared = codes[codes.duplicated(keep=False) & codes.notna()]
+    for name, cells in table.cells.loc[shared.index].items():
+        if not NAME_OR_CODE.fullmatch(fold(str(name))):
+            continue
+        text = as_text(cells).dropna()
+        differing = text[text.map(fold).groupby(shared).transform("nunique") > 1]
+        if len(differing):
+            code = shared[differing.index].min()
+            examples = sorted(set(differing[shared[differing.index] == code]))
+            message = (
+                f'Features that share a code were merged, but differ in "{name}": "{code}" has '
+                f'{quoted(examples, 4)}. To keep them apart, set columns.name = "{name}". To merge '
+                f'them, set columns.name = "{column}".'
+            )
+            findings.add(SHARED_CODE, message, file=table.name)
+            return
 
 
 def regions_holding(sites: pd.DataFrame, level: Level, findings: Findings) -> Ints:

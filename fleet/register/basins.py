@@ -14,6 +14,11 @@ from gis.geometry.ellipsoid import area_m2, inner_points
 
 # About 200 m. Our choice.
 NEIGHBOUR_DEGREES = 0.002
+# Neighbouring households have like systems as a matter of course. Our choice of size.
+HOUSEHOLD_PE = 50
+PEOPLE_COLUMNS = ("population", "load_pe", "capacity_pe")
+# What ends the names "Mill bed 2", "Mill (B)" and "Mill II".
+BASIN_NUMBER = r"(?:[ _#(-]*\d{1,2}|[ _(-]+(?:[a-h]|i{1,3}|iv))\)?$"
 # Basins of one works agree in all of these. Each may state its own area.
 SHARED_COLUMNS = [name for name in SITE_COLUMNS if name not in ("site_id", "x", "y", "area_m2")]
 
@@ -24,7 +29,16 @@ LIKELY_BASINS = FindingType(
 
 
 def joined_basins(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """Join the outlines that share their values and an id, or their values, a name and a place."""
+    """Join the outlines that share their values and an id, or their values, a name and a place.
+
+    Other neighbours with the same loads may be basins too, and get a warning.
+    """
+    rows = _joined_outlines(rows, findings)
+    _warn_of_neighbours(rows, findings)
+    return rows
+
+
+def _joined_outlines(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     drawn = rows[rows["polygon_area_m2"].notna()]
     if len(drawn) < 2:
         return rows
@@ -51,6 +65,30 @@ def joined_basins(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
         f"are basins of one works. {advice}",
     )
     return rows
+
+
+def _warn_of_neighbours(rows: pd.DataFrame, findings: Findings) -> None:
+    """Warn of neighbours with the same values, whose names differ at most in a final number."""
+    given = [name for name in YEARLY_COLUMNS if rows[name].notna().any()]
+    loaded = rows["name"].notna() & rows["lon"].notna() & rows[given].notna().any(axis="columns")
+    loaded &= ~(rows[list(PEOPLE_COLUMNS)] <= HOUSEHOLD_PE).any(axis="columns")
+    if loaded.sum() < 2:
+        return
+    works = rows.loc[loaded, "name"].str.lower().str.replace(BASIN_NUMBER, "", regex=True)
+    alike = rows.loc[loaded, given].assign(name=works).duplicated(keep=False)
+    named = rows.loc[alike.index[alike]].assign(name=works)
+    # Rows with one id are repeats or a conflict, which a later step reports.
+    named = named.drop_duplicates("site_id")
+    if len(named) < 2:
+        return
+    points = shapely.points(named[["lon", "lat"]].to_numpy())
+    shapes = np.where(named["polygon_area_m2"].notna(), named["geometry"].to_numpy(), points)
+    findings.add_each(
+        LIKELY_BASINS,
+        named[_neighbours(named.assign(geometry=shapes)).duplicated()],
+        "A site beside this one has the same values and much the same name. Both count, which is "
+        "too much if they are basins of one works: then keep one row, or share the load out.",
+    )
 
 
 def united(rows: pd.DataFrame, works: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:

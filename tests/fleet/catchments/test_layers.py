@@ -22,6 +22,12 @@ def served(ground, **population):
         ({"code": ["1", "1", "2"], "ward": ["x", "y", "z"]}, 2400, "census-repeats"),
         ({"code": ["1", "2", "3"], "district_code": "9"}, 2400, None),
         ({}, 2400, None),
+        ({"KOMMUNENR": [301, 301, 302]}, 1400, "census-parts"),
+        (
+            {"GEOID": ["1", "1", "2"], "AREA_SQKM": [1, 2, 3], "GlobalID": [*"xyz"]},
+            1400,
+            "census-parts",
+        ),
     ],
 )
 def test_a_census_area_in_parts_counts_once(columns, people, code):
@@ -29,6 +35,11 @@ def test_a_census_area_in_parts_counts_once(columns, people, code):
     total, result = served(box(0, 0, 500, 100), path=census)
     assert total == approx(people, rel=1e-4)
     assert [c for c in result.findings["code"] if c.startswith("census")] == [code] * bool(code)
+
+
+def test_rows_of_one_commune_under_a_heading_that_is_not_known():
+    census = layer(PARTS, population=1000, Gemeinde="Au")
+    assert len(found(served(PARTS[1], path=census)[1], "census-repeats")) == 1
 
 
 def test_the_people_of_an_area_are_spread_over_all_its_parts():

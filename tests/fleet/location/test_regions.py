@@ -25,3 +25,9 @@ def test_two_regions_with_one_code_are_merged_only_if_asked():
     assert '"Alpha", "Zeta"' in found(result, "region-code-shared")["message"].item()
     assert placed(twins, columns={"name": "code"})[0] == ["001", "001"]
     assert placed(twins.assign(name=["Rhône", "RHONE"]))[0] == ["001", "001"]
+
+
+def test_one_code_with_names_in_a_column_that_is_not_mapped():
+    twins = layer([WEST, EAST], code="001", NOM=["Alpha", "Zeta"], Shape_Area=[1, 2])
+    assert '"Alpha", "Zeta"' in found(placed(twins)[1], "region-code-shared")["message"].item()
+    assert found(placed(twins.assign(NOM="Alpha"))[1], "region-code-shared").empty
