@@ -14,6 +14,7 @@ from gis.geometry.ellipsoid import area_m2, inner_points
 
 # About 200 m. Our choice.
 NEIGHBOUR_DEGREES = 0.002
+WIDEST_WORKS_DEGREES = 0.02
 # Neighbouring households have like systems as a matter of course. Our choice of size.
 HOUSEHOLD_PE = 50
 PEOPLE_COLUMNS = ("population", "load_pe", "capacity_pe")
@@ -75,8 +76,12 @@ def _warn_of_neighbours(rows: pd.DataFrame, findings: Findings) -> None:
     if loaded.sum() < 2:
         return
     works = rows.loc[loaded, "name"].str.lower().str.replace(BASIN_NUMBER, "", regex=True)
-    alike = rows.loc[loaded, given].assign(name=works).duplicated(keep=False)
-    named = rows.loc[alike.index[alike]].assign(name=works)
+    alike = _numbered(rows.loc[loaded, given].assign(name=works), ["name", *given])
+    # Sorting by latitude rules out nearly all rows before any shape is made.
+    order = alike.index[np.lexsort((rows.loc[alike.index, "lat"], alike))]
+    close = (np.diff(alike[order]) == 0) & (np.diff(rows.loc[order, "lat"]) < WIDEST_WORKS_DEGREES)
+    suspects = order[np.append(close, False) | np.append(False, close)].sort_values()
+    named = rows.loc[suspects].assign(name=works[suspects])
     # Rows with one id are repeats or a conflict, which a later step reports.
     named = named.drop_duplicates("site_id")
     if len(named) < 2:
