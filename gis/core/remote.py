@@ -31,12 +31,15 @@ _BESIDE_A_RASTER = ("*.aux.xml", "*.msk")
 OPTIONAL_PARTS = {
     ".shp": (".prj", ".cpg"),
     ".dbf": (".cpg",),
-    **dict.fromkeys((".tif", ".tiff"), (*_BESIDE_A_RASTER, ".tfw", "*w", ".wld")),
+    **dict.fromkeys(
+        (".tif", ".tiff", ".gtiff", ".geotiff"), (*_BESIDE_A_RASTER, ".tfw", "*w", ".wld")
+    ),
     **dict.fromkeys((".asc", ".sdat", ".rst"), (*_BESIDE_A_RASTER, ".prj")),
     **dict.fromkeys((".nc", ".nc4"), ("*.aux.xml",)),
     **dict.fromkeys(
         (".img", ".bil", ".bsq", ".bip", ".flt"), (*_BESIDE_A_RASTER, ".hdr", "*.hdr", ".prj")
     ),
+    **dict.fromkeys((".dat", ".bin", ".raw"), (".hdr", "*.hdr", "*.aux.xml")),
     ".grd": (*_BESIDE_A_RASTER, ".gri"),
     ".png": (*_BESIDE_A_RASTER, ".pgw", ".wld"),
     ".jp2": (*_BESIDE_A_RASTER, ".j2w", ".wld"),
@@ -80,9 +83,15 @@ def fetch_sidecars(url: str, copy: Path) -> dict[str, bool]:
     Returns each one's name, with False where the server failed to say whether it exists.
     """
     fetched: dict[str, bool] = {}
-    for pattern in OPTIONAL_PARTS.get(copy.suffix.lower(), ()):
-        suffix = (pattern.upper() if copy.suffix.isupper() else pattern).replace("*", copy.suffix)
+    patterns = [*OPTIONAL_PARTS.get(copy.suffix.lower(), ())]
+    if copy.suffix.isupper():
+        # Beside a name in capitals, programs write either case.
+        patterns += [pattern.upper() for pattern in patterns]
+    for pattern in patterns:
+        suffix = pattern.replace("*", copy.suffix)
         part = copy.with_name(copy.stem + suffix)
+        if part.name.lower() in map(str.lower, fetched):
+            continue
         try:
             _save(_with_suffix(url, suffix), part)
         except InputError as error:

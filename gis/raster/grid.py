@@ -29,7 +29,7 @@ TILE_CELLS = 1024
 # These stay marks for no data when a raster is converted to a wider type.
 FILL_MARKS = (
     32_767, 32_768, 65_534, 65_535, 2**24 - 1, *(10**digits - 1 for digits in range(5, 10)),
-    9_999.9, 99_999.9, *np.float32([9_999.9, 99_999.9]).tolist(),
+    9_999.9, 99_999.9, float(np.float32(9_999.9)), float(np.float32(99_999.9)),
 )  # fmt: skip
 # What a band's description may say of its unit.
 DESCRIBED_UNIT = re.compile(

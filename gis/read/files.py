@@ -117,8 +117,8 @@ def _read_folder(
     unread = list(packed_datasets(folder, LAYER_SUFFIXES | TABLE_SUFFIXES - NOTE_SUFFIXES))
     for name, path in _lone_dbfs(folder).items():
         if name not in files:
-            columns = _table_choice(source.model_copy(update={"layer": None}), path, ()).columns
-            unread += [name] * (names_found(columns, expected) > 1)
+            headings = _table_choice(source.model_copy(update={"layer": None}), path, ()).columns
+            unread += [name] * (names_found(headings, expected) > 1)
     if len(files) == 1:
         table = _read_file(source, next(iter(files.values())), expected, near)
         return table.remarking(*_not_opened(source, *files, unread=unread))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gis.core.source import UNREADABLE_FILE, Source
-from gis.read.header import HEADER_SEARCH_ROWS, find_header
+from gis.read.header import HEADER_SEARCH_ROWS, Header, find_header
 from gis.read.non_data_rows import without_non_data_rows
 from gis.read.sheet_details.details import SheetDetails
 from gis.read.table import Table
@@ -48,7 +48,8 @@ def table_from_sheet(
         source,
         grid.iloc[body, named].set_axis([header.names[n] for n in named], axis="columns"),
         overflowing=_overflowing(grid, filled, body, last_named),
-        units={header.names[n]: header.units[n] for n in named if header.units[n]},
+        units=_shown_units(grid, header, above, details)
+        | {header.names[n]: header.units[n] for n in named if header.units[n]},
         titles=tuple(header.titles),
         merged=copies,
         percent=percent,
@@ -58,6 +59,22 @@ def table_from_sheet(
     # What stands beside the table, in columns with no name, makes no row.
     own = filled[:, named].any(axis=1)[table.cells.index - 1]
     return table if own.all() else table.only(own)
+
+
+def _shown_units(
+    grid: pd.DataFrame, header: Header, above: int, details: SheetDetails
+) -> dict[str, str]:
+    """By column, the unit of its cells' number format. Several are listed, and match no unit."""
+    cells = grid.to_numpy() if details.units else np.empty((0, 0))
+    shown: dict[int, list[str]] = {}
+    for (row, column), unit in details.units.items():
+        inside = above <= row < len(grid) and column < grid.shape[1]
+        if inside and not isinstance(cells[row, column], str):
+            shown.setdefault(column, []).append(unit)
+    for column, units in shown.items():
+        if 2 * len(units) <= sum(not isinstance(cell, str) for cell in cells[above:, column]):
+            units.append("no unit")
+    return {header.names[n]: " or ".join(sorted(set(units))) for n, units in shown.items()}
 
 
 def _named_columns(names: list[str], text: pd.DataFrame) -> list[int]:

@@ -59,7 +59,7 @@ class Table:
     """Rows with another number of separators than nearly all the rest."""
     separator: str = ""
     units: Mapping[str, str] = field(default_factory=dict)
-    """By column, what a row of units under the header says."""
+    """By column, what a row of units or the cells' number format says."""
     titles: tuple[str, ...] = ()
     """The text above the header."""
     merged: Mapping[str, list[int]] = field(default_factory=dict)

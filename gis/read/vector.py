@@ -24,7 +24,7 @@ from gis.read.features import read_features, stream_features
 from gis.read.formats import Format, format_of
 from gis.read.frames import table_from_frame
 from gis.read.header import HEADER_SEARCH_ROWS, Rows, names_found
-from gis.read.kml import with_own_fields
+from gis.read.kml import OWN, with_own_fields
 from gis.read.layer_choice import choose_layer, passed_over
 from gis.read.offline import json_copy, offline_layers, xml_copy
 from gis.read.shapefile import BYTE_FOR_BYTE, check_parts, cpg_encoding, gdal_decodes, recoded
@@ -148,7 +148,7 @@ def _layer_names(dataset: Path) -> list[str]:
 
 
 def _fields(dataset: Path, layer: str) -> list[str]:
-    return list(pyogrio.read_info(dataset, layer=layer)["fields"])
+    return [name.removeprefix(OWN) for name in pyogrio.read_info(dataset, layer=layer)["fields"]]
 
 
 def _read_layer(
@@ -197,6 +197,9 @@ def _read_near(
         return None
     limits.ROWS.check(stated["features"], source.name)
     fields = Table(source, pd.DataFrame(columns=stated["fields"]), gpd.GeoSeries())
+    if not all(map(fields.find, source.where)):
+        # It may be the layer's key, which only a whole read gives.
+        return None
     columns = list(dict.fromkeys(filter(None, map(fields.find, expected))))
     with suppress(*NEED_A_WHOLE_READ):
         return nearby.read_filtered(source, dataset, layer, columns, near()) if columns else None

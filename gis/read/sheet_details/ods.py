@@ -6,20 +6,21 @@ from datetime import datetime
 from itertools import product
 from xml.etree import ElementTree
 
-from gis.read.sheet_details.details import SheetDetails
+from gis.read.sheet_details.details import SHOWN_UNIT, SheetDetails
 
 CONTENT = "content.xml"
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 SIGNS = re.compile(rb'value-type="(?:error|percentage)"|-spanned=|:formula=')
+NUMBER_WITH_LABEL = re.compile(rb'"float"><text:p>[0-9., ]+[A-Za-z]')
 DAY_ZERO = re.compile(rb'null-date [^>]*date-value="(\d{4}-\d\d-\d\d)')
 
 
 def ods_details(archive: zipfile.ZipFile, sheet: str) -> SheetDetails:
-    """Read a sheet's errors, uncomputed formulas, percent formats, merges and date system."""
+    """Read a sheet's errors, uncomputed formulas, number formats, merges and date system."""
     details, content = SheetDetails(), archive.read(CONTENT)
     if stated := DAY_ZERO.search(content):
         details.day_zero = datetime.fromisoformat(stated[1].decode())
-    if not SIGNS.search(content):
+    if not (SIGNS.search(content) or NUMBER_WITH_LABEL.search(content)):
         return details
     tables = ElementTree.fromstring(content).iter(f"{TABLE}table")
     rows = (
@@ -52,6 +53,10 @@ def _note(cell: ElementTree.Element, rows: range, columns: range, details: Sheet
         details.valueless |= dict.fromkeys(product(rows, columns), "=" + formula.partition("=")[2])
     elif "percentage" in kinds:
         details.percent.update(product(rows, columns))
+    elif "float" in kinds and shown is not None:
+        label = re.sub(r"^[\d\s.,'’]+", "", "".join(shown.itertext())).strip()
+        if SHOWN_UNIT.fullmatch(label):
+            details.units |= dict.fromkeys(product(rows, columns), label)
     down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
     if down > 1:
         details.merged += [(rows[0], n, rows[0] + down - 1, n + across - 1) for n in columns]

@@ -5,11 +5,16 @@ from pathlib import Path
 
 import xlrd
 
-from gis.read.sheet_details.details import DAY_ZERO_1904, SheetDetails, percent_formats
+from gis.read.sheet_details.details import (
+    DAY_ZERO_1904,
+    SheetDetails,
+    percent_formats,
+    unit_formats,
+)
 
 
 def xls_details(path: Path, sheet: str) -> SheetDetails:
-    """Read a sheet's errors, percent formats and date system."""
+    """Read a sheet's errors, number formats and date system."""
     try:
         book = xlrd.open_workbook(
             file_contents=path.read_bytes(),
@@ -23,7 +28,8 @@ def xls_details(path: Path, sheet: str) -> SheetDetails:
     except Exception as error:
         # xlrd meets a damaged file with assertions and many other kinds of error.
         raise xlrd.XLRDError(str(error) or "it is damaged") from error
-    formats = percent_formats({n: f.format_str or "" for n, f in book.format_map.items()})
+    codes = {n: f.format_str or "" for n, f in book.format_map.items()}
+    formats, units = percent_formats(codes), unit_formats(codes)
     styles = {n for n, style in enumerate(book.xf_list) if style.format_key in formats}
     details = SheetDetails(day_zero=DAY_ZERO_1904) if book.datemode else SheetDetails()
     for row, cells in enumerate(rows):
@@ -33,4 +39,6 @@ def xls_details(path: Path, sheet: str) -> SheetDetails:
                 details.valueless[row, column] = shown
             elif cell.xf_index in styles:
                 details.percent.add((row, column))
+            elif units and (unit := units.get(book.xf_list[cell.xf_index].format_key)):
+                details.units[row, column] = unit
     return details

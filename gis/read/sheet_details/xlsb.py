@@ -6,7 +6,12 @@ from struct import unpack_from
 
 from xlrd import error_text_from_code
 
-from gis.read.sheet_details.details import DAY_ZERO_1904, SheetDetails, percent_formats
+from gis.read.sheet_details.details import (
+    DAY_ZERO_1904,
+    SheetDetails,
+    percent_formats,
+    unit_formats,
+)
 from gis.read.sheet_details.xlsx import sheet_members
 
 WORKBOOK = "xl/workbook.bin"
@@ -18,7 +23,7 @@ NUMBER_CELLS, ERROR_CELLS = (2, 5, 9), (3, 11)
 
 
 def xlsb_details(archive: zipfile.ZipFile, sheet: str) -> SheetDetails:
-    """Read a sheet's errors, percent formats, merges and date system."""
+    """Read a sheet's errors, number formats, merges and date system."""
     details, content = SheetDetails(), b""
     for kind, data in _records(archive.read(WORKBOOK)):
         if kind == PROPERTIES and data[0] & 1:
@@ -27,7 +32,7 @@ def xlsb_details(archive: zipfile.ZipFile, sheet: str) -> SheetDetails:
             relation, end = _text(data, 8)
             if _text(data, end)[0] == sheet:
                 content = archive.read(sheet_members(archive, RELATIONS)[relation])
-    styles, row = _percent_styles(archive), 0
+    (styles, units), row = _styles(archive), 0
     for kind, data in _records(content):
         if kind == ROW:
             (row,) = unpack_from("<I", data)
@@ -36,13 +41,16 @@ def xlsb_details(archive: zipfile.ZipFile, sheet: str) -> SheetDetails:
             details.valueless[row, column] = error_text_from_code.get(code, "#VALUE!")
         elif kind in NUMBER_CELLS and int.from_bytes(data[4:7], "little") in styles:
             details.percent.add((row, unpack_from("<I", data)[0]))
+        elif kind in NUMBER_CELLS and (unit := units.get(int.from_bytes(data[4:7], "little"))):
+            details.units[row, unpack_from("<I", data)[0]] = unit
         elif kind == MERGE:
             top, bottom, left, right = unpack_from("<4I", data)
             details.merged.append((top, left, bottom, right))
     return details
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[int]:
+def _styles(archive: zipfile.ZipFile) -> tuple[set[int], dict[int, str]]:
+    """The styles that show a percentage, and the unit that others show."""
     codes: dict[int, str] = {}
     formats: list[int] = []
     for kind, data in _records(archive.read(STYLES) if STYLES in archive.namelist() else b""):
@@ -53,8 +61,11 @@ def _percent_styles(archive: zipfile.ZipFile) -> set[int]:
             formats.clear()
         elif kind == STYLE:
             formats.append(unpack_from("<H", data, 2)[0])
-    percent = percent_formats(codes)
-    return {style for style, number in enumerate(formats) if number in percent}
+    percent, units = percent_formats(codes), unit_formats(codes)
+    return (
+        {style for style, number in enumerate(formats) if number in percent},
+        {style: units[number] for style, number in enumerate(formats) if number in units},
+    )
 
 
 def _records(content: bytes) -> Iterator[tuple[int, bytes]]:

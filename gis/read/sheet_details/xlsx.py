@@ -8,7 +8,13 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from gis.core import limits
-from gis.read.sheet_details.details import DAY_ZERO_1904, Place, SheetDetails, percent_formats
+from gis.read.sheet_details.details import (
+    DAY_ZERO_1904,
+    Place,
+    SheetDetails,
+    percent_formats,
+    unit_formats,
+)
 
 WORKBOOK = "xl/workbook.xml"
 RELATIONS = "xl/_rels/workbook.xml.rels"
@@ -41,19 +47,21 @@ def check_used_ranges(path: Path, name: str) -> None:
 
 
 def xlsx_details(archive: zipfile.ZipFile, sheet: str) -> SheetDetails:
-    """Read a sheet's errors, uncomputed formulas, percent formats and date system."""
+    """Read a sheet's errors, uncomputed formulas, number formats and date system."""
     details, workbook = SheetDetails(), archive.read(WORKBOOK)
     if re.search(rb"""date1904=["'](1|true)""", workbook):
         details.day_zero = DAY_ZERO_1904
     member = _sheet_files(archive).get(sheet)
-    content, styles = archive.read(member) if member else b"", _percent_styles(archive)
-    styled = any(re.search(rb"""s=["']%s["']""" % style, content) for style in styles)
+    content, (styles, units) = archive.read(member) if member else b"", _styles(archive)
+    styled = any(re.search(rb"""s=["']%s["']""" % style, content) for style in (*styles, *units))
     if not (styled or b"0" in styles or ERROR.search(content) or FORMULA.search(content)):
         return details
     zeros, computed = {}, False
     for place, attributes, inside in _cells(content):
         if attributes.get(b"s", b"0") in styles:
             details.percent.add(place)
+        elif unit := units.get(attributes.get(b"s", b"0")):
+            details.units[place] = unit
         formula, kind = FORMULA.search(inside), attributes.get(b"t")
         if not formula and kind != b"e":
             continue
@@ -97,17 +105,22 @@ def _cells(content: bytes) -> Iterator[tuple[Place, dict[bytes, bytes], bytes]]:
             yield (row, column), attributes, inside
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
+def _styles(archive: zipfile.ZipFile) -> tuple[set[bytes], dict[bytes, str]]:
+    """The styles that show a percentage, and the unit that others show."""
     if STYLES not in archive.namelist():
-        return set()
+        return set(), {}
     styles = ElementTree.fromstring(archive.read(STYLES))
-    codes = styles.iterfind("{*}numFmts/{*}numFmt")
-    formats = percent_formats({int(c.get("numFmtId", 0)): c.get("formatCode", "") for c in codes})
-    return {
-        str(number).encode()
+    own = styles.iterfind("{*}numFmts/{*}numFmt")
+    codes = {int(code.get("numFmtId", 0)): code.get("formatCode", "") for code in own}
+    percent, units = percent_formats(codes), unit_formats(codes)
+    formats = {
+        str(number).encode(): int(style.get("numFmtId", 0))
         for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        if int(style.get("numFmtId", 0)) in formats
     }
+    return (
+        {style for style, number in formats.items() if number in percent},
+        {style: units[number] for style, number in formats.items() if number in units},
+    )
 
 
 def _sheet_files(archive: zipfile.ZipFile) -> dict[str, str]:

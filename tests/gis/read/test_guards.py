@@ -167,13 +167,14 @@ def test_too_many_site_years(monkeypatch):
 
 
 @pytest.mark.parametrize("query", ["", "?ranges"])
-def test_a_raster_by_url_keeps_the_no_data_value_in_its_sidecar(server, query):
-    write_raster(server.folder / "marked.tif", [[1, 2], [3, 500]])
-    (server.folder / "marked.tif.aux.xml").write_text(
+@pytest.mark.parametrize("name", ["marked.tif", "LOUD.TIF"])
+def test_a_raster_by_url_keeps_the_no_data_value_in_its_sidecar(server, query, name):
+    write_raster(server.folder / name, [[1, 2], [3, 500]])
+    (server.folder / f"{name}.aux.xml").write_text(
         '<PAMDataset><PAMRasterBand band="1"><NoDataValue>500</NoDataValue></PAMRasterBand>'
         "</PAMDataset>"
     )
-    assert total(f"{server.url}/marked.tif{query}") == total(server.folder / "marked.tif") == 6
+    assert total(f"{server.url}/{name}{query}") == total(server.folder / name) == 6
 
 
 @pytest.mark.parametrize(("name", "warned"), [("people.tif", False), ("broken.tif", True)])

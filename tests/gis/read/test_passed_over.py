@@ -268,3 +268,12 @@ def test_a_kml_field_called_name_wins_over_the_label(tmp_path):
     )
     table = read_table(Source(path=path))
     assert table.text(table.find("name")).tolist() == ["Mill"]
+
+
+def test_a_kmz_as_gdal_writes_it_has_its_places_in_a_second_file(tmp_path):
+    data = '<ExtendedData><Data name="site_id"><value>A</value></Data></ExtendedData>'
+    link = "<NetworkLink><Link><href>layers/s.kml</href></Link></NetworkLink>"
+    with zipfile.ZipFile(path := tmp_path / "a.kmz", "w") as file:
+        file.writestr("doc.kml", f"<kml><Document>{link}</Document></kml>")
+        file.writestr("layers/s.kml", f"<kml><Placemark>{data}</Placemark></kml>")
+    assert read_table(Source(path=path), ["site_id"]).text("site_id").tolist() == ["A"]

@@ -138,3 +138,10 @@ def test_a_large_layer_gives_what_a_small_one_does(server, suffix, seed):
             wanted[wanted["code"] == 411].clip(CATCHMENT).area.sum(), rel=1e-4
         )
         assert table.geometry.total_bounds == pytest.approx(wanted.total_bounds, abs=0.01)
+
+
+def test_where_finds_the_key_of_a_large_layer(server, monkeypatch):
+    monkeypatch.setattr(spatial_filter, "FEATURES_PER_BATCH", 1)
+    path = write_layer(layer([box(0, 0, 9, 9)] * 3, code=list("abc")), "gpkg", server)
+    table = read_table(Source(path=path, where={"fid": 2}), ["code"], lambda: CATCHMENT.geometry)
+    assert table.text("code").tolist() == ["b"]

@@ -15,9 +15,14 @@ from fleet.register.values import parse
 from gis.read.files import read_table
 from tests.builders import saved_by_libreoffice
 
-HEADER = ["site_id", "type", "ef5g_percent", "opened", "population"]
+HEADER = ["site_id", "type", "ef5g_percent", "opened", "population", "area_m2"]
 # 43,251 days after 1 January 1904 is 1 June 2022.
-ROWS = [["A", "SF", 0.005, 43251, "=1/0"], ["B", None, 0.5, 2001, 7], ["C", "VSSF", 2, 2002, 8]]
+ROWS = [
+    ["A", "SF", 0.005, 43251, "=1/0", 1.5],
+    ["B", None, 0.5, 2001, 7, 1.5],
+    ["C", "VSSF", 2, 2002, 8, 1.5],
+]
+HECTARES = '0.0 "ha"'
 
 
 def record(kind, data=b""):
@@ -33,11 +38,11 @@ def wide(text):
 
 def write_xlsb(path):
     """No free program writes the format, so its records are laid out here."""
-    sheet = record(129) + record(148, struct.pack("<4I", 0, 3, 0, 4)) + record(145)
+    sheet = record(129) + record(148, struct.pack("<4I", 0, 3, 0, 5)) + record(145)
     for row, cells in enumerate([HEADER, *ROWS]):
         sheet += record(0, struct.pack("<I", row) + bytes(13))
         for column, cell in enumerate(cells):
-            head = struct.pack("<II", column, cell == 0.005)
+            head = struct.pack("<II", column, {0.005: 1, 1.5: 2}.get(cell, 0))
             if cell == "=1/0":
                 sheet += record(3, head + b"\x07")
             elif isinstance(cell, str):
@@ -47,8 +52,8 @@ def write_xlsb(path):
     sheet += record(146) + record(176, struct.pack("<4I", 1, 2, 1, 1)) + record(130)
     book = record(131) + record(153, struct.pack("<II", 1, 0) + wide("")) + record(143)
     book += record(156, struct.pack("<II", 0, 1) + wide("rId1") + wide("Sheet")) + record(144)
-    styles = record(617, struct.pack("<I", 2))
-    styles += b"".join(record(47, struct.pack("<HH", 0, n) + bytes(12)) for n in (0, 10))
+    styles = record(44, struct.pack("<H", 164) + wide(HECTARES)) + record(617, struct.pack("<I", 3))
+    styles += b"".join(record(47, struct.pack("<HH", 0, n) + bytes(12)) for n in (0, 10, 164))
     with zipfile.ZipFile(path, "w") as file:
         file.writestr("xl/workbook.bin", book + record(157, bytes(26)) + record(132))
         file.writestr("xl/styles.bin", styles + record(618))
@@ -70,6 +75,8 @@ def table(request, tmp_path_factory):
         book.active.append(row)
     book.active["C2"].number_format = "0.000%"
     book.active["C4"].number_format = '0.0"%"'
+    for cell in book.active["F"]:
+        cell.number_format = HECTARES
     book.active["D4"] = date(2002, 12, 30)
     book.active.merge_cells("B2:B3")
     book.save(path := folder / "a.xlsx")
@@ -87,6 +94,10 @@ def values(table, name, **mapping):
 def test_a_percent_format_is_read_as_shown(table):
     assert values(table, "ef5g_percent") == pytest.approx([0.5, 0.5, 2])
     assert values(table, "ef5g_percent", scale=100)[0] == pytest.approx(0.5)
+
+
+def test_a_unit_in_a_number_format_is_the_columns(table):
+    assert table.units == {"area_m2": "ha"}
 
 
 def test_serial_days_count_from_the_workbooks_own_day(table):
