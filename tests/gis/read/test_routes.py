@@ -22,7 +22,7 @@ from gis.read.files import read_table
 from tests.builders import X0, Y0, box, layer, point, write_raster
 
 LAYERS = ["gpkg", "geojson", "shp", "fgb", "gml", "kml", "gdb", "parquet"]
-TABLES = ["csv", "xlsx"]
+TABLES = ["csv", "xlsx", "pq"]
 RASTERS = {"tif": "GTiff", "asc": "AAIGrid", "img": "HFA", "nc": "netCDF", "bsq": "ENVI"}
 NO_DATA = 7777
 # Three of the four columns of a grid of 100 m cells, two rows high.
@@ -49,13 +49,17 @@ def write_layer(frame, suffix, server):
     path = new_folder(server) / f"data.{suffix}"
     if suffix in TABLES:
         table = pd.DataFrame(frame.to_crs(4326).to_wkt(rounding_precision=-1))
-        (table.to_csv if suffix == "csv" else table.to_excel)(path, index=False)
+        write = {"csv": table.to_csv, "xlsx": table.to_excel, "pq": table.to_parquet}[suffix]
+        write(path, index=False)
     elif suffix == "parquet":
         frame.to_parquet(path)
     elif suffix == "gdb":
         frame.to_file(path, driver="OpenFileGDB")
+    elif suffix == "kml":
+        # With no driver named, geopandas writes a folder with a shapefile in it.
+        frame.to_crs(4326).to_file(path, driver="KML")
     else:
-        (frame.to_crs(4326) if suffix == "kml" else frame).to_file(path)
+        frame.to_file(path)
     return path
 
 
@@ -134,3 +138,10 @@ def test_a_large_layer_gives_what_a_small_one_does(server, suffix, seed):
             wanted[wanted["code"] == 411].clip(CATCHMENT).area.sum(), rel=1e-4
         )
         assert table.geometry.total_bounds == pytest.approx(wanted.total_bounds, abs=0.01)
+
+
+def test_where_finds_the_key_of_a_large_layer(server, monkeypatch):
+    monkeypatch.setattr(spatial_filter, "FEATURES_PER_BATCH", 1)
+    path = write_layer(layer([box(0, 0, 9, 9)] * 3, code=list("abc")), "gpkg", server)
+    table = read_table(Source(path=path, where={"fid": 2}), ["code"], lambda: CATCHMENT.geometry)
+    assert table.text("code").tolist() == ["b"]
