@@ -1,18 +1,23 @@
 """Which columns identify a site, date it, and say whether it is in service."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
 
 import pandas as pd
 
-from fleet.autodetect.entry import WHOLE_TOTAL, Guess
+from fleet.autodetect.entry import Guess
 from fleet.autodetect.sheet import Dataset, Heading
-from gis.core.findings import counted
+from gis.core.findings import counted, quoted
 from gis.read.codes import among
 
 CODES_TRIED = 200
 MOST_PROCESSES = 8
 SHORTEST_NUMERIC_CODE = 6
 _CODE = r"[A-Za-z0-9][A-Za-z_/-]*\d[\w/-]*|\d"
+FEWEST_SITES = 3
+MOST_YEARS = 60
+_YEAR = r"(19[5-9]|20[0-9])\d"
 _DATE = r"\d{1,4}[-/]\d\d?[-/]\d{1,4}"
 _NOT_THE_SITE = ("elsewhere", "outlet", "status", "process", "kind", "country", "zone", "aside")
 _A_QUANTITY = ("inlet", "load", "design", "pe", "people", "flow", "area", "x", "y", "year")
@@ -54,12 +59,8 @@ def guess_id(
         once = f"; {counted(copies, 'repeated row')} will count once" if copies else ""
         return Guess("site_id", heading.name, f"one code for each site{once}")
     for heading in named:
-        if 2 * (ids := distinct[heading]).nunique() >= len(ids):
-            reason = (
-                f'rows that share a code, such as "{ids[ids.duplicated()].iloc[0]}", differ, and '
-                "`run` will stop at them; without this line each row is a site"
-            )
-            return Guess("site_id", heading.name, reason, doubt=True, stake=WHOLE_TOTAL)
+        if 2 * distinct[heading].nunique() >= len(distinct[heading]):
+            return Guess("site_id", heading.name, "rows that share a code count once")
     return None
 
 
@@ -123,7 +124,14 @@ def guess_dates(sheet: Dataset) -> Iterator[Guess]:
                 reason = f"the year that it {key}; it counts in that year"
                 if len(parsed.problems):
                     reason += f"; `run` will stop at row {parsed.problems.index[0]}, not a year"
-                yield Guess(key, heading.name, reason, doubt=len(parsed.problems) > 0)
+                guess = Guess(key, heading.name, reason, doubt=len(parsed.problems) > 0)
+                if heading.strange_words:
+                    # The end of a permit or a contract closes no plant.
+                    words = quoted(heading.strange_words, 4)
+                    guess = guess.doubted(f"{words} may mean that it dates something else")
+                    too_late = parsed.values > (sheet.inventory_year or date.today().year)
+                    guess = replace(guess, used=key == "opened" and too_late.mean() < 0.5)
+                yield guess
                 break
 
 
@@ -137,4 +145,25 @@ def year_column(sheet: Dataset) -> Heading | None:
         parsed = sheet.table.years(heading.name)
         if about_the_row and parsed.values.count() > 9 * len(parsed.problems):
             return heading
-    return None
+    return next((heading for heading in sheet.headings if _dates_rows(sheet, heading)), None)
+
+
+def _dates_rows(sheet: Dataset, heading: Heading) -> bool:
+    """Whether it holds one year in every row, or years in each of which the same sites recur."""
+    if heading.meanings - {"year"} or heading.unit.unit or len(sheet) < FEWEST_SITES:
+        return False
+    cells = sheet.text(heading)
+    kinds = pd.Series(cells.dropna().unique(), dtype="str")
+    if cells.hasnans or len(kinds) > MOST_YEARS or not kinds.str.fullmatch(_YEAR).all():
+        return False
+    if len(kinds) == 1:
+        return True
+    keys = [h for h in sheet.headings if h.says("x", "y", "id") or sheet.numbers(h) is None]
+    sites = max(map(sheet.text, keys), key=variety, default=cells)
+    one, other = (set(sites[cells == year].dropna()) for year in cells.value_counts().index[:2])
+    return len(one & other) >= max(FEWEST_SITES, len(one | other) / 2, sites.nunique() / 4)
+
+
+def variety(cells: pd.Series) -> float:
+    """Count a column's values. One that numbers the rows says nothing of the sites, and has 0."""
+    return 0 if cells.is_unique and cells.str.fullmatch(r"\d{1,7}").all() else cells.nunique()

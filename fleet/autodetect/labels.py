@@ -1,6 +1,6 @@
 """Which column holds the technology, and which of its labels are wetlands."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -21,7 +21,7 @@ WHY_LEFT_OUT = {
     "ambiguous": "may mean a wetland, or something else",
     "mixed": "names a wetland and another process, so the wetland may get only part of the load",
     "polishing": "a last stage, which receives only what the plant before it leaves",
-    "perhaps": "may be a wetland",
+    "perhaps": "may be a wetland, but is not plainly one in service",
     "habitat": "taken as a habitat project, which treats no wastewater",
     "sludge": "treats sludge, which the method leaves out",
     "stage": "a level or step of treatment",
@@ -39,6 +39,14 @@ class LabelColumn:
     readings: dict[str, LabelMeaning]
     wetland_rows: int
     recognised_rows: int
+    beside_other_plants: bool = False
+    """Whether another column shows that the file lists other kinds of plant."""
+    contradicted_rows: int = 0
+    """Its wetlands for which another column names another kind of plant."""
+    ticked: bool = False
+    """Whether it holds yes and no. Its "no" names no other kind of plant."""
+    spelt_out: dict[str, str] = field(default_factory=dict)
+    """If its labels are codes, what another table says that each means."""
 
     @property
     def only_levels(self) -> bool:
@@ -58,7 +66,45 @@ def label_columns(sheet: Dataset, labels: Labels) -> list[LabelColumn]:
         elsewhere = elsewhere and not heading.says("process")
         if 0 < len(counts) <= MOST_LABELS and not (elsewhere or heading.says("pretreatment")):
             found.append(_ticked(sheet, heading, labels) or _labelled(sheet, heading, labels))
-    return sorted(filter(None, found), key=_rank)
+    columns = list(filter(None, found))
+    return sorted((_beside(sheet, column, columns) for column in columns), key=_rank)
+
+
+def _beside(sheet: Dataset, column: LabelColumn, columns: list[LabelColumn]) -> LabelColumn:
+    """Note what the other columns say of the rows."""
+    others = [
+        rows_read_as(sheet, of, "other") for of in columns if of is not column and not of.ticked
+    ]
+    if not others:
+        return column
+    other_plant = pd.concat(others, axis="columns").any(axis="columns")
+    contradicted = other_plant & rows_read_as(sheet, column, *NAMES_A_WETLAND)
+    return replace(
+        column,
+        beside_other_plants=bool(other_plant.any()),
+        contradicted_rows=int(contradicted.sum()),
+    )
+
+
+def rows_read_as(sheet: Dataset, column: LabelColumn, *verdicts: str) -> pd.Series:
+    """Mark the rows whose label has one of these verdicts."""
+    labels = [label for label, of in column.readings.items() if of.verdict in verdicts]
+    return sheet.text(column.heading).isin(labels)
+
+
+def _under(heading: Heading, reading: LabelMeaning, labels: Labels) -> LabelMeaning:
+    """A reed bed under "Sludge treatment" treats sludge, and one under "Tertiary" polishes."""
+    if reading.verdict not in NAMES_A_WETLAND:
+        return reading
+    meanings = labels.meanings(heading.name)
+    if "sludge" in meanings:
+        return LabelMeaning("sludge")
+    if heading.says("closed_status") and not heading.says("present"):
+        return replace(reading, verdict="perhaps", complete=False)
+    # "Secondary or tertiary process" holds either.
+    if "polishing" in meanings and not meanings & {"level", "primary"}:
+        return replace(reading, verdict="polishing", stage="secondary", complete=False)
+    return reading
 
 
 def _labelled(sheet: Dataset, heading: Heading, labels: Labels) -> LabelColumn | None:
@@ -66,7 +112,7 @@ def _labelled(sheet: Dataset, heading: Heading, labels: Labels) -> LabelColumn |
     named = (heading.says("process") and not heading.says("remark")) or heading is sheet.own("type")
     if not named and not _has_labels(counts.head(COMMONEST_TRIED), labels):
         return None
-    readings = {label: labels.read(label) for label in counts.index}
+    readings = {label: _under(heading, labels.read(label), labels) for label in counts.index}
     verdicts = pd.Series([reading.verdict for reading in readings.values()], counts.index)
     recognised = counts[~verdicts.isin(["unrecognised", "ambiguous"])]
     wetlands = int(counts[verdicts.isin(NAMES_A_WETLAND)].sum())
@@ -98,12 +144,17 @@ def _ticked(sheet: Dataset, heading: Heading, labels: Labels) -> LabelColumn | N
     if reading.verdict != "wetland" or len(reading.strange_words) > 2:
         return None
     cells, flags = sheet.text(heading), sheet.table.flags(heading.name)
-    ticked = (flags.values == 1) | cells.isin(["x", "X"])
+    ticked = ticks(sheet, heading)
     if not (ticked | (flags.values == 0) | cells.isna()).all() or not ticked.any():
         return None
     readings = dict.fromkeys([*cells.dropna().unique(), ""], LabelMeaning("other"))
     readings |= dict.fromkeys(cells[ticked].unique(), replace(reading, complete=False))
-    return LabelColumn(heading, readings, int(ticked.sum()), int(ticked.sum()))
+    return LabelColumn(heading, readings, int(ticked.sum()), int(ticked.sum()), ticked=True)
+
+
+def ticks(sheet: Dataset, heading: Heading) -> pd.Series:
+    """Mark the rows that hold a yes or a cross."""
+    return (sheet.table.flags(heading.name).values == 1) | sheet.text(heading).isin(["x", "X"])
 
 
 def _has_labels(counts: pd.Series, labels: Labels) -> bool:
@@ -117,7 +168,12 @@ def _has_labels(counts: pd.Series, labels: Labels) -> bool:
 def _rank(column: LabelColumn) -> tuple[int, ...]:
     typed = any(r.verdict == "wetland" and r.type != "unknown" for r in column.readings.values())
     named = column.heading.says("process")
-    return -column.wetland_rows, not typed, column.only_levels, -column.recognised_rows, not named
+    counts = any(r.verdict == "wetland" for r in column.readings.values())
+    # A wetland beside "activated sludge" is a later stage, or where the water goes.
+    return (
+        not counts, column.contradicted_rows - column.wetland_rows, -column.wetland_rows,
+        not typed, column.only_levels, -column.recognised_rows, not named,
+    )  # fmt: skip
 
 
 def is_wetland(sheet: Dataset, column: LabelColumn) -> pd.Series:
@@ -139,7 +195,7 @@ def _chosen(sheet: Dataset, column: LabelColumn) -> set[str]:
     # A filter may have left only wetlands, so the whole column decides.
     only_wetlands = {r.verdict for r in column.readings.values()} <= {"wetland", "ambiguous"}
     if only_wetlands and 2 * (cells == "").sum() <= len(cells):
-        return {*verdicts, ""}
+        return set(verdicts) if column.beside_other_plants else {*verdicts, ""}
     return {label for label, verdict in verdicts.items() if verdict == "wetland"}
 
 
@@ -155,6 +211,7 @@ def guess_types(sheet: Dataset, column: LabelColumn, upstream: dict[str, str]) -
     guesses = []
     for _, same in counts.groupby(spelling, sort=False):
         label, rows = same.index[0], counted(same.sum(), "row")
+        rows += f' of "{column.spelt_out[label]}"' if label in column.spelt_out else ""
         reading = column.readings.get(label, LabelMeaning("unrecognised"))
         if label in chosen:
             guesses.append(_wetland(label, reading, rows))
@@ -183,7 +240,9 @@ def _wetland(label: str, reading: LabelMeaning, rows: str) -> Guess:
     if reading.strange_words:
         words = quoted(reading.strange_words, 4)
         guess = guess.doubted(f"not understood: {words}, so make sure that it treats wastewater")
-    elif label and not reading.complete:
+    elif not label:
+        guess = guess.doubted("no label, so make sure that they are wetlands")
+    elif not reading.complete:
         guess = guess.doubted(
             "make sure that the wetland gets all the water, after any stage named"
         )

@@ -36,6 +36,10 @@ class Lexicon:
         split, whole = (self._columns.find(text) for text in (_CAMEL_JOINT.sub(" ", name), name))
         return split if whole.other_words else whole
 
+    def denies(self, text: str) -> bool:
+        """Say whether a text has a word such as "not" or "without"."""
+        return "negation" in self.labels.meanings(text)
+
     def likely_countries(self, names: Iterable[str]) -> list[str]:
         """Where the language of some column names is spoken."""
         countries: dict[str, list[str]] = built_in("columns")["countries"]
@@ -43,7 +47,8 @@ class Lexicon:
         # Words such as "x" and "type" are listed once, as English, but belong to every language.
         votes = {
             language: sum(
-                language in found and (language != "en" or len(found) == 1) for found in spoken
+                found == {"en"} if language == "en" else language in found and "en" not in found
+                for found in spoken
             )
             * (0.4 if language == "en" else 1)
             for language in countries

@@ -10,12 +10,12 @@ from fleet.autodetect.identity import guess_dates, guess_name, year_column
 from fleet.autodetect.place import guess_place, in_degrees
 from fleet.autodetect.quantities import guess_quantities, has_loads, is_amount, used_values
 from fleet.autodetect.quantity_names import could_count_people
-from fleet.autodetect.record import latest
+from fleet.autodetect.record import LEAST_AGREEING_SHARE, latest
 from fleet.autodetect.register import RegisterDraft, country_of
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.autodetect.years import DATES_THE_TOTAL
 from fleet.register.schema import YEARLY_COLUMNS
-from gis.core.findings import Findings, counted
+from gis.core.findings import Findings, counted, quoted
 from gis.crs.guess import Clues
 from gis.read.codes import aligned, among
 from gis.read.table import fold
@@ -77,6 +77,13 @@ def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues
         return [_outlines_nearby(sheet, clues) if sheet.has_polygons else _unjoined(sheet)]
     rows = sheet.rows(among(_ids(sheet, key, sizes.index), sizes.index))
     ids = _ids(rows, key, sizes.index)
+    if not sheet.role and (name := _other_names(rows, key, ids, registers)):
+        entry = _unjoined(rows)
+        entry.left_out = (
+            f'"{key.name}" holds numbers like the wetlands\' ids, but "{name}" shows that they '
+            "stand for other plants; give both files the same ids"
+        )
+        return [entry]
     quantities = guess_quantities(rows, ids.map(sizes).astype(float))
     if sizes.notna().any():
         # The register's own capacity stands, unless it is all that this table gives.
@@ -92,8 +99,42 @@ def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues
         more := draft_attributes(rows, ids, [link, *lasting], registers, clues)
     ):
         entries.append(more)
+    if not entries and (unread := _unread_loads(rows, link)):
+        return [unread]
     summary = "a table with the wetlands' ids, but no column that is known to fill their blanks"
     return entries or [rows.entry(None, summary)]
+
+
+def _unread_loads(rows: Dataset, link: Guess) -> Entry | None:
+    """Such as a table with a row for each substance, whose loads all share one column."""
+    units = ("kg/d", "mg/L")
+    loads = [h.name for h in rows.headings if any(map(h.unit.measures, units))]
+    if not loads:
+        return None
+    entry = rows.entry("attributes", "a table of more columns for the sites")
+    entry.tables = {"columns": [link]}
+    reason = (
+        f"no heading names an inlet's BOD, COD or nitrogen. If {quoted(loads, 3)} holds one, map "
+        "it, with a `where` if a site has a row for each substance"
+    )
+    entry.leave_out(reason, UNTOLD)
+    return entry
+
+
+def _other_names(
+    rows: Dataset, key: Heading, ids: pd.Series, registers: Sequence[RegisterDraft]
+) -> str | None:
+    """The column of names, if it shows that short numbers agree with the ids only by chance."""
+    name = guess_name(rows, [key.name])
+    sites = pd.concat(register.wetland_sites for register in registers)
+    if not name or "name" not in sites or not ids.str.fullmatch(r"\d{1,4}").all():
+        return None
+    theirs = pd.DataFrame({"site_id": ids, "theirs": rows.table.text(name.value)})
+    both = theirs.merge(sites[["site_id", "name"]]).dropna()
+    # One agency writes "Alton" and another "Alton STW".
+    names = [(f" {fold(one)} ", f" {fold(other)} ") for _, one, other in both.to_numpy()]
+    agreeing = sum(one in other or other in one for one, other in names)
+    return name.value if agreeing < LEAST_AGREEING_SHARE * len(names) else None
 
 
 def _outlines_nearby(sheet: Dataset, clues: Clues) -> Entry:
@@ -140,7 +181,7 @@ def _activity(
         values = values.loc[years[past].sort_values().index]
     elif rows.year_in_name:
         entry.settings.append(
-            Guess("year", rows.year_in_name, "from its name", True, stake=DATES_THE_TOTAL)
+            Guess("year", rows.year_in_name, "from its name or title", True, stake=DATES_THE_TOTAL)
         )
     else:
         entry.settings.append(offered("year", 2020, "the year of its values"))

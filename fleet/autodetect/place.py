@@ -126,11 +126,23 @@ def _by_name(sheet: Dataset, pair: tuple[Heading, Heading], clues: Clues) -> Pla
         unclear = "a mark in the coordinates may be decimal or group thousands; set this, and `crs`"
         decimal = Guess("decimal", ".", unclear, doubt=True, used=False, stake=NO_STAKE)
         return Placing([decimal], _axes(pair, fits, reason, doubt=False))
+    if not fits and _lacks_minus(sheet, pair, clues):
+        unsigned = (
+            f'the places fit only if "{pair[0].name}" is west; put a minus sign before its numbers '
+            "in the file, and run `init` again"
+        )
+        crs = Guess("crs", DEGREES, unsigned, doubt=True, used=False, stake=NO_STAKE)
+        return Placing([crs], _axes(pair, fits, reason, doubt=False))
     swapped = bool(fits) and fits[0].swapped
     reason += "; the two axes fit only the other way round" if swapped else ""
     return Placing(
         [_crs(fits, clues)], _axes(pair, fits, reason, of_outfall or swapped), fits, of_outfall
     )
+
+
+def _lacks_minus(sheet: Dataset, pair: tuple[Heading, Heading], clues: Clues) -> bool:
+    x, y = (sheet.table.coordinates(heading.name).values.to_numpy() for heading in pair)
+    return bool(clues.country) and any(fit.code == DEGREES for fit in guess_crs(-x, y, clues))
 
 
 def _by_values(sheet: Dataset, clues: Clues) -> Placing | None:

@@ -89,6 +89,8 @@ def plan_project(
     progress("Weighing the doubts")
     weigh(drafts, kept, [e for e in entries if e.used and e.section in ("attributes", "activity")])
     note_gaps(latest(kept), entries)
+    for draft in kept if not _country(country, kept).value else []:
+        draft.country = draft.spoken_in
     nation = _country(country, kept)
     entries = [*(entry for draft in drafts for entry in draft.entries), *entries]
     settings = [_title(nation), nation, _years(stated, kept, entries)]

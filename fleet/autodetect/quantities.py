@@ -10,11 +10,12 @@ from fleet.autodetect.quantity_names import SUBSTANCES, as_load, as_size, peak_l
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn
-from gis.core.findings import counted
+from gis.core.findings import counted, quoted
 
 _QUANTITIES = (*SUBSTANCES, "pe", "people", "design", "load", "flow", "area")
 # A column is passed over for one that is filled for this many times more of the wetlands.
 MUCH_FULLER = 1.5
+FEWEST_FOR_A_SPREAD = 3
 
 Candidate = tuple[Heading, Guess]
 
@@ -24,7 +25,8 @@ def guess_quantities(sheet: Dataset, sizes: pd.Series | None = None) -> list[Gue
     numeric = [
         (heading, values)
         for heading in sheet.headings
-        if not heading.says("aside", "x", "y", "opened", "closed", "name")
+        if not heading.says("aside", "x", "y", "opened", "closed", "name", "not_sewage")
+        and not heading.denied
         and not sheet.is_forecast(heading)
         and (heading.says(*_QUANTITIES) or heading.unit.unit)
         and not (heading.says("outlet") and heading.says(*SUBSTANCES))
@@ -32,9 +34,11 @@ def guess_quantities(sheet: Dataset, sizes: pd.Series | None = None) -> list[Gue
         and _filled(sheet, heading)
     ]
     found = [(h, guess) for h, values in numeric for guess in as_size(h, values)]
+    found = [(h, _unless_percent(sheet, guess, [of for _, of in found])) for h, guess in found]
     known_sizes = [] if sizes is None else [sizes]
     known_sizes += [values_of(sheet, guess) for _, guess in found if guess.used]
     found += [(h, guess) for h, values in numeric for guess in as_load(h, values, known_sizes)]
+    found = [(heading, _with_strange_words(heading, guess)) for heading, guess in found]
     found += peak_loads(sheet)
     own_names = [
         (heading, Guess(name, heading.name))
@@ -48,6 +52,24 @@ def guess_quantities(sheet: Dataset, sizes: pd.Series | None = None) -> list[Gue
     return [
         _with_bad_cells(sheet, guess) for guess in _in_agreement(sheet, own_names + found, sizes)
     ]
+
+
+def _unless_percent(sheet: Dataset, guess: Guess, sizes: list[Guess]) -> Guess:
+    """Sizes have a long tail. A share of people that are connected crowds below 100."""
+    whole = replace(sheet, table=sheet.table.whole or sheet.table)
+    values = values_of(whole, guess).dropna()
+    if values.nunique() < FEWEST_FOR_A_SPREAD or values.max() > 100 or values.median() <= 60:
+        return guess
+    guess = guess.doubted("no value is over 100, so it may be a percentage")
+    outgrown = any(values_of(whole, size).max() > 500 for size in sizes)
+    return replace(guess, used=guess.used and not outgrown)
+
+
+def _with_strange_words(heading: Heading, guess: Guess) -> Guess:
+    """Such as "seasonal" or "overflow", which make it another quantity."""
+    if guess.used and heading.strange_words:
+        return guess.doubted(f"not understood in its name: {quoted(heading.strange_words, 4)}")
+    return guess
 
 
 def has_loads(sheet: Dataset) -> bool:
@@ -142,7 +164,7 @@ def _rank(sheet: Dataset, candidate: Candidate, fullest: int) -> tuple[int, ...]
     # A forecast is worse than a gap, and a gap is worse than a doubt.
     return (
         not guess.used, later, sparse, guess.doubt, years_away,
-        not heading.says("inlet"), heading.says("kjeldahl"), -filled,
+        not heading.says("inlet"), heading.says("kjeldahl"), bool(heading.strange_words), -filled,
     )  # fmt: skip
 
 

@@ -1,13 +1,16 @@
 """How several registers make one record: copies count once, and yearly ones form a series."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
+from math import isclose
 
 import pandas as pd
 
 from fleet.autodetect.entry import NO_STAKE, UNTOLD, WHOLE_TOTAL, Guess
+from fleet.autodetect.quantities import is_amount
 from fleet.autodetect.register import RegisterDraft
+from fleet.autodetect.sheet import DATED
+from fleet.register.plausibility import SIZE_COLUMNS
 from fleet.register.same_rows import COPIED_SHARE, same_rows
 from gis.core.findings import counted
 from gis.countries import country_name
@@ -18,6 +21,7 @@ from gis.read.table import fold
 LONGEST_CHANCE_ID = 6
 LEAST_AGREEING_SHARE = 0.2
 SAME_PLACE_DEGREES = 0.02
+ROUNDING = 1e-4
 
 
 def arrange(drafts: list[RegisterDraft], stated_country: str | None) -> list[RegisterDraft]:
@@ -79,6 +83,9 @@ def _joins(draft: RegisterDraft, kept: Sequence[RegisterDraft], country: str | N
     other_years = [of for of in kept if _year(draft) and _year(of) not in (0, _year(draft))]
     sites = draft.wetland_sites
     overlaps = {of: int(_also_in(draft, of).sum()) for of in kept if of not in other_years}
+    if whole := next((of for of in overlaps if _sums_up(draft, of)), None):
+        reason = f"its rows add up to those of {whole.entries[0].name}, so it seems to sum them up"
+        return _left_out(draft, reason)
     for other, shared in overlaps.items():
         if shared and shared >= COPIED_SHARE * len(sites):
             what = "ids" if shares_ids(draft, other) else "wetlands"
@@ -102,6 +109,22 @@ def _joins(draft: RegisterDraft, kept: Sequence[RegisterDraft], country: str | N
             )
             draft.doubt_rows(doubt, sites.index[_also_in(draft, other)])
     return True
+
+
+def _sums_up(draft: RegisterDraft, other: RegisterDraft) -> bool:
+    """Whether fewer rows, with no places, give the other's total size or its count of wetlands."""
+    ours, theirs = draft.wetland_sites, other.wetland_sites
+    if not 0 < len(ours) < len(theirs) or ours["lon"].notna().any():
+        return False
+    sizes = [key for key in ours.columns.intersection(theirs.columns) if is_amount(key)]
+    totals = [(ours[key].sum(), theirs[key].sum()) for key in sizes if theirs[key].count() > 2]
+    if any(isclose(*pair, rel_tol=ROUNDING) for pair in totals):
+        return True
+    counts = (draft.rows.numbers(heading) for heading in draft.rows.headings)
+    return any(
+        of is not None and (of[ours.index].sum(), of.sum()) == (len(theirs), len(other.rows))
+        for of in counts
+    )
 
 
 def _left_out(draft: RegisterDraft, reason: str) -> bool:
@@ -132,6 +155,10 @@ def _ids_agree_by_chance(draft: RegisterDraft, other: RegisterDraft) -> bool:
     if "name_x" in both:
         names = [both[name].map(fold, na_action="ignore") for name in ("name_x", "name_y")]
         known, agree = known | (names[0].notna() & names[1].notna()), agree | (names[0] == names[1])
+    sizes = [key for key in (*SIZE_COLUMNS, "flow_m3_day") if f"{key}_x" in both]
+    if not known.any() and sizes and _year(draft) == _year(other):
+        pair = [both[f"{sizes[0]}_{side}"] for side in "xy"]
+        known, agree = pair[0].notna() & pair[1].notna(), pair[0] == pair[1]
     return bool(known.any() and agree[known].mean() < LEAST_AGREEING_SHARE)
 
 
@@ -165,7 +192,7 @@ def _same_agency(draft: RegisterDraft, other: RegisterDraft) -> bool:
 
 def _undated_name(draft: RegisterDraft) -> str:
     name = f"{draft.rows.path.stem} {draft.rows.table.source.layer or ''}"
-    return fold(re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", " ", name)) or "register"
+    return fold(DATED.sub(" ", name)) or "register"
 
 
 def _series_name(draft: RegisterDraft, kept: Sequence[RegisterDraft]) -> str:

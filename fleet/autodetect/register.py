@@ -8,12 +8,19 @@ import pandas as pd
 from fleet.autodetect import identity
 from fleet.autodetect.country import country_column, named_districts
 from fleet.autodetect.entry import NO_STAKE, UNTOLD, WHOLE_TOTAL, Entry, Guess, offered
-from fleet.autodetect.labels import LabelColumn, guess_types, is_wetland
+from fleet.autodetect.labels import (
+    NAMES_A_WETLAND,
+    LabelColumn,
+    guess_types,
+    is_wetland,
+    rows_read_as,
+)
 from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.place import Placing, coordinate_columns, guess_place, in_degrees, zone_column
 from fleet.autodetect.quantities import guess_quantities, mapped, used_values
+from fleet.autodetect.repeats import key_of_repeats, with_conflicts, with_unsure_merges
 from fleet.autodetect.sheet import Dataset
-from fleet.autodetect.stages import other_water, stage_column, upstream_labels
+from fleet.autodetect.stages import other_processes, other_water, stage_column, upstream_labels
 from fleet.autodetect.status import guess_statuses
 from fleet.autodetect.years import by_year
 from fleet.register.plausibility import SIZE_COLUMNS
@@ -23,6 +30,8 @@ from gis.crs.guess import Clues
 from gis.read.codes import among
 
 MOST_ZONES = 12
+# Few treatment wetlands serve a town.
+LARGE_PLANT_PE = 20_000
 
 
 @dataclass(eq=False)
@@ -37,6 +46,8 @@ class RegisterDraft:
     year: Guess | None = None
     where: list[Guess] = field(default_factory=list)
     country: Guess | None = None
+    spoken_in: Guess | None = None
+    """The country that its language suggests, which any other evidence overrules."""
     series: str = ""
     columns: list[Guess] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
@@ -115,10 +126,28 @@ def draft_registers(
             draft.keep(status)
         _draft_entries(draft, lexicon, clues, others)
         _note_other_labels(draft, labels[1:])
-        if draft.has_wetlands and (found := other_water(draft.wetlands, lexicon)):
-            draft.doubt_rows(*found)
+        if draft.has_wetlands:
+            _doubt_wetlands(draft, labels, lexicon)
         drafts.append(draft)
     return drafts
+
+
+def _doubt_wetlands(draft: RegisterDraft, labels: list[LabelColumn], lexicon: Lexicon) -> None:
+    """Add what the other columns say against counting some of the wetlands as drafted."""
+    wetlands = draft.wetlands
+    if found := other_water(wetlands, lexicon):
+        draft.doubt_rows(*found)
+    read = {name for entry in draft.entries for name in entry.columns_read}
+    for found in other_processes(wetlands, labels, read, lexicon.labels):
+        draft.doubt_rows(*found)
+    sizes = draft.wetland_sites.reindex(columns=SIZE_COLUMNS).bfill(axis="columns").iloc[:, 0]
+    if len(large := sizes[sizes > LARGE_PLANT_PE]):
+        doubt = (
+            f"The size is over {LARGE_PLANT_PE:,} people in {counted(len(large), 'row')} "
+            f"of wetlands. The largest is {large.max():,.0f}, in row {large.idxmax()}. Few "
+            "wetlands treat so much: it may be a last stage, or the number may stand for a blank."
+        )
+        draft.doubt_rows(doubt, large.index)
 
 
 def _draft_entries(
@@ -135,7 +164,10 @@ def _draft_entries(
     zones = [
         (part, guess_place(part.rows, replace(clues, text=zone))) for part, zone in _by_zone(draft)
     ]
+    filters = len(draft.where)
     _map_columns(draft, [guess.value for guess in zones[0][1].columns], others)
+    for zone, _ in zones:
+        zone.where += [] if zone is draft else draft.where[filters:]
     draft.sites = draft.sites.join(pd.concat(in_degrees(part.rows, of) for part, of in zones))
     for zone, placing in zones:
         if placing.fits and not draft.country and not clues.country:
@@ -145,7 +177,8 @@ def _draft_entries(
             draft.sites.loc[part.rows.table.cells.index, "pretreatment"] = stage
     # English is written everywhere.
     if not draft.country and not clues.country and "GB" not in spoken:
-        draft.country = Guess("country", likely[0], "from the columns' language alone", doubt=True)
+        reason = "from the columns' language alone"
+        draft.spoken_in = Guess("country", likely[0], reason, doubt=True)
 
 
 def _keep_one_country(draft: RegisterDraft, stated: str | None) -> None:
@@ -183,16 +216,31 @@ def _map_columns(draft: RegisterDraft, axes: list[str], others: Sequence[Dataset
     compared = [mapped(g).column for g in (*technology, *quantities) if g.used and g.value] + axes
     site_id = identity.guess_id(wetlands, listed, compared, others)
     name = identity.guess_name(wetlands, compared + ([site_id.value] if site_id else []))
-    named, dates = (
-        [guess for guess in (site_id, name) if guess],
-        list(identity.guess_dates(wetlands)),
-    )
+    dates = list(identity.guess_dates(wetlands))
+    rival = key_of_repeats(wetlands, site_id, name, axes) if draft.has_wetlands else None
+    if rival and rival.used:
+        site_id, rival = rival, None
+    if site_id and draft.has_wetlands:
+        read = [*compared, *(guess.value for guess in (name, *dates) if guess and guess.used)]
+        site_id, choice = with_conflicts(wetlands, site_id, _as_read(draft, read))
+        draft.where += filter(None, [choice])
+        site_id = site_id if name or axes else with_unsure_merges(wetlands, site_id)
+    named = [guess for guess in (site_id, rival, name) if guess]
     draft.columns = [*named, *technology, *quantities, *dates]
-    texts = {guess.key: listed.table.text(guess.value) for guess in (*named, *dates)}
+    texts = {guess.key: listed.table.text(guess.value) for guess in (*named, *dates) if guess.used}
     blank = pd.Series(index=listed.table.cells.index, dtype="str")
     draft.sites = used_values(listed, quantities).assign(
         **{"site_id": blank, "pretreatment": blank.copy()} | texts
     )
+
+
+def _as_read(draft: RegisterDraft, columns: list[str]) -> dict[str, pd.Series]:
+    """The wetlands' cells. Two labels that mean the same do not differ."""
+    cells = {name: draft.wetlands.table.text(name).fillna("") for name in columns}
+    if draft.labels:
+        name, readings = draft.labels.heading.name, draft.labels.readings.items()
+        cells[name] = cells[name].map({label: f"{of.type} {of.stage}" for label, of in readings})
+    return cells
 
 
 def _by_zone(draft: RegisterDraft) -> list[tuple[RegisterDraft, str]]:
@@ -287,10 +335,11 @@ def _note_other_labels(draft: RegisterDraft, others: list[LabelColumn]) -> None:
         wetlands.index
     )
     for column in others:
-        if column.wetland_rows and len(missed := rows[is_wetland(draft.rows, column) & left_out]):
+        named = rows_read_as(draft.rows, column, *NAMES_A_WETLAND)
+        if len(missed := rows[named & left_out]):
             doubt = (
                 f'"{column.heading.name}" names a wetland in {counted(len(missed), "more row")}, '
-                "not counted. They may be a later stage, which needs an entry of its own with a "
-                "`pretreatment`."
+                "not counted. To count them, add an entry with that column as `type`, and a "
+                "`pretreatment` if they are a later stage."
             )
             draft.doubt_rows(doubt, missed)

@@ -1,7 +1,11 @@
 """Which tables and layers are registers of sites."""
 
 from dataclasses import dataclass, field
+from itertools import permutations
 
+import pandas as pd
+
+from fleet.autodetect.code_lists import decoded
 from fleet.autodetect.entry import Entry
 from fleet.autodetect.identity import year_column
 from fleet.autodetect.labels import LabelColumn, label_columns
@@ -10,15 +14,20 @@ from fleet.autodetect.linked import people_column
 from fleet.autodetect.place import coordinate_columns
 from fleet.autodetect.polygons import thematic_entry
 from fleet.autodetect.quantities import guess_quantities, has_loads, used_values
-from fleet.autodetect.sheet import Dataset
+from fleet.autodetect.register import LARGE_PLANT_PE
+from fleet.autodetect.sheet import Dataset, Heading
 from fleet.register.plausibility import SIZE_COLUMNS
+from gis.core.findings import quoted
 from gis.core.progress import tracked
 
-# Few treatment wetlands serve a town, and few countries have this many.
-LARGE_PLANT_PE = 20_000
 MOST_LARGE_SHARE = 0.05
+# Few countries have this many wetlands.
 MOST_UNLABELLED_ROWS = 2_000
+# Generous, so that a size worked out from a flow or a load errs on the small side.
+MOST_PER_PERSON = {"flow_m3_day": 0.4, "bod_kg_day": 0.08, "cod_kg_day": 0.16}
+MOST_KINDS = 40
 MOST_LEVELS = 6
+_MAY_HAVE_LABELS = (None, "sites", "wetlands", "climate", "land_use")
 
 
 @dataclass
@@ -34,14 +43,21 @@ class Sorted:
 def sort_sheets(sheets: list[Dataset], lexicon: Lexicon) -> Sorted:
     """Tell the registers from the thematic maps and from the tables that may be joined to them."""
     found = Sorted()
-    for sheet in tracked(sheets, len(sheets)):
+    columns = [
+        _technologies(sheet, lexicon) if sheet.role in _MAY_HAVE_LABELS else []
+        for sheet in tracked(sheets, len(sheets))
+    ]
+    keys = _explain_codes(sheets, columns)
+    for at, (sheet, labels) in enumerate(zip(sheets, columns, strict=True)):
+        if at in keys:
+            found.entries.append(sheet.entry(None, f'a key to the codes in "{keys[at]}"'))
+            continue
         if sheet.role == "ignore":
             found.entries.append(sheet.entry(None, "as you asked"))
             continue
-        if sheet.role not in (None, "sites", "wetlands", "climate", "land_use"):
+        if sheet.role not in _MAY_HAVE_LABELS:
             found.others.append(sheet)
             continue
-        labels = _technologies(sheet, lexicon)
         mapped = sheet.has_polygons and (sheet.role or not has_loads(sheet))
         if sheet.role in ("sites", "wetlands"):
             found.registers.append((sheet, labels))
@@ -73,6 +89,17 @@ def sort_sheets(sheets: list[Dataset], lexicon: Lexicon) -> Sorted:
     return found
 
 
+def _explain_codes(sheets: list[Dataset], columns: list[list[LabelColumn]]) -> dict[int, str]:
+    """Add the columns of codes that a sheet explains. Gives their names, by that sheet's place."""
+    keys = {}
+    for (at, key), (other, sheet) in permutations(enumerate(sheets), 2):
+        if sheet.role in _MAY_HAVE_LABELS and (column := decoded(sheet, key, columns[at])):
+            keys[at] = column.heading.name
+            rest = [of for of in columns[other] if of.heading is not column.heading]
+            columns[other] = sorted([column, *rest], key=lambda of: -of.wetland_rows)
+    return keys
+
+
 def _technologies(sheet: Dataset, lexicon: Lexicon) -> list[LabelColumn]:
     labels = label_columns(sheet, lexicon.labels)
     if sheet.role == "wetlands":
@@ -101,17 +128,35 @@ def _signs_of_other_plants(sheet: Dataset, lexicon: Lexicon) -> str | None:
             MOST_LEVELS, len(sheet) - 1
         ):
             return f'"{heading.name}" seems to hold levels of treatment'
-    sizes = (
-        used_values(sheet, guess_quantities(sheet))
-        .reindex(columns=SIZE_COLUMNS)
-        .max(axis="columns")
-    )
+    per_person = pd.Series(dict.fromkeys(SIZE_COLUMNS, 1.0) | MOST_PER_PERSON)
+    values = used_values(sheet, guess_quantities(sheet)).reindex(columns=per_person.index)
+    sizes = (values / per_person).max(axis="columns")
     large = int((sizes > LARGE_PLANT_PE).sum())
     if large > max(1, MOST_LARGE_SHARE * len(sheet)):
         return f"{large:,} of its plants are for over {LARGE_PLANT_PE:,} people"
     if len(sheet) > MOST_UNLABELLED_ROWS and not any(map(sheet.own, ("site_id", "share_vssf"))):
         return f"nothing says that its {len(sheet):,} rows are wetlands"
+    if heading := next((h for h in sheet.headings if _may_list_kinds(sheet, h)), None):
+        kinds = quoted(sheet.text(heading).value_counts().index, 4)
+        return (
+            f'"{heading.name}" may list kinds of plant in words that are not known ({kinds}). If '
+            "one means a wetland, name it in a --vocabulary file"
+        )
     return None
+
+
+def _may_list_kinds(sheet: Dataset, heading: Heading) -> bool:
+    """A few repeated labels, under "Treatment" or in a file whose language is not known."""
+    cells = sheet.text(heading).dropna()
+    if not 1 < cells.nunique() <= min(MOST_KINDS, len(cells) / 2):
+        return False
+    if heading.meanings - {"plant"} == {"kind"}:
+        return True
+    unread = [of for of in sheet.headings if not of.meanings]
+    foreign = heading in unread and 3 * len(unread) >= len(sheet.headings)
+    return bool(
+        foreign and sheet.numbers(heading) is None and len(sheet.table.flags(heading.name).problems)
+    )
 
 
 def _names_plants(sheet: Dataset, labels: list[LabelColumn]) -> bool:

@@ -4,11 +4,13 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from fleet.autodetect.caption import caption
 from fleet.autodetect.entry import UNTOLD, Entry, Guess, Section
 from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.stated import TITLE_OF_ROLE, Stated
@@ -28,6 +30,14 @@ from gis.read.table import Table, fold
 LEAST_NUMERIC_SHARE = 0.6
 POLYGONS_MEASURED = 200
 LARGEST_TYPICAL_PLANT_M2 = 200_000
+_YEAR = r"(?:19|20)\d\d"
+DATED = re.compile(rf"(?<!\d)({_YEAR})(?:(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01]))?(?!\d)")
+# Numbers, short words, and those for "total", "mean", "daily", "yearly", "date" and "treated".
+_HARMLESS = re.compile(
+    r"\d+|[a-z]{1,3}|(tota|gesamt|average|mean|moyen|medi[ao]|promedio|mitt|daily|journal|diari|"
+    r"annu|anual|jahres|nombre|anzahl|dat[aeu]|fecha|treat|trat|trait|behandel|organi).*|"
+    r"[总平均日年处理时间期数量]"
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,13 @@ class Heading:
     meanings: frozenset[str]
     other_words: tuple[str, ...]
     unit: StatedUnit
+    denied: bool = False
+    """Whether it has a word such as "not", as in "Residents not connected"."""
+
+    @property
+    def strange_words(self) -> list[str]:
+        """The words that are not understood, and that could change what it means."""
+        return [word for word in self.other_words if not _HARMLESS.fullmatch(word)]
 
     def says(self, *meanings: str) -> bool:
         """Say whether the name has any of these meanings."""
@@ -123,10 +140,13 @@ class Dataset:
         """Name the inventory's year, unless the user has."""
         return self if self.inventory_year or not year else replace(self, inventory_year=year)
 
-    @property
+    @cached_property
     def year_in_name(self) -> int | None:
-        """The one year in the name of its sheet, else in that of its file."""
+        """The one year in the name of its sheet, else of its file, its title or its folder."""
         years = set(self.stated_years() or self.stated_years(self.path.stem))
+        years = years or set(years_in(caption(self.table)))
+        if not years and re.fullmatch(_YEAR, folder := self.path.absolute().parent.name):
+            years = {int(folder)}
         return years.pop() if len(years) == 1 and max(years) <= date.today().year else None
 
     def distance_in_years(self, heading: Heading) -> tuple[bool, int]:
@@ -159,8 +179,8 @@ class Dataset:
 
 
 def years_in(text: str) -> list[int]:
-    """List the years written in a text."""
-    return [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)]
+    """List the years written in a text, alone or at the start of a date such as 20201231."""
+    return [int(year) for year in DATED.findall(text)]
 
 
 def read_sheets(path: Path, lexicon: Lexicon, stated: Stated | None = None) -> Iterator[Dataset]:
@@ -171,7 +191,7 @@ def read_sheets(path: Path, lexicon: Lexicon, stated: Stated | None = None) -> I
         # A name that two columns share cannot be mapped.
         unique = table.cells.columns[~folded.duplicated(keep=False)]
         title = lexicon.find(f"{path.stem} {table.source.layer or ''}").meanings
-        headings = [_heading(column, lexicon) for column in unique]
+        headings = [_heading(column, table.units.get(column, ""), lexicon) for column in unique]
         role = stated.role(path, table.source.layer)
         title = TITLE_OF_ROLE.get(role or "", title)
         yield Dataset(table, headings, title, role, max(stated.years, default=None))
@@ -193,7 +213,9 @@ def _tables(source: Source) -> list[Table]:
     return tables
 
 
-def _heading(name: str, lexicon: Lexicon) -> Heading:
-    unit, rest = stated_unit(name)
+def _heading(name: str, unit_below: str, lexicon: Lexicon) -> Heading:
+    unit, rest = stated_unit(f"{name} ({unit_below})" if unit_below else name)
     found = lexicon.find(rest)
-    return Heading(name, found.meanings, found.other_words, unit)
+    # "No" is left out, since it is also a number.
+    denied = any(map(lexicon.denies, found.other_words))
+    return Heading(name, found.meanings, found.other_words, unit, denied)

@@ -1,8 +1,10 @@
 """What comes before the wetland, where other rows or another column say so."""
 
+from collections.abc import Collection, Iterator, Sequence
+
 import pandas as pd
 
-from fleet.autodetect.labels import LabelColumn, is_wetland, label_cells
+from fleet.autodetect.labels import LabelColumn, is_wetland, label_cells, rows_read_as, ticks
 from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.register.schema import SITE_COLUMNS
@@ -50,14 +52,14 @@ def stage_column(
     wetlands: Dataset, technology: LabelColumn | None, labels: Labels
 ) -> tuple[Heading, dict[str, str]] | None:
     """A column beside the technology that names pretreatments, and the one that each cell is."""
-    for heading in sorted(wetlands.headings, key=lambda h: not h.says("pretreatment")):
+    for heading in sorted(wetlands.headings, key=lambda h: not _names_first_stage(h, labels)):
         cells = wetlands.text(heading).dropna().unique()
         if len(cells) > MOST_STAGE_LABELS or (technology and heading is technology.heading):
             continue
         if heading is wetlands.own("pretreatment") and {*map(fold, cells)} <= {*PRETREATMENTS}:
             return None
         readings = {cell: labels.read(cell) for cell in cells}
-        if heading.says("pretreatment"):
+        if _names_first_stage(heading, labels):
             found = {c: fold(c) if fold(c) in PRETREATMENTS else readings[c].stage for c in cells}
         else:
             # With no heading to say so, a pond or a "primary treatment" may be the wetland itself.
@@ -69,6 +71,35 @@ def stage_column(
         if stages := {cell: stage for cell, stage in found.items() if stage}:
             return heading, stages
     return None
+
+
+def _names_first_stage(heading: Heading, labels: Labels) -> bool:
+    return heading.says("pretreatment") or "primary" in labels.meanings(heading.name)
+
+
+def other_processes(
+    wetlands: Dataset, columns: Sequence[LabelColumn], read: Collection[str], labels: Labels
+) -> Iterator[tuple[str, pd.Index]]:
+    """Doubts about the wetlands for which a column that is not `read` shows another process."""
+    labelled = {column.heading: column for column in columns if not column.ticked}
+    for heading in wetlands.headings:
+        if heading.name in read or "sludge" in labels.meanings(heading.name):
+            continue
+        reading = labels.read(heading.name)
+        if heading in labelled:
+            found = rows_read_as(wetlands, labelled[heading], "other")
+            what = f"says {quoted(wetlands.text(heading)[found].unique(), 3)}"
+        elif reading.stage and reading.verdict != "wetland" and not heading.says("secondary"):
+            found, what = ticks(wetlands, heading), "is marked"
+        else:
+            continue
+        if found.any():
+            doubt = (
+                f'"{heading.name}" {what} in {counted(found.sum(), "row")} of wetlands. If that '
+                "comes first, the wetland gets less than is counted: give these rows an entry of "
+                "their own, with `where` and `defaults.pretreatment`."
+            )
+            yield doubt, found.index[found]
 
 
 def other_water(wetlands: Dataset, lexicon: Lexicon) -> tuple[str, pd.Index] | None:

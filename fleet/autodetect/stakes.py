@@ -232,7 +232,7 @@ def _other_meanings(guess: Guess, draft: RegisterDraft) -> list[Technology | Non
     others: list[Technology | None] = []
     if drafted.get("type") == "unknown":
         others.append(drafted | {"type": "VSSF"})
-    if "upstream" in drafted or (reading and reading.strange_words) or not others:
+    if "upstream" in drafted or (reading and reading.strange_words) or not (others and guess.key):
         others.append(None)
     if "pretreatment" in drafted and reading and not reading.complete:
         others.append(drafted["type"])

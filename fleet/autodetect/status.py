@@ -8,10 +8,14 @@ from fleet.autodetect.entry import Guess, offered
 from fleet.autodetect.identity import guess_dates
 from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.sheet import Dataset, Heading
+from fleet.register.phrases import words
 from gis.read.table import fold
 
 MOST_STATUSES = 12
-_FLAG_WORDS = ("flag", "ind", "indicator", "is", "yn")
+_FLAG_WORDS = ("flag", "ind", "indicator", "is", "yn", "是", "否")
+_WORKING = re.compile(r"\b(oper|fun[ck]|fonc|funz|a[ct]?tiv|serv|exist)")
+_TREATS = re.compile("treat|waste|sewage|trait|trat|epura|abwasser|reinigung|residua|处理|污水")
+_NO_PURPOSE = ("name", "remark", "elsewhere", "outlet", "process")
 _ABOUT_SOMETHING_ELSE = (
     "elsewhere",
     "secondary",
@@ -27,7 +31,9 @@ _ABOUT_SOMETHING_ELSE = (
 def guess_statuses(wetlands: Dataset, every_row: Dataset, lexicon: Lexicon) -> list[Guess]:
     """Find the filters that keep plants in service. Codes other than 1 and 0 are only offered."""
     flag = _by_flag(wetlands, every_row)
-    found = [flag, _by_status(wetlands, every_row, lexicon, flag.key if flag else None)]
+    status = _by_status(wetlands, every_row, lexicon, flag.key if flag else None)
+    taken = [guess.key for guess in (flag, status) if guess]
+    found = [flag, status, _by_purpose(wetlands, every_row, lexicon, taken)]
     return [guess for guess in found if guess]
 
 
@@ -63,9 +69,16 @@ def _by_status(
     wetlands: Dataset, every_row: Dataset, lexicon: Lexicon, taken: str | None
 ) -> Guess | None:
     coded = None
-    named = wetlands.saying("status", but=("elsewhere",))
+    # "Permit status" is about something else, so the plant's own status comes first.
+    named = sorted(
+        wetlands.saying("status", but=("elsewhere",)), key=lambda h: bool(h.strange_words)
+    )
     unnamed = [
-        h for h in wetlands.headings if not h.meanings and _has_statuses(every_row, h, lexicon)
+        heading
+        for heading in wetlands.headings
+        if heading.meanings <= {"plant", "open_status", "present"}
+        and heading not in named
+        and _has_statuses(every_row, heading, lexicon)
     ]
     for heading in (*named, *unnamed):
         cells = wetlands.text(heading).fillna("")
@@ -95,10 +108,37 @@ def _by_status(
 def _has_statuses(sheet: Dataset, heading: Heading, lexicon: Lexicon) -> bool:
     """Whether its words are those for plants in and out of service, whatever its name."""
     cells = sheet.text(heading).dropna().unique()
-    return len(cells) <= MOST_STATUSES and all(
-        any(_says(cell, status, lexicon) for cell in cells)
-        for status in ("open_status", "closed_status")
+    if not 1 < len(cells) <= min(MOST_STATUSES, len(sheet)):
+        return False
+    closed = [cell for cell in cells if _says(cell, "closed_status", lexicon)]
+    # One that says nothing else, such as "Planned", needs no word for "open" beside it.
+    plain = any(len(cell) > 4 and not lexicon.find(cell).other_words for cell in closed)
+    return bool(closed) and (
+        (plain and 2 * len(cells) <= len(sheet))
+        or any(_says(cell, "open_status", lexicon) for cell in cells)
     )
+
+
+def _by_purpose(
+    wetlands: Dataset, every_row: Dataset, lexicon: Lexicon, taken: list[str]
+) -> Guess | None:
+    """A column that tells habitat projects from wetlands that treat water."""
+    for heading in wetlands.headings:
+        cells = wetlands.text(heading).dropna().unique()
+        if heading.name in taken or heading.says(*_NO_PURPOSE) or len(cells) > MOST_STATUSES:
+            continue
+        habitats = [
+            cell
+            for cell in cells
+            if "habitat" in lexicon.labels.meanings(cell) and not _TREATS.search(fold(cell))
+        ]
+        if habitats and 2 * every_row.text(heading).nunique() <= len(every_row):
+            kept = sorted(set(every_row.text(heading).fillna("")) - set(habitats))
+            reason = f"leaves out habitat projects; the wetlands have {_listed(wetlands, heading)}"
+            # With no purpose to contrast it with, habitat may be only a side benefit.
+            contrasted = any(_TREATS.search(fold(cell)) for cell in cells)
+            return Guess(heading.name, kept, reason, doubt=True, used=contrasted) if kept else None
+    return None
 
 
 def _counts(sheet: Dataset, heading: Heading) -> pd.Series:
@@ -112,6 +152,9 @@ def _listed(sheet: Dataset, heading: Heading) -> str:
 
 def _says(value: str, status: str, lexicon: Lexicon) -> bool:
     meanings = lexicon.find(value).meanings
+    working = meanings & {"present", "open_status"} or _WORKING.search(fold(value))
+    if working and "closed_status" not in meanings and lexicon.denies(words(value)[0]):
+        return status == "closed_status"
     # "Existing, upgrade planned" stands today.
     if "present" in meanings:
         return status == "open_status"
@@ -120,7 +163,7 @@ def _says(value: str, status: str, lexicon: Lexicon) -> bool:
 
 def _all_dated(closed: Dataset) -> bool:
     """Whether every closed plant has a closing year, which is right for earlier years too."""
-    dates = [guess for guess in guess_dates(closed) if guess.key == "closed"]
+    dates = [guess for guess in guess_dates(closed) if guess.key == "closed" and guess.used]
     return bool(dates) and bool(closed.table.years(dates[0].value).values.notna().all())
 
 

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from fleet.autodetect.entry import Guess, Stake
-from fleet.autodetect.identity import year_column
+from fleet.autodetect.identity import variety, year_column
 from fleet.autodetect.place import coordinate_columns
 from fleet.autodetect.sheet import Dataset
 
@@ -18,8 +18,11 @@ def by_year(sheet: Dataset) -> list[tuple[Guess | None, Guess | None]]:
     years = sheet.table.years(heading.name).values if heading else pd.Series(dtype=float)
     past = sorted(years[years <= date.today().year].astype(int).unique().tolist(), reverse=True)
     if heading and past and years.nunique() == 1:
-        return [(Guess("year", past[0], f'from "{heading.name}"'), None)]
-    if heading and past and _repeats_sites(sheet, years):
+        year = Guess("year", past[0], f'from "{heading.name}"', stake=DATES_THE_TOTAL)
+        if not heading.says("year"):
+            year = year.doubted("its name does not say that it is the register's year")
+        return [(year, None)]
+    if heading and past and (not heading.says("year") or _repeats_sites(sheet, years)):
         cells, reason = sheet.text(heading), "the sites repeat each year, so each has an entry"
         return [
             (
@@ -28,9 +31,11 @@ def by_year(sheet: Dataset) -> list[tuple[Guess | None, Guess | None]]:
             )
             for year in past
         ]
-    if year := sheet.year_in_name:
-        reason = "from its name; wrong if that is only the year in which the file was saved"
-        return [(Guess("year", year, reason, doubt=True, stake=DATES_THE_TOTAL), None)]
+    if named := sheet.year_in_name:
+        reason = (
+            "from its name or title; wrong if that is only the year in which the file was saved"
+        )
+        return [(Guess("year", named, reason, doubt=True, stake=DATES_THE_TOTAL), None)]
     return [(None, None)]
 
 
@@ -39,11 +44,6 @@ def _repeats_sites(sheet: Dataset, years: pd.Series) -> bool:
     keys += [heading for heading in sheet.headings if heading.meanings == {"plant"}]
     if not (keys := [heading for heading in keys if not heading.says("year")]):
         return False
-    sites = max((sheet.text(heading) for heading in keys), key=_variety)
+    sites = max((sheet.text(heading) for heading in keys), key=variety)
     per_year = sites.groupby(years).nunique()
     return bool(per_year.sum() > 1.2 * sites.nunique())
-
-
-def _variety(cells: pd.Series) -> float:
-    """A column that differs in every row numbers the rows, and so says nothing of the sites."""
-    return 0 if cells.is_unique and cells.str.fullmatch(r"\d{1,7}").all() else cells.nunique()

@@ -52,9 +52,13 @@ class Labels:
     """The built-in words, and any of the user's."""
 
     def __init__(self, extra: Sequence[Mapping[str, Sequence[str]]] = ()) -> None:
-        lists = [built_in("labels")["labels"], *extra]
+        lists = [built_in("labels")["labels"], {"negation": _out_of_service()}, *extra]
         self._phrases = Phrases(lists)
         self._ambiguous = {fold(label) for words in lists for label in words.get("ambiguous", ())}
+
+    def meanings(self, text: str) -> frozenset[str]:
+        """Give the meanings of the words in any text, such as a column's name."""
+        return self._phrases.find(text).meanings
 
     def read(self, label: str) -> LabelMeaning:
         """Work out what a technology label means."""
@@ -81,6 +85,13 @@ class Labels:
         # In "secondary reed bed" the level may be the wetland's own.
         complete = verdict == "wetland" and not strange and "level" not in meanings
         return LabelMeaning(verdict, site_type, complete, stage, strange)
+
+
+def _out_of_service() -> list[str]:
+    """The words for a plant that is planned or closed. The shortest mean other things too."""
+    by_language = built_in("columns")["words"].values()
+    phrases = [phrase for words in by_language for phrase in words["closed_status"]]
+    return [phrase for phrase in phrases if len(phrase) > 4 or not phrase.isascii()]
 
 
 def _in_order(whole: LabelMeaning, steps: list[LabelMeaning]) -> LabelMeaning:
