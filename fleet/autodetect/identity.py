@@ -156,12 +156,22 @@ def _dates_rows(sheet: Dataset, heading: Heading) -> bool:
     kinds = pd.Series(cells.dropna().unique(), dtype="str")
     if cells.hasnans or len(kinds) > MOST_YEARS or not kinds.str.fullmatch(_YEAR).all():
         return False
-    if len(kinds) == 1:
-        return True
+    return len(kinds) == 1 or sites_recur(sheet, cells)
+
+
+def sites_recur(sheet: Dataset, years: pd.Series) -> bool:
+    """Say whether the two fullest years list the same sites, by the column that varies most."""
     keys = [h for h in sheet.headings if h.says("x", "y", "id") or sheet.numbers(h) is None]
-    sites = max(map(sheet.text, keys), key=variety, default=cells)
-    one, other = (set(sites[cells == year].dropna()) for year in cells.value_counts().index[:2])
-    return len(one & other) >= max(FEWEST_SITES, len(one | other) / 2, sites.nunique() / 4)
+    if not keys or years.nunique() < 2:
+        return False
+    key = max(keys, key=lambda heading: variety(sheet.text(heading)))
+    sites = sheet.text(key)
+    one, other = (sites[years == year].dropna() for year in years.value_counts().index[:2])
+    # A district has several plants that were built in one year.
+    if not key.says("id", "name", "x", "y") and one.duplicated().mean() > 0.1:
+        return False
+    shared, either = set(one) & set(other), set(one) | set(other)
+    return len(shared) >= max(FEWEST_SITES, len(either) / 2, sites.nunique() / 4)
 
 
 def variety(cells: pd.Series) -> float:

@@ -1,11 +1,12 @@
 """Which column holds the technology, and which of its labels are wetlands."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from fleet.autodetect.entry import Guess, offered
-from fleet.autodetect.sheet import Dataset, Heading
+from fleet.autodetect.sheet import DATED, Dataset, Heading
 from fleet.register.settings import Technology
 from fleet.register.vocabulary import MAY_BE_WETLAND, LabelMeaning, Labels, built_in
 from gis.core.findings import counted, quoted
@@ -66,15 +67,33 @@ def label_columns(sheet: Dataset, labels: Labels) -> list[LabelColumn]:
         elsewhere = elsewhere and not heading.says("process")
         if 0 < len(counts) <= MOST_LABELS and not (elsewhere or heading.says("pretreatment")):
             found.append(_ticked(sheet, heading, labels) or _labelled(sheet, heading, labels))
-    columns = list(filter(None, found))
+    columns = _of_one_year(sheet, list(filter(None, found)))
     return sorted((_beside(sheet, column, columns) for column in columns), key=_rank)
+
+
+def _of_one_year(sheet: Dataset, columns: list[LabelColumn]) -> list[LabelColumn]:
+    """Of the columns whose names differ only in a year, keep the inventory's."""
+    if len(columns) < 2:
+        return columns
+    dated = sheet.about(sheet.year_in_name)
+    nearest_first = sorted(columns, key=lambda of: dated.distance_in_years(of.heading))
+    names = [DATED.sub("", column.heading.name) for column in nearest_first]
+    kept = [nearest_first[names.index(name)].heading for name in names]
+    return [column for column in columns if column.heading in kept]
+
+
+def side_by_side(columns: list[LabelColumn]) -> list[LabelColumn]:
+    """The best column and those like it: "Process 1" and "Process 2", or ticks for each type."""
+
+    def family(column: LabelColumn) -> str:
+        return "" if column.ticked else re.sub(r"\d", "", column.heading.name)
+
+    return [of for of in columns if of.wetland_rows and family(of) == family(columns[0])]
 
 
 def _beside(sheet: Dataset, column: LabelColumn, columns: list[LabelColumn]) -> LabelColumn:
     """Note what the other columns say of the rows."""
-    others = [
-        rows_read_as(sheet, of, "other") for of in columns if of is not column and not of.ticked
-    ]
+    others = [rows_read_as(sheet, of, "other") for of in columns if of is not column]
     if not others:
         return column
     other_plant = pd.concat(others, axis="columns").any(axis="columns")
@@ -87,7 +106,8 @@ def _beside(sheet: Dataset, column: LabelColumn, columns: list[LabelColumn]) -> 
 
 
 def rows_read_as(sheet: Dataset, column: LabelColumn, *verdicts: str) -> pd.Series:
-    """Mark the rows whose label has one of these verdicts."""
+    """Mark the rows whose label has one of these verdicts. A "no" has none."""
+    verdicts = tuple(of for of in verdicts if of != "other" or not column.ticked)
     labels = [label for label, of in column.readings.items() if of.verdict in verdicts]
     return sheet.text(column.heading).isin(labels)
 

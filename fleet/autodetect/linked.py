@@ -7,12 +7,14 @@ import pandas as pd
 
 from fleet.autodetect.entry import NO_STAKE, UNTOLD, Entry, Guess, offered
 from fleet.autodetect.identity import guess_dates, guess_name, year_column
+from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.place import guess_place, in_degrees
 from fleet.autodetect.quantities import guess_quantities, has_loads, is_amount, used_values
 from fleet.autodetect.quantity_names import could_count_people
-from fleet.autodetect.record import LEAST_AGREEING_SHARE, latest
-from fleet.autodetect.register import RegisterDraft, country_of
+from fleet.autodetect.record import FORECAST, LEAST_AGREEING_SHARE, latest
+from fleet.autodetect.register import RegisterDraft, country_of, passing
 from fleet.autodetect.sheet import Dataset, Heading
+from fleet.autodetect.status import guess_statuses
 from fleet.autodetect.years import DATES_THE_TOTAL
 from fleet.register.schema import YEARLY_COLUMNS
 from gis.core.findings import Findings, counted, quoted
@@ -73,6 +75,10 @@ def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues
         sheet.role == "population" or not (key or year or sheet.role or has_loads(sheet))
     ):
         return [_population(sheet, people, key, registers)]
+    if key and sheet.named_as_forecast:
+        entry = _unjoined(sheet)
+        entry.leave_out(f"{FORECAST}; pass --role if it is none", UNTOLD)
+        return [entry]
     if key is None:
         return [_outlines_nearby(sheet, clues) if sheet.has_polygons else _unjoined(sheet)]
     rows = sheet.rows(among(_ids(sheet, key, sizes.index), sizes.index))
@@ -103,6 +109,27 @@ def draft_table(sheet: Dataset, registers: Sequence[RegisterDraft], clues: Clues
         return [unread]
     summary = "a table with the wetlands' ids, but no column that is known to fill their blanks"
     return entries or [rows.entry(None, summary)]
+
+
+def note_statuses(sheet: Dataset, registers: Sequence[RegisterDraft], lexicon: Lexicon) -> None:
+    """Doubt the wetlands that another table marks as planned or closed, as no filter can."""
+    site_ids = site_sizes(registers).index
+    if not (key := site_key(sheet, site_ids)):
+        return
+    rows = sheet.rows(among(_ids(sheet, key, site_ids), site_ids))
+    ids = _ids(rows, key, site_ids)
+    for status in (guess for guess in guess_statuses(rows, sheet, lexicon) if guess.used):
+        out = ids[~among(ids, ids[passing(rows, status)])]
+        for register in latest(registers):
+            sites = register.wetland_sites["site_id"]
+            if len(found := sites[among(sites, out)]):
+                doubt = (
+                    f'"{status.key}" in {sheet.table.name} speaks against counting '
+                    f"{counted(found.nunique(), 'wetland')}. They count all the same: "
+                    f"{quoted(found.unique(), 5)}. To leave them out, copy that column into the "
+                    "register, and run `init` again."
+                )
+                register.doubt_rows(doubt, found.index)
 
 
 def _unread_loads(rows: Dataset, link: Guess) -> Entry | None:

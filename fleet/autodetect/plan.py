@@ -10,7 +10,7 @@ import shapely
 
 from fleet.autodetect.entry import NO_STAKE, UNTOLD, Entry, Guess, Stake, drop_conflicts, offered
 from fleet.autodetect.lexicon import Lexicon
-from fleet.autodetect.linked import citing_column, draft_table, site_key, site_sizes
+from fleet.autodetect.linked import citing_column, draft_table, note_statuses, site_key, site_sizes
 from fleet.autodetect.place import guess_place
 from fleet.autodetect.polygons import draft_areas
 from fleet.autodetect.rasters import draft_raster
@@ -78,6 +78,7 @@ def plan_project(
     for sheet in tracked(found.others, len(found.others)):
         clues = Clues(_country(country, kept).value or None)
         entries += _other_entries(sheet.about(year), kept, clues)
+        note_statuses(sheet, kept, lexicon)
     if not drafts:
         raise _no_register(entries, [sheet for sheet in sheets if not sheet.has_polygons])
     for draft in [draft for draft in drafts if draft not in kept]:

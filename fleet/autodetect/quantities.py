@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from fleet.autodetect.agreement import REGISTERS_SIZE, disagreements, odd_one_out
+from fleet.autodetect.agreement import REGISTERS_SIZE, agree, disagreements, odd_one_out
 from fleet.autodetect.entry import WHOLE_TOTAL, Guess
 from fleet.autodetect.quantity_names import SUBSTANCES, as_load, as_size, peak_loads
 from fleet.autodetect.sheet import Dataset, Heading
+from fleet.estimate.equations import KG_M3_PER_MG_L
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn
 from gis.core.findings import counted, quoted
@@ -49,9 +50,42 @@ def guess_quantities(sheet: Dataset, sizes: pd.Series | None = None) -> list[Gue
     taken = {heading.name for heading, _ in own_names}
     taken |= {guess.key for heading, guess in own_names if _filled(sheet, heading)}
     found = [pair for pair in found if not taken & {pair[0].name, pair[1].key}]
-    return [
-        _with_bad_cells(sheet, guess) for guess in _in_agreement(sheet, own_names + found, sizes)
-    ]
+    guesses = _in_agreement(sheet, own_names + found, sizes)
+    guesses = [_unless_at_odds(sheet, guess, guesses, known_sizes) for guess in guesses]
+    return [_with_bad_cells(sheet, _unless_a_towns(sheet, guess)) for guess in guesses]
+
+
+def _unless_at_odds(
+    sheet: Dataset, guess: Guess, guesses: list[Guess], sizes: list[pd.Series]
+) -> Guess:
+    """Set aside a concentration that, with the flow, gives no load that suits the sites' size."""
+    flow = next((of for of in guesses if of.key == "flow_m3_day" and of.used and of.value), None)
+    if not (flow and guess.used and guess.reason and guess.key.endswith("_mg_l")):
+        return guess
+    loads = values_of(sheet, guess) * values_of(sheet, flow) * KG_M3_PER_MG_L
+    key = guess.key.replace("_mg_l", "_kg_day")
+    verdicts = {agree(key, loads, REGISTERS_SIZE, size) for size in sizes} - {None}
+    if verdicts != {False} or sheet.own(guess.key):
+        return guess
+    reason = "with the flow, it gives a load that does not suit the sites' size: is it the outlet?"
+    return replace(guess, reason=reason, doubt=True, used=False)
+
+
+def _unless_a_towns(sheet: Dataset, guess: Guess) -> Guess:
+    """Doubt a population that all the plants of a town share."""
+    if guess.key != "population" or not (guess.used and guess.value):
+        return guess
+    people = values_of(sheet, guess).dropna()
+    plants = sheet.saying("name", "x", but=("elsewhere", "outlet")) or sheet.saying("id")
+    for town in sheet.saying("elsewhere") if plants and people.nunique() > 1 else []:
+        rows = pd.DataFrame({"people": people, "plant": sheet.text(plants[0])[people.index]})
+        counts = rows.groupby(sheet.text(town)).nunique()
+        shared = counts["people"][counts["plant"] > 1]
+        if len(shared) > 1 and (shared == 1).all():
+            return guess.doubted(
+                f'plants with the same "{town.name}" have the same number, so it may be the town\'s'
+            )
+    return guess
 
 
 def _unless_percent(sheet: Dataset, guess: Guess, sizes: list[Guess]) -> Guess:

@@ -21,7 +21,9 @@ from gis.read.table import fold
 LONGEST_CHANCE_ID = 6
 LEAST_AGREEING_SHARE = 0.2
 SAME_PLACE_DEGREES = 0.02
+FEWEST_TELLING_WORDS = 3
 ROUNDING = 1e-4
+FORECAST = "its name has a year to come, so it is taken as a forecast"
 
 
 def arrange(drafts: list[RegisterDraft], stated_country: str | None) -> list[RegisterDraft]:
@@ -41,6 +43,7 @@ def arrange(drafts: list[RegisterDraft], stated_country: str | None) -> list[Reg
         countries = (other.country.value for other in kept if other.country)
         if kept and _named_not_in_service(draft):
             reason = "its name says that its plants are planned or closed"
+            reason = FORECAST if draft.rows.named_as_forecast else reason
             draft.at_stake[reason] = draft.wetland_sites.index
             _left_out(draft, reason)
         if draft.entries[0].left_out:
@@ -66,7 +69,8 @@ def _named_not_in_service(draft: RegisterDraft) -> bool:
     """Such as a sheet called "Planned". Plants with closing years still count before them."""
     title = draft.rows.title
     in_service = title & {"open_status", "present"} or "closed" in draft.sites
-    return "closed_status" in title and not in_service and not draft.rows.role
+    named = "closed_status" in title and not in_service and not draft.rows.role
+    return named or draft.rows.named_as_forecast
 
 
 def _is_abroad(draft: RegisterDraft, country: str | None) -> bool:
@@ -75,6 +79,9 @@ def _is_abroad(draft: RegisterDraft, country: str | None) -> bool:
 
 def _joins(draft: RegisterDraft, kept: Sequence[RegisterDraft], country: str | None) -> bool:
     """Add a draft to a series or beside the others, or else leave it out and say why."""
+    if part := next((of for of in kept if _one_table(draft, of)), None):
+        draft.series = part.series
+        return True
     if draft.country and _is_abroad(draft, country):
         return _left_out(draft, f"its sites seem to be in {country_name(draft.country.value)}")
     for other in kept:
@@ -109,6 +116,11 @@ def _joins(draft: RegisterDraft, kept: Sequence[RegisterDraft], country: str | N
             )
             draft.doubt_rows(doubt, sites.index[_also_in(draft, other)])
     return True
+
+
+def _one_table(draft: RegisterDraft, other: RegisterDraft) -> bool:
+    """Whether they are two parts of one table in one year, which share no row."""
+    return draft.rows.table.source is other.rows.table.source and _year(draft) == _year(other)
 
 
 def _sums_up(draft: RegisterDraft, other: RegisterDraft) -> bool:
@@ -187,7 +199,21 @@ def _same_agency(draft: RegisterDraft, other: RegisterDraft) -> bool:
         )
     if shares_ids(draft, other) or shares_ids(other, draft):
         return True
-    return same_name or bool(_also_in(draft, other).any())
+    return same_name or bool(_also_in(draft, other).any()) or _same_words(draft, other)
+
+
+def _same_words(draft: RegisterDraft, other: RegisterDraft) -> bool:
+    """Whether a column that tells the wetlands apart, such as their villages, mostly agrees."""
+    ours, theirs = draft.wetlands, other.wetlands
+    for heading in ours.headings:
+        twin, cells = theirs.own(heading.name), ours.text(heading).dropna()
+        if not twin or ours.numbers(heading) is not None or heading.says("id"):
+            continue
+        is_label = draft.labels and heading is draft.labels.heading
+        telling = not is_label and cells.nunique() >= max(FEWEST_TELLING_WORDS, 0.8 * len(ours))
+        if telling and among(cells, theirs.text(twin)).mean() >= COPIED_SHARE:
+            return True
+    return False
 
 
 def _undated_name(draft: RegisterDraft) -> str:
@@ -205,7 +231,7 @@ def _describe(draft: RegisterDraft, kept: Sequence[RegisterDraft]) -> None:
     """Name its series, and say what it is added to."""
     first = next(other for other in kept if other.series == draft.series)
     for entry in draft.entries:
-        entry.brief = draft is not first
+        entry.brief = not _one_table(draft, first)
         if draft.year and len({_year(other) for other in kept} - {0}) > 1:
             reason = "registers with one name follow the same plants through the years"
             entry.settings.insert(1, Guess("series", draft.series, reason))

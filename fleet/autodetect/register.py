@@ -13,7 +13,9 @@ from fleet.autodetect.labels import (
     LabelColumn,
     guess_types,
     is_wetland,
+    label_cells,
     rows_read_as,
+    side_by_side,
 )
 from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.place import Placing, coordinate_columns, guess_place, in_degrees, zone_column
@@ -30,6 +32,9 @@ from gis.crs.guess import Clues
 from gis.read.codes import among
 
 MOST_ZONES = 12
+# A wetland that follows one of these is a later stage.
+_OWN_PLANT = ("other", "mixed")
+BY_STAGE = "each pretreatment has an entry of its own"
 # Few treatment wetlands serve a town.
 LARGE_PLANT_PE = 20_000
 
@@ -116,20 +121,46 @@ def draft_registers(
     drafts = []
     for year, where in by_year(whole.rows):
         rows = whole.rows.about(year.value if year else None)
-        draft = replace(
-            whole, rows=rows, year=year, where=list(whole.where), entries=[], at_stake={}
-        )
+        dated = replace(whole, rows=rows, year=year, where=list(whole.where))
         if where:
-            draft.keep(where)
-        draft.listed = draft.rows
-        for status in guess_statuses(draft.wetlands, draft.rows, lexicon):
-            draft.keep(status)
-        _draft_entries(draft, lexicon, clues, others)
-        _note_other_labels(draft, labels[1:])
-        if draft.has_wetlands:
-            _doubt_wetlands(draft, labels, lexicon)
-        drafts.append(draft)
+            dated.keep(where)
+        parts = _by_label_column(dated, labels)
+        for draft in parts:
+            draft.listed = draft.rows
+            for status in guess_statuses(draft.wetlands, draft.rows, lexicon):
+                draft.keep(status)
+            _draft_entries(draft, lexicon, clues, others)
+            if draft.has_wetlands:
+                _doubt_wetlands(draft, labels, lexicon)
+        _note_other_labels(parts, labels)
+        drafts += parts
     return drafts
+
+
+def _by_label_column(draft: RegisterDraft, labels: list[LabelColumn]) -> list[RegisterDraft]:
+    """An entry has one `type` column. A row counts under the first that names a wetland."""
+
+    def part(column: LabelColumn | None) -> RegisterDraft:
+        return replace(draft, labels=column, where=list(draft.where), entries=[], at_stake={})
+
+    columns = sorted(side_by_side(labels), key=lambda of: draft.rows.headings.index(of.heading))
+    if len(columns) < 2 or draft.rows.role == "wetlands":
+        return [part(draft.labels)]
+    parts = [part(column) for column in columns]
+    for at, column in enumerate(columns):
+        cells = label_cells(draft.rows, column)
+        free = sorted(
+            set(
+                cells[
+                    ~is_wetland(draft.rows, column) & ~rows_read_as(draft.rows, column, *_OWN_PLANT)
+                ]
+            )
+        )
+        for later in parts[at + 1 :] if len(free) < cells.nunique() else []:
+            later.keep(
+                Guess(column.heading.name, free, "leaves out the rows in which it names a plant")
+            )
+    return [of for of in parts if of.has_wetlands] or [part(draft.labels)]
 
 
 def _doubt_wetlands(draft: RegisterDraft, labels: list[LabelColumn], lexicon: Lexicon) -> None:
@@ -137,9 +168,20 @@ def _doubt_wetlands(draft: RegisterDraft, labels: list[LabelColumn], lexicon: Le
     wetlands = draft.wetlands
     if found := other_water(wetlands, lexicon):
         draft.doubt_rows(*found)
-    read = {name for entry in draft.entries for name in entry.columns_read}
+    # The labels and the pretreatments have been read for their meaning.
+    read = [draft.labels.heading.name] if draft.labels else []
+    read += [
+        g.key for entry in draft.entries for g in entry.tables["where"] if g.reason == BY_STAGE
+    ]
     for found in other_processes(wetlands, labels, read, lexicon.labels):
         draft.doubt_rows(*found)
+    for column in side_by_side(labels):
+        if column is not draft.labels and (both := is_wetland(wetlands, column)).any():
+            doubt = (
+                f'"{column.heading.name}" names a second wetland in {counted(both.sum(), "row")}. '
+                "Each counts once, with the type in this entry. Make it hybrid if the two differ."
+            )
+            draft.entries[0].warn(doubt, UNTOLD)
     sizes = draft.wetland_sites.reindex(columns=SIZE_COLUMNS).bfill(axis="columns").iloc[:, 0]
     if len(large := sizes[sizes > LARGE_PLANT_PE]):
         doubt = (
@@ -274,7 +316,9 @@ def _by_pretreatment(
         cells.setdefault(stages.get(cell), []).append(cell)
     parts = [(replace(draft, where=list(draft.where)), stage) for stage in cells]
     for part, stage in parts:
-        part.keep(Guess(heading.name, cells[stage], "each pretreatment has an entry of its own"))
+        # The rows have passed any earlier filter on this column, so this one can replace it.
+        part.where = [guess for guess in part.where if guess.key != heading.name]
+        part.keep(Guess(heading.name, cells[stage], BY_STAGE))
     return [(part, stage) for part, stage in parts if part.has_wetlands]
 
 
@@ -327,10 +371,12 @@ def _defaults(part: RegisterDraft, stage: str | None) -> Guess:
     return offered("defaults", defaults, reason, doubt=False)
 
 
-def _note_other_labels(draft: RegisterDraft, others: list[LabelColumn]) -> None:
-    """Wetlands that only a second column of technologies shows."""
+def _note_other_labels(parts: list[RegisterDraft], labels: list[LabelColumn]) -> None:
+    """Wetlands that another column of technologies shows, and that are not counted."""
+    draft = parts[0]
+    others = [column for column in labels if column is not draft.labels]
     rows = draft.rows.table.cells.index
-    wetlands = draft.wetland_sites
+    wetlands = pd.concat(part.wetland_sites for part in parts)
     left_out = ~among(draft.sites["site_id"][rows], wetlands["site_id"]) & ~rows.isin(
         wetlands.index
     )

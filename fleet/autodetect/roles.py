@@ -26,6 +26,7 @@ MOST_UNLABELLED_ROWS = 2_000
 # Generous, so that a size worked out from a flow or a load errs on the small side.
 MOST_PER_PERSON = {"flow_m3_day": 0.4, "bod_kg_day": 0.08, "cod_kg_day": 0.16}
 MOST_KINDS = 40
+LEAST_FOREIGN_SHARE = 0.4
 MOST_LEVELS = 6
 _MAY_HAVE_LABELS = (None, "sites", "wetlands", "climate", "land_use")
 
@@ -134,7 +135,10 @@ def _signs_of_other_plants(sheet: Dataset, lexicon: Lexicon) -> str | None:
     large = int((sizes > LARGE_PLANT_PE).sum())
     if large > max(1, MOST_LARGE_SHARE * len(sheet)):
         return f"{large:,} of its plants are for over {LARGE_PLANT_PE:,} people"
-    if len(sheet) > MOST_UNLABELLED_ROWS and not any(map(sheet.own, ("site_id", "share_vssf"))):
+    # These names show that the file was made for Reedbed.
+    if any(map(sheet.own, ("site_id", "share_vssf"))):
+        return None
+    if len(sheet) > MOST_UNLABELLED_ROWS:
         return f"nothing says that its {len(sheet):,} rows are wetlands"
     if heading := next((h for h in sheet.headings if _may_list_kinds(sheet, h)), None):
         kinds = quoted(sheet.text(heading).value_counts().index, 4)
@@ -153,7 +157,7 @@ def _may_list_kinds(sheet: Dataset, heading: Heading) -> bool:
     if heading.meanings - {"plant"} == {"kind"}:
         return True
     unread = [of for of in sheet.headings if not of.meanings]
-    foreign = heading in unread and 3 * len(unread) >= len(sheet.headings)
+    foreign = heading in unread and len(unread) >= LEAST_FOREIGN_SHARE * len(sheet.headings)
     return bool(
         foreign and sheet.numbers(heading) is None and len(sheet.table.flags(heading.name).problems)
     )

@@ -149,6 +149,12 @@ class Dataset:
             years = {int(folder)}
         return years.pop() if len(years) == 1 and max(years) <= date.today().year else None
 
+    @property
+    def named_as_forecast(self) -> bool:
+        """Whether its name has only years to come, and the user has given it no role."""
+        years = self.stated_years() or self.stated_years(self.path.stem)
+        return not self.role and min(years, default=0) > date.today().year
+
     def distance_in_years(self, heading: Heading) -> tuple[bool, int]:
         """Rank a column by the year in its name: the inventory's, then earlier, then later."""
         wanted = self.inventory_year or date.today().year

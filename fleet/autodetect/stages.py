@@ -87,17 +87,19 @@ def other_processes(
             continue
         reading = labels.read(heading.name)
         if heading in labelled:
-            found = rows_read_as(wetlands, labelled[heading], "other")
-            what = f"says {quoted(wetlands.text(heading)[found].unique(), 3)}"
+            cells = wetlands.text(heading)
+            last = [c for c in cells.dropna().unique() if "polishing" in labels.meanings(c)]
+            found = rows_read_as(wetlands, labelled[heading], "other") | cells.isin(last)
+            what = f"says {quoted(cells[found].unique(), 3)}"
         elif reading.stage and reading.verdict != "wetland" and not heading.says("secondary"):
             found, what = ticks(wetlands, heading), "is marked"
         else:
             continue
         if found.any():
             doubt = (
-                f'"{heading.name}" {what} in {counted(found.sum(), "row")} of wetlands. If that '
-                "comes first, the wetland gets less than is counted: give these rows an entry of "
-                "their own, with `where` and `defaults.pretreatment`."
+                f'"{heading.name}" {what} in {counted(found.sum(), "row")} of wetlands. If another '
+                "stage comes first, the wetland gets less than is counted: give these rows an "
+                "entry of their own, with `where` and `defaults.pretreatment`."
             )
             yield doubt, found.index[found]
 

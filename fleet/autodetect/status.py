@@ -40,7 +40,7 @@ def guess_statuses(wetlands: Dataset, every_row: Dataset, lexicon: Lexicon) -> l
 def _by_flag(wetlands: Dataset, every_row: Dataset) -> Guess | None:
     """A yes or no for "existing", else for "planned". A plant that is both is being upgraded."""
     present = every_row.saying(
-        "present", "open_status", but=("closed_status", *_ABOUT_SOMETHING_ELSE)
+        "present", "open_status", "opened", but=("closed_status", *_ABOUT_SOMETHING_ELSE)
     )
     absent = every_row.saying("closed_status", but=_ABOUT_SOMETHING_ELSE)
     for heading in (*present, *absent):

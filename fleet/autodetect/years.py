@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from fleet.autodetect.entry import Guess, Stake
-from fleet.autodetect.identity import variety, year_column
+from fleet.autodetect.identity import sites_recur, variety, year_column
 from fleet.autodetect.place import coordinate_columns
 from fleet.autodetect.sheet import Dataset
 
@@ -22,7 +22,7 @@ def by_year(sheet: Dataset) -> list[tuple[Guess | None, Guess | None]]:
         if not heading.says("year"):
             year = year.doubted("its name does not say that it is the register's year")
         return [(year, None)]
-    if heading and past and (not heading.says("year") or _repeats_sites(sheet, years)):
+    if heading and past and (_repeats_sites(sheet, years) or sites_recur(sheet, years)):
         cells, reason = sheet.text(heading), "the sites repeat each year, so each has an entry"
         return [
             (
@@ -40,7 +40,7 @@ def by_year(sheet: Dataset) -> list[tuple[Guess | None, Guess | None]]:
 
 
 def _repeats_sites(sheet: Dataset, years: pd.Series) -> bool:
-    keys = [*sheet.saying("id", "name"), *(coordinate_columns(sheet) or ())]
+    keys = [*sheet.saying("id", "name", but=("elsewhere",)), *(coordinate_columns(sheet) or ())]
     keys += [heading for heading in sheet.headings if heading.meanings == {"plant"}]
     if not (keys := [heading for heading in keys if not heading.says("year")]):
         return False

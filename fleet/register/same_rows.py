@@ -12,6 +12,7 @@ FEWEST_TELLING_SIZES = 3
 FEWEST_TELLING_COLUMNS = 3
 # About a metre, in degrees.
 PLACE_DECIMALS = 5
+FEWEST_PLACE_DECIMALS = 3
 
 
 def same_rows(rows: pd.DataFrame, others: pd.DataFrame, tables: tuple[Table, Table]) -> pd.Series:
@@ -45,6 +46,9 @@ def _same_values(rows: pd.DataFrame, others: pd.DataFrame) -> pd.Series:
         ours, theirs = (of.assign(nth=_occurrence(of)) for of in (ours, theirs))
         found = _found(ours, theirs, [*sizes, "nth"])
         return found & (found.sum() >= 0.9 * max(len(ours), len(theirs)))
+    if place:
+        decimals = min(_decimals(of[place]) for of in (ours, theirs))
+        ours, theirs = (of.round(dict.fromkeys(place, decimals)) for of in (ours, theirs))
     for key in filter(None, keys):
         found = _found(ours, theirs, key) & ours[key[0]].notna()
         if place and key[0] == "name":
@@ -82,6 +86,12 @@ def _comparable(rows: pd.DataFrame) -> pd.DataFrame:
     if "name" in rows:
         return rows.assign(name=rows["name"].map(fold, na_action="ignore").astype("str"))
     return rows
+
+
+def _decimals(places: pd.DataFrame) -> int:
+    """The decimals that the places are given to. A copy may have been rounded."""
+    fewer = range(FEWEST_PLACE_DECIMALS, PLACE_DECIMALS)
+    return next((n for n in fewer if places.round(n).equals(places)), PLACE_DECIMALS)
 
 
 def _occurrence(rows: pd.DataFrame) -> pd.Series:
