@@ -332,6 +332,9 @@ def _entry(part: RegisterDraft, whole: RegisterDraft, placing: Placing, stage: s
     columns = [*whole.columns, *placing.columns]
     if (own := part.rows.own("pretreatment")) and any(g.key == own.name for g in part.where):
         columns.append(Guess("pretreatment", ""))
+    # `run` would take a column that is merely called "type" for the wetland's.
+    if not part.labels and part.rows.own("type"):
+        columns.append(Guess("type", ""))
     entry.tables = {"where": part.where, "columns": columns}
     if part.labels:
         ids = whole.sites["site_id"][part.rows.table.cells.index]
