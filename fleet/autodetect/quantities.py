@@ -4,17 +4,19 @@ from dataclasses import replace
 
 import pandas as pd
 
-from fleet.autodetect.agreement import REGISTERS_SIZE, disagreements, odd_one_out
+from fleet.autodetect.agreement import REGISTERS_SIZE, agree, disagreements, odd_one_out
 from fleet.autodetect.entry import WHOLE_TOTAL, Guess
 from fleet.autodetect.quantity_names import SUBSTANCES, as_load, as_size, peak_loads
 from fleet.autodetect.sheet import Dataset, Heading
+from fleet.estimate.equations import KG_M3_PER_MG_L
 from fleet.register.schema import SITE_COLUMNS
 from fleet.register.settings import MappedColumn
-from gis.core.findings import counted
+from gis.core.findings import counted, quoted
 
 _QUANTITIES = (*SUBSTANCES, "pe", "people", "design", "load", "flow", "area")
 # A column is passed over for one that is filled for this many times more of the wetlands.
 MUCH_FULLER = 1.5
+FEWEST_FOR_A_SPREAD = 3
 
 Candidate = tuple[Heading, Guess]
 
@@ -24,7 +26,8 @@ def guess_quantities(sheet: Dataset, sizes: pd.Series | None = None) -> list[Gue
     numeric = [
         (heading, values)
         for heading in sheet.headings
-        if not heading.says("aside", "x", "y", "opened", "closed", "name")
+        if not heading.says("aside", "x", "y", "opened", "closed", "name", "not_sewage")
+        and not heading.denied
         and not sheet.is_forecast(heading)
         and (heading.says(*_QUANTITIES) or heading.unit.unit)
         and not (heading.says("outlet") and heading.says(*SUBSTANCES))
@@ -32,9 +35,11 @@ def guess_quantities(sheet: Dataset, sizes: pd.Series | None = None) -> list[Gue
         and _filled(sheet, heading)
     ]
     found = [(h, guess) for h, values in numeric for guess in as_size(h, values)]
+    found = [(h, _unless_percent(sheet, guess, [of for _, of in found])) for h, guess in found]
     known_sizes = [] if sizes is None else [sizes]
     known_sizes += [values_of(sheet, guess) for _, guess in found if guess.used]
     found += [(h, guess) for h, values in numeric for guess in as_load(h, values, known_sizes)]
+    found = [(heading, _with_strange_words(heading, guess)) for heading, guess in found]
     found += peak_loads(sheet)
     own_names = [
         (heading, Guess(name, heading.name))
@@ -45,9 +50,60 @@ def guess_quantities(sheet: Dataset, sizes: pd.Series | None = None) -> list[Gue
     taken = {heading.name for heading, _ in own_names}
     taken |= {guess.key for heading, guess in own_names if _filled(sheet, heading)}
     found = [pair for pair in found if not taken & {pair[0].name, pair[1].key}]
-    return [
-        _with_bad_cells(sheet, guess) for guess in _in_agreement(sheet, own_names + found, sizes)
-    ]
+    guesses = _in_agreement(sheet, own_names + found, sizes)
+    guesses = [_unless_at_odds(sheet, guess, guesses, known_sizes) for guess in guesses]
+    return [_with_bad_cells(sheet, _unless_a_towns(sheet, guess)) for guess in guesses]
+
+
+def _unless_at_odds(
+    sheet: Dataset, guess: Guess, guesses: list[Guess], sizes: list[pd.Series]
+) -> Guess:
+    """Set aside a concentration that, with the flow, gives no load that suits the sites' size."""
+    flow = next((of for of in guesses if of.key == "flow_m3_day" and of.used and of.value), None)
+    if not (flow and guess.used and guess.reason and guess.key.endswith("_mg_l")):
+        return guess
+    loads = values_of(sheet, guess) * values_of(sheet, flow) * KG_M3_PER_MG_L
+    key = guess.key.replace("_mg_l", "_kg_day")
+    verdicts = {agree(key, loads, REGISTERS_SIZE, size) for size in sizes} - {None}
+    if verdicts != {False} or sheet.own(guess.key):
+        return guess
+    reason = "with the flow, it gives a load that does not suit the sites' size: is it the outlet?"
+    return replace(guess, reason=reason, doubt=True, used=False)
+
+
+def _unless_a_towns(sheet: Dataset, guess: Guess) -> Guess:
+    """Doubt a population that all the plants of a town share."""
+    if guess.key != "population" or not (guess.used and guess.value):
+        return guess
+    people = values_of(sheet, guess).dropna()
+    plants = sheet.saying("name", "x", but=("elsewhere", "outlet")) or sheet.saying("id")
+    for town in sheet.saying("elsewhere") if plants and people.nunique() > 1 else []:
+        rows = pd.DataFrame({"people": people, "plant": sheet.text(plants[0])[people.index]})
+        counts = rows.groupby(sheet.text(town)).nunique()
+        shared = counts["people"][counts["plant"] > 1]
+        if len(shared) > 1 and (shared == 1).all():
+            return guess.doubted(
+                f'plants with the same "{town.name}" have the same number, so it may be the town\'s'
+            )
+    return guess
+
+
+def _unless_percent(sheet: Dataset, guess: Guess, sizes: list[Guess]) -> Guess:
+    """Sizes have a long tail. A share of people that are connected crowds below 100."""
+    whole = replace(sheet, table=sheet.table.whole or sheet.table)
+    values = values_of(whole, guess).dropna()
+    if values.nunique() < FEWEST_FOR_A_SPREAD or values.max() > 100 or values.median() <= 60:
+        return guess
+    guess = guess.doubted("no value is over 100, so it may be a percentage")
+    outgrown = any(values_of(whole, size).max() > 500 for size in sizes)
+    return replace(guess, used=guess.used and not outgrown)
+
+
+def _with_strange_words(heading: Heading, guess: Guess) -> Guess:
+    """Such as "seasonal" or "overflow", which make it another quantity."""
+    if guess.used and heading.strange_words:
+        return guess.doubted(f"not understood in its name: {quoted(heading.strange_words, 4)}")
+    return guess
 
 
 def has_loads(sheet: Dataset) -> bool:
@@ -142,7 +198,7 @@ def _rank(sheet: Dataset, candidate: Candidate, fullest: int) -> tuple[int, ...]
     # A forecast is worse than a gap, and a gap is worse than a doubt.
     return (
         not guess.used, later, sparse, guess.doubt, years_away,
-        not heading.says("inlet"), heading.says("kjeldahl"), -filled,
+        not heading.says("inlet"), heading.says("kjeldahl"), bool(heading.strange_words), -filled,
     )  # fmt: skip
 
 

@@ -8,12 +8,21 @@ import pandas as pd
 from fleet.autodetect import identity
 from fleet.autodetect.country import country_column, named_districts
 from fleet.autodetect.entry import NO_STAKE, UNTOLD, WHOLE_TOTAL, Entry, Guess, offered
-from fleet.autodetect.labels import LabelColumn, guess_types, is_wetland
+from fleet.autodetect.labels import (
+    NAMES_A_WETLAND,
+    LabelColumn,
+    guess_types,
+    is_wetland,
+    label_cells,
+    rows_read_as,
+    side_by_side,
+)
 from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.place import Placing, coordinate_columns, guess_place, in_degrees, zone_column
 from fleet.autodetect.quantities import guess_quantities, mapped, used_values
+from fleet.autodetect.repeats import key_of_repeats, with_conflicts, with_unsure_merges
 from fleet.autodetect.sheet import Dataset
-from fleet.autodetect.stages import other_water, stage_column, upstream_labels
+from fleet.autodetect.stages import other_processes, other_water, stage_column, upstream_labels
 from fleet.autodetect.status import guess_statuses
 from fleet.autodetect.years import by_year
 from fleet.register.plausibility import SIZE_COLUMNS
@@ -23,6 +32,11 @@ from gis.crs.guess import Clues
 from gis.read.codes import among
 
 MOST_ZONES = 12
+# A wetland that follows one of these is a later stage.
+_OWN_PLANT = ("other", "mixed")
+BY_STAGE = "each pretreatment has an entry of its own"
+# Few treatment wetlands serve a town.
+LARGE_PLANT_PE = 20_000
 
 
 @dataclass(eq=False)
@@ -37,6 +51,8 @@ class RegisterDraft:
     year: Guess | None = None
     where: list[Guess] = field(default_factory=list)
     country: Guess | None = None
+    spoken_in: Guess | None = None
+    """The country that its language suggests, which any other evidence overrules."""
     series: str = ""
     columns: list[Guess] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
@@ -105,20 +121,75 @@ def draft_registers(
     drafts = []
     for year, where in by_year(whole.rows):
         rows = whole.rows.about(year.value if year else None)
-        draft = replace(
-            whole, rows=rows, year=year, where=list(whole.where), entries=[], at_stake={}
-        )
+        dated = replace(whole, rows=rows, year=year, where=list(whole.where))
         if where:
-            draft.keep(where)
-        draft.listed = draft.rows
-        for status in guess_statuses(draft.wetlands, draft.rows, lexicon):
-            draft.keep(status)
-        _draft_entries(draft, lexicon, clues, others)
-        _note_other_labels(draft, labels[1:])
-        if draft.has_wetlands and (found := other_water(draft.wetlands, lexicon)):
-            draft.doubt_rows(*found)
-        drafts.append(draft)
+            dated.keep(where)
+        parts = _by_label_column(dated, labels)
+        for draft in parts:
+            draft.listed = draft.rows
+            for status in guess_statuses(draft.wetlands, draft.rows, lexicon):
+                draft.keep(status)
+            _draft_entries(draft, lexicon, clues, others)
+            if draft.has_wetlands:
+                _doubt_wetlands(draft, labels, lexicon)
+        _note_other_labels(parts, labels)
+        drafts += parts
     return drafts
+
+
+def _by_label_column(draft: RegisterDraft, labels: list[LabelColumn]) -> list[RegisterDraft]:
+    """An entry has one `type` column. A row counts under the first that names a wetland."""
+
+    def part(column: LabelColumn | None) -> RegisterDraft:
+        return replace(draft, labels=column, where=list(draft.where), entries=[], at_stake={})
+
+    columns = sorted(side_by_side(labels), key=lambda of: draft.rows.headings.index(of.heading))
+    if len(columns) < 2 or draft.rows.role == "wetlands":
+        return [part(draft.labels)]
+    parts = [part(column) for column in columns]
+    for at, column in enumerate(columns):
+        cells = label_cells(draft.rows, column)
+        free = sorted(
+            set(
+                cells[
+                    ~is_wetland(draft.rows, column) & ~rows_read_as(draft.rows, column, *_OWN_PLANT)
+                ]
+            )
+        )
+        for later in parts[at + 1 :] if len(free) < cells.nunique() else []:
+            later.keep(
+                Guess(column.heading.name, free, "leaves out the rows in which it names a plant")
+            )
+    return [of for of in parts if of.has_wetlands] or [part(draft.labels)]
+
+
+def _doubt_wetlands(draft: RegisterDraft, labels: list[LabelColumn], lexicon: Lexicon) -> None:
+    """Add what the other columns say against counting some of the wetlands as drafted."""
+    wetlands = draft.wetlands
+    if found := other_water(wetlands, lexicon):
+        draft.doubt_rows(*found)
+    # The labels and the pretreatments have been read for their meaning.
+    read = [draft.labels.heading.name] if draft.labels else []
+    read += [
+        g.key for entry in draft.entries for g in entry.tables["where"] if g.reason == BY_STAGE
+    ]
+    for found in other_processes(wetlands, labels, read, lexicon.labels):
+        draft.doubt_rows(*found)
+    for column in side_by_side(labels):
+        if column is not draft.labels and (both := is_wetland(wetlands, column)).any():
+            doubt = (
+                f'"{column.heading.name}" names a second wetland in {counted(both.sum(), "row")}. '
+                "Each counts once, with the type in this entry. Make it hybrid if the two differ."
+            )
+            draft.entries[0].warn(doubt, UNTOLD)
+    sizes = draft.wetland_sites.reindex(columns=SIZE_COLUMNS).bfill(axis="columns").iloc[:, 0]
+    if len(large := sizes[sizes > LARGE_PLANT_PE]):
+        doubt = (
+            f"The size is over {LARGE_PLANT_PE:,} people in {counted(len(large), 'row')} "
+            f"of wetlands. The largest is {large.max():,.0f}, in row {large.idxmax()}. Few "
+            "wetlands treat so much: it may be a last stage, or the number may stand for a blank."
+        )
+        draft.doubt_rows(doubt, large.index)
 
 
 def _draft_entries(
@@ -135,7 +206,10 @@ def _draft_entries(
     zones = [
         (part, guess_place(part.rows, replace(clues, text=zone))) for part, zone in _by_zone(draft)
     ]
+    filters = len(draft.where)
     _map_columns(draft, [guess.value for guess in zones[0][1].columns], others)
+    for zone, _ in zones:
+        zone.where += [] if zone is draft else draft.where[filters:]
     draft.sites = draft.sites.join(pd.concat(in_degrees(part.rows, of) for part, of in zones))
     for zone, placing in zones:
         if placing.fits and not draft.country and not clues.country:
@@ -145,7 +219,8 @@ def _draft_entries(
             draft.sites.loc[part.rows.table.cells.index, "pretreatment"] = stage
     # English is written everywhere.
     if not draft.country and not clues.country and "GB" not in spoken:
-        draft.country = Guess("country", likely[0], "from the columns' language alone", doubt=True)
+        reason = "from the columns' language alone"
+        draft.spoken_in = Guess("country", likely[0], reason, doubt=True)
 
 
 def _keep_one_country(draft: RegisterDraft, stated: str | None) -> None:
@@ -183,16 +258,31 @@ def _map_columns(draft: RegisterDraft, axes: list[str], others: Sequence[Dataset
     compared = [mapped(g).column for g in (*technology, *quantities) if g.used and g.value] + axes
     site_id = identity.guess_id(wetlands, listed, compared, others)
     name = identity.guess_name(wetlands, compared + ([site_id.value] if site_id else []))
-    named, dates = (
-        [guess for guess in (site_id, name) if guess],
-        list(identity.guess_dates(wetlands)),
-    )
+    dates = list(identity.guess_dates(wetlands))
+    rival = key_of_repeats(wetlands, site_id, name, axes) if draft.has_wetlands else None
+    if rival and rival.used:
+        site_id, rival = rival, None
+    if site_id and draft.has_wetlands:
+        read = [*compared, *(guess.value for guess in (name, *dates) if guess and guess.used)]
+        site_id, choice = with_conflicts(wetlands, site_id, _as_read(draft, read))
+        draft.where += filter(None, [choice])
+        site_id = site_id if name or axes else with_unsure_merges(wetlands, site_id)
+    named = [guess for guess in (site_id, rival, name) if guess]
     draft.columns = [*named, *technology, *quantities, *dates]
-    texts = {guess.key: listed.table.text(guess.value) for guess in (*named, *dates)}
+    texts = {guess.key: listed.table.text(guess.value) for guess in (*named, *dates) if guess.used}
     blank = pd.Series(index=listed.table.cells.index, dtype="str")
     draft.sites = used_values(listed, quantities).assign(
         **{"site_id": blank, "pretreatment": blank.copy()} | texts
     )
+
+
+def _as_read(draft: RegisterDraft, columns: list[str]) -> dict[str, pd.Series]:
+    """The wetlands' cells. Two labels that mean the same do not differ."""
+    cells = {name: draft.wetlands.table.text(name).fillna("") for name in columns}
+    if draft.labels:
+        name, readings = draft.labels.heading.name, draft.labels.readings.items()
+        cells[name] = cells[name].map({label: f"{of.type} {of.stage}" for label, of in readings})
+    return cells
 
 
 def _by_zone(draft: RegisterDraft) -> list[tuple[RegisterDraft, str]]:
@@ -226,7 +316,9 @@ def _by_pretreatment(
         cells.setdefault(stages.get(cell), []).append(cell)
     parts = [(replace(draft, where=list(draft.where)), stage) for stage in cells]
     for part, stage in parts:
-        part.keep(Guess(heading.name, cells[stage], "each pretreatment has an entry of its own"))
+        # The rows have passed any earlier filter on this column, so this one can replace it.
+        part.where = [guess for guess in part.where if guess.key != heading.name]
+        part.keep(Guess(heading.name, cells[stage], BY_STAGE))
     return [(part, stage) for part, stage in parts if part.has_wetlands]
 
 
@@ -240,6 +332,9 @@ def _entry(part: RegisterDraft, whole: RegisterDraft, placing: Placing, stage: s
     columns = [*whole.columns, *placing.columns]
     if (own := part.rows.own("pretreatment")) and any(g.key == own.name for g in part.where):
         columns.append(Guess("pretreatment", ""))
+    # `run` would take a column that is merely called "type" for the wetland's.
+    if not part.labels and part.rows.own("type"):
+        columns.append(Guess("type", ""))
     entry.tables = {"where": part.where, "columns": columns}
     if part.labels:
         ids = whole.sites["site_id"][part.rows.table.cells.index]
@@ -279,18 +374,21 @@ def _defaults(part: RegisterDraft, stage: str | None) -> Guess:
     return offered("defaults", defaults, reason, doubt=False)
 
 
-def _note_other_labels(draft: RegisterDraft, others: list[LabelColumn]) -> None:
-    """Wetlands that only a second column of technologies shows."""
+def _note_other_labels(parts: list[RegisterDraft], labels: list[LabelColumn]) -> None:
+    """Wetlands that another column of technologies shows, and that are not counted."""
+    draft = parts[0]
+    others = [column for column in labels if column is not draft.labels]
     rows = draft.rows.table.cells.index
-    wetlands = draft.wetland_sites
+    wetlands = pd.concat(part.wetland_sites for part in parts)
     left_out = ~among(draft.sites["site_id"][rows], wetlands["site_id"]) & ~rows.isin(
         wetlands.index
     )
     for column in others:
-        if column.wetland_rows and len(missed := rows[is_wetland(draft.rows, column) & left_out]):
+        named = rows_read_as(draft.rows, column, *NAMES_A_WETLAND)
+        if len(missed := rows[named & left_out]):
             doubt = (
                 f'"{column.heading.name}" names a wetland in {counted(len(missed), "more row")}, '
-                "not counted. They may be a later stage, which needs an entry of its own with a "
-                "`pretreatment`."
+                "not counted. To count them, add an entry with that column as `type`, and a "
+                "`pretreatment` if they are a later stage."
             )
             draft.doubt_rows(doubt, missed)
