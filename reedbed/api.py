@@ -167,7 +167,7 @@ class Assessment:
         run = self._stored.open()
         with calling_folders({run.folder: ""}):
             text = explanation(run, str(_whole(site_id)), None if year is None else int(year))
-        return PlainText(text.replace("--year.", "`year`."))
+        return PlainText(text)
 
     def plot(
         self,

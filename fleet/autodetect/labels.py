@@ -86,7 +86,7 @@ def side_by_side(columns: list[LabelColumn]) -> list[LabelColumn]:
     """The best column and those like it: "Process 1" and "Process 2", or ticks for each type."""
 
     def family(column: LabelColumn) -> str:
-        return "" if column.ticked else re.sub(r"\d", "", column.heading.name)
+        return "" if column.ticked else re.sub(r"[\W\d_]", "", column.heading.name).casefold()
 
     return [of for of in columns if of.wetland_rows and family(of) == family(columns[0])]
 

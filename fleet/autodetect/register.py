@@ -34,7 +34,6 @@ from gis.read.codes import among
 MOST_ZONES = 12
 # A wetland that follows one of these is a later stage.
 _OWN_PLANT = ("other", "mixed")
-BY_STAGE = "each pretreatment has an entry of its own"
 # Few treatment wetlands serve a town.
 LARGE_PLANT_PE = 20_000
 
@@ -149,13 +148,8 @@ def _by_label_column(draft: RegisterDraft, labels: list[LabelColumn]) -> list[Re
     parts = [part(column) for column in columns]
     for at, column in enumerate(columns):
         cells = label_cells(draft.rows, column)
-        free = sorted(
-            set(
-                cells[
-                    ~is_wetland(draft.rows, column) & ~rows_read_as(draft.rows, column, *_OWN_PLANT)
-                ]
-            )
-        )
+        taken = is_wetland(draft.rows, column) | rows_read_as(draft.rows, column, *_OWN_PLANT)
+        free = sorted(set(cells[~taken]))
         for later in parts[at + 1 :] if len(free) < cells.nunique() else []:
             later.keep(
                 Guess(column.heading.name, free, "leaves out the rows in which it names a plant")
@@ -168,12 +162,7 @@ def _doubt_wetlands(draft: RegisterDraft, labels: list[LabelColumn], lexicon: Le
     wetlands = draft.wetlands
     if found := other_water(wetlands, lexicon):
         draft.doubt_rows(*found)
-    # The labels and the pretreatments have been read for their meaning.
-    read = [draft.labels.heading.name] if draft.labels else []
-    read += [
-        g.key for entry in draft.entries for g in entry.tables["where"] if g.reason == BY_STAGE
-    ]
-    for found in other_processes(wetlands, labels, read, lexicon.labels):
+    for found in other_processes(wetlands, labels, draft.labels, lexicon.labels):
         draft.doubt_rows(*found)
     for column in side_by_side(labels):
         if column is not draft.labels and (both := is_wetland(wetlands, column)).any():
@@ -318,7 +307,7 @@ def _by_pretreatment(
     for part, stage in parts:
         # The rows have passed any earlier filter on this column, so this one can replace it.
         part.where = [guess for guess in part.where if guess.key != heading.name]
-        part.keep(Guess(heading.name, cells[stage], BY_STAGE))
+        part.keep(Guess(heading.name, cells[stage], "each pretreatment has an entry of its own"))
     return [(part, stage) for part, stage in parts if part.has_wetlands]
 
 

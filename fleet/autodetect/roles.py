@@ -140,10 +140,10 @@ def _signs_of_other_plants(sheet: Dataset, lexicon: Lexicon) -> str | None:
         return None
     if len(sheet) > MOST_UNLABELLED_ROWS:
         return f"nothing says that its {len(sheet):,} rows are wetlands"
-    if heading := next((h for h in sheet.headings if _may_list_kinds(sheet, h)), None):
-        kinds = quoted(sheet.text(heading).value_counts().index, 4)
+    if unread := next((h for h in sheet.headings if _may_list_kinds(sheet, h)), None):
+        kinds = quoted(sheet.text(unread).value_counts().index, 4)
         return (
-            f'"{heading.name}" may list kinds of plant in words that are not known ({kinds}). If '
+            f'"{unread.name}" may list kinds of plant in words that are not known ({kinds}). If '
             "one means a wetland, name it in a --vocabulary file"
         )
     return None

@@ -1,6 +1,6 @@
 """What comes before the wetland, where other rows or another column say so."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
@@ -78,18 +78,26 @@ def _names_first_stage(heading: Heading, labels: Labels) -> bool:
 
 
 def other_processes(
-    wetlands: Dataset, columns: Sequence[LabelColumn], read: Collection[str], labels: Labels
+    wetlands: Dataset,
+    columns: Sequence[LabelColumn],
+    technology: LabelColumn | None,
+    labels: Labels,
 ) -> Iterator[tuple[str, pd.Index]]:
-    """Doubts about the wetlands for which a column that is not `read` shows another process."""
+    """Doubts about the wetlands for which a column beside the technology shows another process."""
+    stage_heading, stages = stage_column(wetlands, technology, labels) or (None, {})
     labelled = {column.heading: column for column in columns if not column.ticked}
     for heading in wetlands.headings:
-        if heading.name in read or "sludge" in labels.meanings(heading.name):
+        is_technology = technology and heading is technology.heading
+        if is_technology or "sludge" in labels.meanings(heading.name):
             continue
         reading = labels.read(heading.name)
         if heading in labelled:
             cells = wetlands.text(heading)
             last = [c for c in cells.dropna().unique() if "polishing" in labels.meanings(c)]
             found = rows_read_as(wetlands, labelled[heading], "other") | cells.isin(last)
+            if heading is stage_heading:
+                # These have become a pretreatment already.
+                found &= ~cells.isin(list(stages))
             what = f"says {quoted(cells[found].unique(), 3)}"
         elif reading.stage and reading.verdict != "wetland" and not heading.says("secondary"):
             found, what = ticks(wetlands, heading), "is marked"

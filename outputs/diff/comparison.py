@@ -78,7 +78,7 @@ def _year_pairs(old: StoredRun, new: StoredRun) -> list[tuple[int, int]]:
         return common
     raise NO_COMMON_YEAR.error(
         f"{old.folder} covers {year_spans(before)} and {new.folder} covers {year_spans(after)}, so "
-        "no year can be compared. Run them with --years that overlap, or with one year each."
+        "no year can be compared. Run them for years that overlap, or for one year each."
     )
 
 

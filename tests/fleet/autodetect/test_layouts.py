@@ -77,6 +77,10 @@ def test_a_column_about_something_else_is_not_used(columns, key):
         ({"Population served": [200, 99_999, 300, 50]}, "The largest is 99,999, in row 3"),
         ({"Town": list("AABB"), "Population": [900, 900, 70, 70]}, "it may be the town's"),
         ({"Trickling filter": list("YNNN")}, '"Trickling filter" is marked in 1 row'),
+        (
+            {"Process": ["Septic tank", SLUDGE, "", ""], "Second step": REED},
+            f'"Process" says "{SLUDGE}" in 1 row',
+        ),
         ({"Role": ["Secondary"] * 3 + ["Tertiary"]}, '"Role" says "Tertiary" in 1 row'),
         ({"Process": [REED, REED, REED, ""]}, "no label, so make sure"),
         ({"Code": ["W1", "W1", "W2", "W3"], "Hamlet": NAMES}, 'they differ in "Hamlet"'),
