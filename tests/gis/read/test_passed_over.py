@@ -211,9 +211,9 @@ def test_a_second_register_with_other_headings_is_known_by_its_labels(tmp_path, 
 @pytest.mark.parametrize(
     ("name", "content", "warned"),
     [
-        ("south.csv.gz", gzip.compress(b"site_id,type\nB,SF"), True),
+        ("south.csv.gz", gzip.compress(b"site_id,type\nB,SF", mtime=0), True),
         ("south.csv", b'site_id,type\n"B,SF\nC,SF', True),
-        ("manual.pdf.gz", gzip.compress(b"%PDF-"), False),
+        ("manual.pdf.gz", gzip.compress(b"%PDF-", mtime=0), False),
         ("readme.txt", b"Columns\nsite_id, type, population\nThe code is unique", False),
     ],
 )
