@@ -8,12 +8,15 @@ $(1)/bin/pip install --quiet --no-compile --editable "$(2)"
 -$(1)/bin/python -m compileall -qq -j 0 -x '/tests/' $(1)/lib
 endef
 
-.PHONY: demo test lint docs locales bench qgis-plugin test-qgis
+.PHONY: demo test test-all lint docs locales bench qgis-plugin test-qgis
 
 demo: .venv/installed
 	.venv/bin/reedbed demo
 
 test: .venv-dev/installed
+	.venv-dev/bin/pytest -n auto $(if $(CI),,-m "not slow")
+
+test-all: .venv-dev/installed
 	.venv-dev/bin/pytest -n auto
 
 lint: .venv-dev/linters

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -24,6 +25,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_finish():
+    # The libraries' objects last for the whole run, so searching them for garbage is wasted time.
+    gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def _one_core_by_default(monkeypatch):
+    """The tests already fill every core. Those about threads and processes ask for more."""
+    for module in ("gis.core.workers", "reedbed.commands.run"):
+        monkeypatch.setattr(f"{module}.available_cores", lambda: 1)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """Real data and acceptance cases, which have no open licence and live beside the checkout."""
@@ -34,9 +47,8 @@ def shared():
 
 
 @pytest.fixture
-def cli(monkeypatch):
-    """Run a command in this process, and in no second one. A traceback fails the test."""
-    monkeypatch.setattr("reedbed.commands.run.available_cores", lambda: 1)
+def cli():
+    """Run a command in this process. A traceback fails the test."""
     return lambda *words: CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
 
 

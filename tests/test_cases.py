@@ -12,6 +12,7 @@ CASES = [
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_case_holds(shared, cli, tmp_path, case):
     """With the cases' own comparison. `.ci/run` also runs them on the installed program."""
     differences = runpy.run_path(str(shared / "cases" / "check"))["differences"]

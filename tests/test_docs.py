@@ -29,6 +29,7 @@ def blocks(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem
 )
+@pytest.mark.slow
 def test_examples_run(page, cli, tmp_path, monkeypatch, request):
     """Each page's blocks run in order in an empty folder. A block with a title is a file."""
     monkeypatch.chdir(tmp_path)

@@ -1,10 +1,12 @@
 """Cells as text, codes or yes and no."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 # "NA" and "none" are not here: one is Namibia, the other an answer.
 BLANK_TEXT = ("", "-", "--", "–", "—", "n/a", "#n/a", "<nul>", "<null>", "null")
@@ -55,13 +57,26 @@ def as_text(cells: pd.Series) -> pd.Series:
     if cells.dtype == object or pd.api.types.is_float_dtype(cells):
         cells = cells.map(_without_point, na_action="ignore")
     text = cells.astype("str")
-    if not text.str.isascii().all():
+    if not is_ascii(text):
         text = text.str.replace(INVISIBLE, "", regex=True).str.normalize("NFC")
     text = text.str.strip()
-    if text.str.startswith('="').any():
+    if pc.any(pc.starts_with(pa.array(text), '="')).as_py():
         # Exporters write ="01" to stop a spreadsheet from dropping the zero.
         text = text.str.replace('^="([^"]*)"$', r"\1", regex=True)
-    return text.mask(text.str.lower().isin(BLANK_TEXT))
+    return blanked(text, BLANK_TEXT)
+
+
+def is_ascii(text: pd.Series) -> bool:
+    """Say whether every cell that is filled is plain ASCII."""
+    return bool(pc.all(pc.string_is_ascii(pa.array(text)), min_count=0).as_py())
+
+
+def blanked(text: pd.Series, marks: Sequence[str]) -> pd.Series:
+    """Blank the cells that hold one of the `marks`, in any case."""
+    # Every column passes here, and pandas' `isin` converts the marks one by one.
+    lower = pc.utf8_lower(pa.array(text))
+    found = np.asarray(pc.is_in(lower, pa.array(marks, lower.type)))
+    return text.mask(found) if found.any() else text
 
 
 def as_codes(values: np.ndarray | pd.Series) -> pd.Series:
@@ -83,8 +98,7 @@ def parse_flags(cells: pd.Series) -> Parsed:
 
 def parse_each(cells: pd.Series, parse: Callable[[str], float | None], problem: str) -> Parsed:
     """Read each distinct cell once, in lower case. Where `parse` gives None, it is a problem."""
-    text = as_text(cells).str.lower()
-    text = text.mask(text.isin(BLANK_VALUE))
+    text = blanked(as_text(cells), BLANK_VALUE).str.lower()
     values = text.map({cell: parse(cell) for cell in text.dropna().unique()}).astype(float)
     return no_problems(values).refusing(text.notna() & np.isnan(values), problem)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gis.read.cells import BLANK_VALUE, Parsed, as_text, no_problems
+from gis.read.cells import BLANK_VALUE, Parsed, as_text, blanked, is_ascii, no_problems
 
 GROUPING_SPACE = "[ \u00a0\u202f\u2009'’]"
 EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
@@ -91,10 +91,10 @@ def _typed_text(cells: pd.Series) -> pd.Series:
     if pd.api.types.is_any_real_numeric_dtype(cells):
         return pd.Series(index=cells.index, dtype="str")
     text = as_text(cells.mask(_stored_numbers(cells).notna()) if cells.dtype == object else cells)
-    if not text.str.isascii().all():
+    if not is_ascii(text):
         text = text.str.replace("−", "-")
         text = text.str.normalize("NFKC") if text.str.contains("[０-９]").any() else text
-    return text.mask(text.str.lower().isin(BLANK_VALUE))
+    return blanked(text, BLANK_VALUE)
 
 
 def _read(text: pd.Series, mark: str) -> pd.Series:

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 import pandas as pd
 
-from gis.read.cells import BLANK_VALUE, Parsed, as_text, no_problems
+from gis.read.cells import BLANK_VALUE, Parsed, as_text, blanked, no_problems
 from gis.read.dates import SERIAL_DAY, SERIAL_DAY_ZERO, from_serial_day
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -29,7 +29,7 @@ def parse_timestamps(
 ) -> Parsed:
     """Clock times. Those that name an offset from UTC are put on the commonest such clock."""
     text = as_text(cells).str.lower()
-    text = text.mask(text.isin(BLANK_VALUE))
+    text = blanked(text, BLANK_VALUE)
     distinct = list(text.dropna().unique())
     stamps = {cell: match for cell in distinct if (match := STAMP.fullmatch(cell))}
     dates = _dates(sorted({match["date"] for match in stamps.values()}), order)

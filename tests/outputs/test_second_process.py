@@ -15,6 +15,7 @@ def files(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}
 
 
+@pytest.mark.slow
 def test_it_draws_the_same_bytes_and_if_it_fails_the_run_draws_them(tmp_path, monkeypatch):
     ended = {}
     for name, start in {"sound": module.START, "broken": "raise SystemExit(3)"}.items():

@@ -39,6 +39,7 @@ def init(cli, tmp_path, monkeypatch):
     ("file", "wetlands", "unplaced"),
     [("rhone-2020.txt", 1030, 176), ("rhone-2010.txt", 447, 1), ("loire-bretagne.xlsx", 1516, 4)],
 )
+@pytest.mark.slow
 def test_real_registers_run_as_drafted(init, shared, file, wetlands, unplaced):
     project, _ = init(shared / "data/registers" / file)
     (register,) = project["sites"]
@@ -52,6 +53,7 @@ def test_real_registers_run_as_drafted(init, shared, file, wetlands, unplaced):
     assert sites["lat"].dropna().between(41, 49).all()
 
 
+@pytest.mark.slow
 def test_real_loads_are_the_inlet_ones(init, shared):
     folder = shared / "data/registers"
     project, _ = init(folder / "rhone-loads-2020.txt", folder / "rhone-2020.txt")
@@ -64,6 +66,7 @@ def test_real_loads_are_the_inlet_ones(init, shared):
     }
 
 
+@pytest.mark.slow
 def test_a_register_of_many_countries_is_cut_to_one(init, shared):
     project, text = init(shared / "data/registers/eu-uwwtd-v6.csv", "--country", "GBR")
     (register,) = project["sites"]
@@ -73,6 +76,7 @@ def test_a_register_of_many_countries_is_cut_to_one(init, shared):
     assert 'CHECK: "uwwSecondaryTreatment" is true' in text
 
 
+@pytest.mark.slow
 def test_a_survey_of_natural_wetlands_is_land_use(init, shared):
     project, _ = init("plants.csv", shared / "data/land-use/nwi-dc.zip")
     assert len(project["sites"]) == 1
@@ -144,6 +148,7 @@ def test_an_encoding_and_a_role_can_be_stated(init):
     assert reedbed.assess("reedbed.toml").sites["name"].tolist() == ["Plzeň"]
 
 
+@pytest.mark.slow
 def test_the_rhone_registers_become_one_short_series(init, shared):
     project, text = init(*sorted((shared / "data/registers").glob("rhone-[12]*.txt")))
     assert [register["series"] for register in project["sites"]] == ["rhone"] * 8

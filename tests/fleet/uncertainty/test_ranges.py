@@ -198,6 +198,7 @@ def test_sources_are_ranked_by_their_share_of_the_variance():
     assert ranked["share"].tolist() == pytest.approx(squares / squares.sum())
 
 
+@pytest.mark.slow
 def test_two_runs_give_the_same_bytes(cli, demo_project, demo_results, tmp_path):
     assert cli("run", demo_project, "-o", tmp_path, "--formats", "tables").exit_code == 0
     tables = [path.relative_to(tmp_path) for path in tmp_path.rglob("*.csv")]

@@ -143,6 +143,7 @@ def lose(process, monkeypatch):
     monkeypatch.setattr(cluster.Cluster, "submit", sending)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_bytes_or_a_message_whatever_it_loses(run, machines, monkeypatch):
     monkeypatch.setattr(cluster, "WORKER_WAIT_SECONDS", 0.5)
     monkeypatch.setattr(cluster, "LOOK_EVERY_SECONDS", 0.1)
@@ -160,6 +161,7 @@ def test_a_cluster_gives_the_same_bytes_or_a_message_whatever_it_loses(run, mach
     assert run(*remote, error="scheduler at .* was lost") == expected
 
 
+@pytest.mark.slow
 def test_another_version_or_none_is_refused(machines, tmp_path):
     other, hidden = tmp_path / "other", tmp_path / "hidden"
     shutil.copytree(ROOT / "gis", other / "gis")

@@ -12,6 +12,8 @@ from outputs import theme
 from outputs.html import payload
 from tests.builders import box, inventory, layer, point
 
+pytestmark = pytest.mark.slow
+
 KM = 1000
 HOSTILE = [
     "=1+1",

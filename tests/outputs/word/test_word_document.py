@@ -19,6 +19,7 @@ def styled(path, style):
     return [line.text for line in docx.Document(path).paragraphs if line.style.name == style]
 
 
+@pytest.mark.slow
 def test_it_has_real_styles_the_same_bytes_and_opens_in_libreoffice(tmp_path):
     fleet = inventory([site("a", population=100)], title="<b> & a\x07")
     path = written(fleet, tmp_path / "one")

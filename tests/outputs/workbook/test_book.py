@@ -59,6 +59,7 @@ def recalculate(tmp_path_factory):
     return results
 
 
+@pytest.mark.slow
 def test_formulas_give_their_stored_values_and_follow_a_change(tmp_path, mixed_book, recalculate):
     fleets = [
         mixed(method="draft-1"),
