@@ -12,7 +12,8 @@ from fleet.autodetect.place import guess_place, in_degrees
 from fleet.autodetect.quantities import guess_quantities, has_loads, is_amount, used_values
 from fleet.autodetect.quantity_names import could_count_people
 from fleet.autodetect.record import FORECAST, LEAST_AGREEING_SHARE, latest
-from fleet.autodetect.register import RegisterDraft, country_of, passing
+from fleet.autodetect.register import country_of
+from fleet.autodetect.register_draft import RegisterDraft, passing
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.autodetect.status import guess_statuses
 from fleet.autodetect.years import DATES_THE_TOTAL

@@ -15,7 +15,8 @@ from fleet.autodetect.place import guess_place
 from fleet.autodetect.polygons import draft_areas
 from fleet.autodetect.rasters import draft_raster
 from fleet.autodetect.record import arrange, latest
-from fleet.autodetect.register import RegisterDraft, draft_registers
+from fleet.autodetect.register import draft_registers
+from fleet.autodetect.register_draft import RegisterDraft
 from fleet.autodetect.roles import sort_sheets
 from fleet.autodetect.sheet import Dataset, read_sheets, years_in
 from fleet.autodetect.stakes import weigh

@@ -7,7 +7,7 @@ from climate.legends import LEGENDS as CLIMATE_LEGENDS
 from climate.legends import standard_zone
 from fleet.autodetect.entry import Entry, Guess, offered
 from fleet.autodetect.linked import people_column, site_key, site_sizes
-from fleet.autodetect.register import RegisterDraft
+from fleet.autodetect.register_draft import RegisterDraft
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.land_use.legends import LEGENDS
 from gis.core.findings import counted, quoted

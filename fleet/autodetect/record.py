@@ -8,7 +8,7 @@ import pandas as pd
 
 from fleet.autodetect.entry import NO_STAKE, UNTOLD, WHOLE_TOTAL, Guess
 from fleet.autodetect.quantities import is_amount
-from fleet.autodetect.register import RegisterDraft
+from fleet.autodetect.register_draft import RegisterDraft
 from fleet.autodetect.sheet import DATED
 from fleet.register.plausibility import SIZE_COLUMNS
 from fleet.register.same_rows import COPIED_SHARE, same_rows

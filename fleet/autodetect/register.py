@@ -1,7 +1,7 @@
 """A register's `[[sites]]` entry: which rows, which columns, and where."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,7 +9,6 @@ from fleet.autodetect import identity
 from fleet.autodetect.country import country_column, named_districts
 from fleet.autodetect.entry import NO_STAKE, UNTOLD, WHOLE_TOTAL, Entry, Guess, offered
 from fleet.autodetect.labels import (
-    NAMES_A_WETLAND,
     LabelColumn,
     guess_types,
     is_wetland,
@@ -20,88 +19,20 @@ from fleet.autodetect.labels import (
 from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.place import Placing, coordinate_columns, guess_place, in_degrees, zone_column
 from fleet.autodetect.quantities import guess_quantities, mapped, used_values
+from fleet.autodetect.register_draft import RegisterDraft
 from fleet.autodetect.repeats import key_of_repeats, with_conflicts, with_unsure_merges
+from fleet.autodetect.row_doubts import doubt_wetlands, note_other_labels
 from fleet.autodetect.sheet import Dataset
-from fleet.autodetect.stages import other_processes, other_water, stage_column, upstream_labels
+from fleet.autodetect.stages import stage_column, upstream_labels
 from fleet.autodetect.status import guess_statuses
 from fleet.autodetect.years import by_year
-from fleet.register.plausibility import SIZE_COLUMNS
 from gis.core.findings import counted, quoted
 from gis.countries import country_name
 from gis.crs.guess import Clues
-from gis.read.codes import among
 
 MOST_ZONES = 12
 # A wetland that follows one of these is a later stage.
 _OWN_PLANT = ("other", "mixed")
-# Few treatment wetlands serve a town.
-LARGE_PLANT_PE = 20_000
-
-
-@dataclass(eq=False)
-class RegisterDraft:
-    """One register in one year, as far as it has been worked out."""
-
-    rows: Dataset
-    """Those that `where` keeps."""
-    listed: Dataset
-    """The rows of its year and country, in service or not."""
-    labels: LabelColumn | None
-    year: Guess | None = None
-    where: list[Guess] = field(default_factory=list)
-    country: Guess | None = None
-    spoken_in: Guess | None = None
-    """The country that its language suggests, which any other evidence overrules."""
-    series: str = ""
-    columns: list[Guess] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
-    """One for each coordinate zone and stated pretreatment."""
-    sites: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """The `listed` rows as site columns, as far as they are mapped."""
-    at_stake: dict[str, pd.Index] = field(default_factory=dict)
-    """For a doubt about whether some rows should count, those rows."""
-
-    @property
-    def wetlands(self) -> Dataset:
-        """The wetland rows; all the rows if there are none, so that columns are still mapped."""
-        chosen = None if self.labels is None else is_wetland(self.rows, self.labels)
-        return self.rows.rows(chosen) if chosen is not None and chosen.any() else self.rows
-
-    @property
-    def wetland_sites(self) -> pd.DataFrame:
-        """The wetlands that count, as site columns."""
-        counts = self.wetlands.table.cells.index if self.has_wetlands else []
-        return self.sites.loc[counts]
-
-    @property
-    def has_wetlands(self) -> bool:
-        """Whether any of the rows that are kept is a wetland."""
-        return len(self.rows) > 0 and (
-            self.labels is None or bool(is_wetland(self.rows, self.labels).any())
-        )
-
-    @property
-    def sizes(self) -> pd.Series:
-        """The wetlands' people or p.e. by id; empty if they have no ids."""
-        sites = self.wetland_sites
-        sizes = sites.reindex(columns=SIZE_COLUMNS).bfill(axis="columns").iloc[:, 0]
-        return sizes.groupby(sites["site_id"]).first()
-
-    def doubt_rows(self, doubt: str, rows: pd.Index) -> None:
-        """Add a doubt about whether some rows should count. It is weighed later."""
-        self.entries[0].warn(doubt, UNTOLD)
-        self.at_stake[doubt] = rows
-
-    def keep(self, guess: Guess) -> None:
-        """Add a `where` filter, and apply it unless it is only a suggestion."""
-        self.where.append(guess)
-        if guess.used:
-            self.rows = self.rows.rows(passing(self.rows, guess))
-
-
-def passing(sheet: Dataset, where: Guess) -> pd.Series:
-    """Mark the rows that a `where` filter keeps."""
-    return sheet.table.text(where.key).fillna("").isin(where.value)
 
 
 def draft_registers(
@@ -130,8 +61,8 @@ def draft_registers(
                 draft.keep(status)
             _draft_entries(draft, lexicon, clues, others)
             if draft.has_wetlands:
-                _doubt_wetlands(draft, labels, lexicon)
-        _note_other_labels(parts, labels)
+                doubt_wetlands(draft, labels, lexicon)
+        note_other_labels(parts, labels)
         drafts += parts
     return drafts
 
@@ -155,30 +86,6 @@ def _by_label_column(draft: RegisterDraft, labels: list[LabelColumn]) -> list[Re
                 Guess(column.heading.name, free, "leaves out the rows in which it names a plant")
             )
     return [of for of in parts if of.has_wetlands] or [part(draft.labels)]
-
-
-def _doubt_wetlands(draft: RegisterDraft, labels: list[LabelColumn], lexicon: Lexicon) -> None:
-    """Add what the other columns say against counting some of the wetlands as drafted."""
-    wetlands = draft.wetlands
-    if found := other_water(wetlands, lexicon):
-        draft.doubt_rows(*found)
-    for found in other_processes(wetlands, labels, draft.labels, lexicon.labels):
-        draft.doubt_rows(*found)
-    for column in side_by_side(labels):
-        if column is not draft.labels and (both := is_wetland(wetlands, column)).any():
-            doubt = (
-                f'"{column.heading.name}" names a second wetland in {counted(both.sum(), "row")}. '
-                "Each counts once, with the type in this entry. Make it hybrid if the two differ."
-            )
-            draft.entries[0].warn(doubt, UNTOLD)
-    sizes = draft.wetland_sites.reindex(columns=SIZE_COLUMNS).bfill(axis="columns").iloc[:, 0]
-    if len(large := sizes[sizes > LARGE_PLANT_PE]):
-        doubt = (
-            f"The size is over {LARGE_PLANT_PE:,} people in {counted(len(large), 'row')} "
-            f"of wetlands. The largest is {large.max():,.0f}, in row {large.idxmax()}. Few "
-            "wetlands treat so much: it may be a last stage, or the number may stand for a blank."
-        )
-        draft.doubt_rows(doubt, large.index)
 
 
 def _draft_entries(
@@ -267,7 +174,8 @@ def _map_columns(draft: RegisterDraft, axes: list[str], others: Sequence[Dataset
 
 def _as_read(draft: RegisterDraft, columns: list[str]) -> dict[str, pd.Series]:
     """The wetlands' cells. Two labels that mean the same do not differ."""
-    cells = {name: draft.wetlands.table.text(name).fillna("") for name in columns}
+    table = draft.wetlands.table
+    cells = {name: table.text(name).fillna("") for name in columns}
     if draft.labels:
         name, readings = draft.labels.heading.name, draft.labels.readings.items()
         cells[name] = cells[name].map({label: f"{of.type} {of.stage}" for label, of in readings})
@@ -361,23 +269,3 @@ def _defaults(part: RegisterDraft, stage: str | None) -> Guess:
     reason = "sites take raw domestic sewage unless this, a label or a column says otherwise"
     defaults = {"pretreatment": "septic", "wastewater": "domestic"}
     return offered("defaults", defaults, reason, doubt=False)
-
-
-def _note_other_labels(parts: list[RegisterDraft], labels: list[LabelColumn]) -> None:
-    """Wetlands that another column of technologies shows, and that are not counted."""
-    draft = parts[0]
-    others = [column for column in labels if column is not draft.labels]
-    rows = draft.rows.table.cells.index
-    wetlands = pd.concat(part.wetland_sites for part in parts)
-    left_out = ~among(draft.sites["site_id"][rows], wetlands["site_id"]) & ~rows.isin(
-        wetlands.index
-    )
-    for column in others:
-        named = rows_read_as(draft.rows, column, *NAMES_A_WETLAND)
-        if len(missed := rows[named & left_out]):
-            doubt = (
-                f'"{column.heading.name}" names a wetland in {counted(len(missed), "more row")}, '
-                "not counted. To count them, add an entry with that column as `type`, and a "
-                "`pretreatment` if they are a later stage."
-            )
-            draft.doubt_rows(doubt, missed)

@@ -14,7 +14,7 @@ from fleet.autodetect.linked import people_column
 from fleet.autodetect.place import coordinate_columns
 from fleet.autodetect.polygons import thematic_entry
 from fleet.autodetect.quantities import guess_quantities, has_loads, used_values
-from fleet.autodetect.register import LARGE_PLANT_PE
+from fleet.autodetect.row_doubts import LARGE_PLANT_PE
 from fleet.autodetect.sheet import Dataset, Heading
 from fleet.register.plausibility import SIZE_COLUMNS
 from gis.core.findings import quoted

@@ -15,7 +15,7 @@ from fleet.autodetect.entry import UNTOLD, Entry, Guess, Stake
 from fleet.autodetect.labels import label_cells
 from fleet.autodetect.quantities import is_amount, values_of
 from fleet.autodetect.record import latest
-from fleet.autodetect.register import RegisterDraft, passing
+from fleet.autodetect.register_draft import RegisterDraft, passing
 from fleet.estimate.equations import KG_M3_PER_MG_L, KG_PER_G
 from fleet.factors.catalogue import default_values
 from fleet.names import FLOW_TYPES

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fleet.autodetect.entry import NO_STAKE, WHOLE_TOTAL, Entry, Guess, Stake, offered
-from fleet.autodetect.register import RegisterDraft
+from fleet.autodetect.register_draft import RegisterDraft
 from fleet.autodetect.stakes import Sketch, potential_ch4
 from fleet.estimate.loads import FEWEST_CALIBRATION_SITES
 from fleet.register.plausibility import SIZE_COLUMNS
