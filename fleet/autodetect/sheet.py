@@ -143,8 +143,7 @@ class Dataset:
     @cached_property
     def year_in_name(self) -> int | None:
         """The one year in the name of its sheet, else of its file, its title or its folder."""
-        years = set(self.stated_years() or self.stated_years(self.path.stem))
-        years = years or set(years_in(caption(self.table)))
+        years = set(self._named_years or years_in(caption(self.table)))
         if not years and re.fullmatch(_YEAR, folder := self.path.absolute().parent.name):
             years = {int(folder)}
         return years.pop() if len(years) == 1 and max(years) <= date.today().year else None
@@ -152,8 +151,11 @@ class Dataset:
     @property
     def named_as_forecast(self) -> bool:
         """Whether its name has only years to come, and the user has given it no role."""
-        years = self.stated_years() or self.stated_years(self.path.stem)
-        return not self.role and min(years, default=0) > date.today().year
+        return not self.role and min(self._named_years, default=0) > date.today().year
+
+    @property
+    def _named_years(self) -> list[int]:
+        return self.stated_years() or self.stated_years(self.path.stem)
 
     def distance_in_years(self, heading: Heading) -> tuple[bool, int]:
         """Rank a column by the year in its name: the inventory's, then earlier, then later."""
@@ -197,7 +199,7 @@ def read_sheets(path: Path, lexicon: Lexicon, stated: Stated | None = None) -> I
         # A name that two columns share cannot be mapped.
         unique = table.cells.columns[~folded.duplicated(keep=False)]
         title = lexicon.find(f"{path.stem} {table.source.layer or ''}").meanings
-        headings = [_heading(column, table.units.get(column, ""), lexicon) for column in unique]
+        headings = [_heading(table, column, lexicon) for column in unique]
         role = stated.role(path, table.source.layer)
         title = TITLE_OF_ROLE.get(role or "", title)
         yield Dataset(table, headings, title, role, max(stated.years, default=None))
@@ -219,8 +221,8 @@ def _tables(source: Source) -> list[Table]:
     return tables
 
 
-def _heading(name: str, unit_below: str, lexicon: Lexicon) -> Heading:
-    unit, rest = stated_unit(f"{name} ({unit_below})" if unit_below else name)
+def _heading(table: Table, name: str, lexicon: Lexicon) -> Heading:
+    unit, rest = stated_unit(table.heading(name))
     found = lexicon.find(rest)
     # "No" is left out, since it is also a number.
     denied = any(map(lexicon.denies, found.other_words))

@@ -11,7 +11,7 @@ from fleet.field.columns import FieldColumn
 from fleet.field.matching import names_column
 from fleet.field.units import ELEMENTS, with_formulas
 from gis.core.arrays import Mask
-from gis.read.cells import BLANK_VALUE, as_text
+from gis.read.cells import BLANK_VALUE, as_text, blanked
 from gis.read.table import BAD_VALUE, Table, fold
 
 SIGNATURE_START, SIGNATURE_END = "-----BEGIN PGP", "-----END PGP"
@@ -54,8 +54,7 @@ def _without_signature(table: Table, columns: Sequence[FieldColumn]) -> Table:
 
 def _without_unit_rows(table: Table, columns: Sequence[FieldColumn]) -> Table:
     """A first row with words, and no number, under the quantities gives their units."""
-    first = as_text(table.cells.iloc[0]).dropna()
-    first = first[~first.str.lower().isin(BLANK_VALUE)]
+    first = blanked(as_text(table.cells.iloc[0]), BLANK_VALUE).dropna()
     numbers = first.str.match(r"[-+<.,]?\d")
     quantities = [column for column in columns if column.unit]
     own = [any(names_column(heading, column) for column in quantities) for heading in first.index]

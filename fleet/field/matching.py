@@ -149,16 +149,13 @@ def _with_unit(
     unit = _as_weighed(unit, heading, column)
     scale, by_name = map(column.scale_from, (unit, _as_weighed(in_name, heading, column)))
     setting = f"--set columns.{column.name}.unit=UNIT"
-    if not mapped.unit and (doubt := _other_substance(heading, unit, column)):
+    other = "" if mapped.unit else _other_substance(heading, unit, column)
+    if other or scale is None:
+        unfit = f'"{unit}" cannot be converted to {column.unit}'
+        cause = f"the heading suggests {other}" if other else unfit
         message = (
-            f'column "{heading}": the heading suggests {doubt}. If this column does hold '
-            f"{column.name}, give its unit with {setting}, or a .scale to multiply it by."
-        )
-        findings.add(BAD_VALUE, message, file=table.name)
-    elif scale is None:
-        message = (
-            f'column "{heading}": "{unit}" cannot be converted to {column.unit}. If this column '
-            f"does hold {column.name}, give its unit with {setting}, or a .scale to multiply it by."
+            f'column "{heading}": {cause}. If this column does hold {column.name}, give its unit '
+            f"with {setting}, or a .scale to multiply it by."
         )
         findings.add(BAD_VALUE, message, file=table.name)
     elif not mapped.unit and by_name not in (None, scale):

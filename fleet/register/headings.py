@@ -84,7 +84,7 @@ def with_stated_unit(
     settled = mapped.unit or "scale" in mapped.model_fields_set
     if not column or column.kind not in ("amount", "fraction") or settled:
         return mapped
-    factor, heading = _without_multiplier(_heading(table, mapped.column))
+    factor, heading = _without_multiplier(table.heading(mapped.column))
     in_brackets = re.findall(r"[(\[]([^()\[\]]+)[)\]]", heading)
     unit = _unit_among([*reversed(in_brackets), *_endings(heading)], column.unit)
     last = in_brackets[-1].strip() if in_brackets and heading.endswith((")", "]")) else ""
@@ -118,7 +118,7 @@ def with_stated_unit(
 
 def read_people(table: Table, column: str, findings: Findings, counts: bool = True) -> pd.Series:
     """Read a census or region layer's column of residents, with any multiplier in its heading."""
-    factor, _ = _without_multiplier(_heading(table, column))
+    factor, _ = _without_multiplier(table.heading(column))
     if factor != 1:
         message = (
             f'The column "{column}" was multiplied by {factor:,.10g}, as its heading says. '
@@ -146,11 +146,6 @@ def _warn_of_scaled_title(table: Table, column: str, advice: str, findings: Find
     if title := next(filter(scales_a_table, table.titles), None):
         message = f'The title says "{title[:80]}", but the column "{column}" was not multiplied.'
         findings.add(UNIT_FROM_FILE, f"{message} {advice}", file=table.name)
-
-
-def _heading(table: Table, column: str) -> str:
-    """The column's name, with what a row of units says of it in brackets."""
-    return f"{column} ({table.units[column]})" if column in table.units else column
 
 
 def _without_multiplier(heading: str) -> tuple[float, str]:

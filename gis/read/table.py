@@ -147,6 +147,10 @@ class Table:
             )
         return found
 
+    def heading(self, column: str) -> str:
+        """Give a column's name, with what `units` says of it in brackets."""
+        return f"{column} ({self.units[column]})" if column in self.units else column
+
     def text(self, column: str) -> pd.Series:
         """Read a column as trimmed text."""
         return as_text(self.cells[column])

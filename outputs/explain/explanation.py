@@ -90,9 +90,9 @@ def _headline(run: StoredRun, site: SiteRecord, years: list[int]) -> list[str]:
 
     summary = run.summary
     ch4, n2o = (shown(f"{gas}_kg", "kg", site.row[f"{gas}_notation"]) for gas in GASES)
-    others = f" It has results for {year_spans(years)}, and you can choose the year." * (
-        len(years) > 1
-    )
+    others = ""
+    if len(years) > 1:
+        others = f" It has results for {year_spans(years)}, and you can choose the year."
     return [
         f"CH4 {ch4}, N2O {n2o}, CO2e {shown('co2e_t', 't', 'none')}.{others}",
         f"{summary.title}: {summary.country}, method {summary.method}, GWP {summary.gwp}.",

@@ -1,6 +1,7 @@
 """The details that every workbook format has."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -32,14 +33,26 @@ class SheetDetails:
     day_zero: datetime = SERIAL_DAY_ZERO
 
 
-def percent_formats(codes: dict[int, str]) -> set[int]:
+def styles_shown(codes: dict[int, str], formats: Sequence[int]) -> tuple[set[int], dict[int, str]]:
+    """Find the cell styles that show a percentage, and the unit that others show.
+
+    `formats` has the number of each style's format, and `codes` the workbook's own formats.
+    """
+    percent, units = _percent_formats(codes), _unit_formats(codes)
+    return (
+        {style for style, number in enumerate(formats) if number in percent},
+        {style: units[number] for style, number in enumerate(formats) if number in units},
+    )
+
+
+def _percent_formats(codes: dict[int, str]) -> set[int]:
     """Give the ids of the number formats that multiply by 100, from a workbook's own `codes`."""
     # A sign in quotes, or after a backslash, is only a label.
     own = {n for n, code in codes.items() if "%" in re.sub(r'"[^"]*"|[\\_*].|\[.*?]', "", code)}
     return own | (BUILT_IN_PERCENT_FORMATS - codes.keys())
 
 
-def unit_formats(codes: dict[int, str]) -> dict[int, str]:
+def _unit_formats(codes: dict[int, str]) -> dict[int, str]:
     """Give the unit that each number format adds, as 0.0 "ha" does."""
     units = {}
     for number, code in codes.items():

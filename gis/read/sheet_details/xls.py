@@ -5,12 +5,7 @@ from pathlib import Path
 
 import xlrd
 
-from gis.read.sheet_details.details import (
-    DAY_ZERO_1904,
-    SheetDetails,
-    percent_formats,
-    unit_formats,
-)
+from gis.read.sheet_details.details import DAY_ZERO_1904, SheetDetails, styles_shown
 
 
 def xls_details(path: Path, sheet: str) -> SheetDetails:
@@ -29,8 +24,7 @@ def xls_details(path: Path, sheet: str) -> SheetDetails:
         # xlrd meets a damaged file with assertions and many other kinds of error.
         raise xlrd.XLRDError(str(error) or "it is damaged") from error
     codes = {n: f.format_str or "" for n, f in book.format_map.items()}
-    formats, units = percent_formats(codes), unit_formats(codes)
-    styles = {n for n, style in enumerate(book.xf_list) if style.format_key in formats}
+    styles, units = styles_shown(codes, [style.format_key for style in book.xf_list])
     details = SheetDetails(day_zero=DAY_ZERO_1904) if book.datemode else SheetDetails()
     for row, cells in enumerate(rows):
         for column, cell in enumerate(cells):
@@ -39,6 +33,6 @@ def xls_details(path: Path, sheet: str) -> SheetDetails:
                 details.valueless[row, column] = shown
             elif cell.xf_index in styles:
                 details.percent.add((row, column))
-            elif units and (unit := units.get(book.xf_list[cell.xf_index].format_key)):
+            elif unit := units.get(cell.xf_index):
                 details.units[row, column] = unit
     return details

@@ -6,12 +6,7 @@ from struct import unpack_from
 
 from xlrd import error_text_from_code
 
-from gis.read.sheet_details.details import (
-    DAY_ZERO_1904,
-    SheetDetails,
-    percent_formats,
-    unit_formats,
-)
+from gis.read.sheet_details.details import DAY_ZERO_1904, SheetDetails, styles_shown
 from gis.read.sheet_details.xlsx import sheet_members
 
 WORKBOOK = "xl/workbook.bin"
@@ -61,11 +56,7 @@ def _styles(archive: zipfile.ZipFile) -> tuple[set[int], dict[int, str]]:
             formats.clear()
         elif kind == STYLE:
             formats.append(unpack_from("<H", data, 2)[0])
-    percent, units = percent_formats(codes), unit_formats(codes)
-    return (
-        {style for style, number in enumerate(formats) if number in percent},
-        {style: units[number] for style, number in enumerate(formats) if number in units},
-    )
+    return styles_shown(codes, formats)
 
 
 def _records(content: bytes) -> Iterator[tuple[int, bytes]]:

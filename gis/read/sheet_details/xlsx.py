@@ -8,13 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from gis.core import limits
-from gis.read.sheet_details.details import (
-    DAY_ZERO_1904,
-    Place,
-    SheetDetails,
-    percent_formats,
-    unit_formats,
-)
+from gis.read.sheet_details.details import DAY_ZERO_1904, Place, SheetDetails, styles_shown
 
 WORKBOOK = "xl/workbook.xml"
 RELATIONS = "xl/_rels/workbook.xml.rels"
@@ -112,15 +106,10 @@ def _styles(archive: zipfile.ZipFile) -> tuple[set[bytes], dict[bytes, str]]:
     styles = ElementTree.fromstring(archive.read(STYLES))
     own = styles.iterfind("{*}numFmts/{*}numFmt")
     codes = {int(code.get("numFmtId", 0)): code.get("formatCode", "") for code in own}
-    percent, units = percent_formats(codes), unit_formats(codes)
-    formats = {
-        str(number).encode(): int(style.get("numFmtId", 0))
-        for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    }
-    return (
-        {style for style, number in formats.items() if number in percent},
-        {style: units[number] for style, number in formats.items() if number in units},
-    )
+    formats = [int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf")]
+    percent, units = styles_shown(codes, formats)
+    # A sheet is searched as bytes.
+    return {b"%d" % n for n in percent}, {b"%d" % n: unit for n, unit in units.items()}
 
 
 def _sheet_files(archive: zipfile.ZipFile) -> dict[str, str]:
