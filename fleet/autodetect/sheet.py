@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fleet.autodetect.caption import caption
 from fleet.autodetect.entry import UNTOLD, Entry, Guess, Section
 from fleet.autodetect.lexicon import Lexicon
 from fleet.autodetect.stated import TITLE_OF_ROLE, Stated
@@ -28,6 +27,7 @@ from gis.read.numbers import IN_DOUBT
 from gis.read.table import Table, fold
 
 LEAST_NUMERIC_SHARE = 0.6
+MOST_CELLS_IN_A_TITLE = 3
 POLYGONS_MEASURED = 200
 LARGEST_TYPICAL_PLANT_M2 = 200_000
 _YEAR = r"(?:19|20)\d\d"
@@ -143,7 +143,7 @@ class Dataset:
     @cached_property
     def year_in_name(self) -> int | None:
         """The one year in the name of its sheet, else of its file, its title or its folder."""
-        years = set(self._named_years or years_in(caption(self.table)))
+        years = set(self._named_years or years_in(_title(self.table)))
         if not years and re.fullmatch(_YEAR, folder := self.path.absolute().parent.name):
             years = {int(folder)}
         return years.pop() if len(years) == 1 and max(years) <= date.today().year else None
@@ -184,6 +184,13 @@ class Dataset:
             if remark.kind == ENCODING_GUESSED:
                 entry.warn(f"{remark.message} `init` takes --encoding too.", UNTOLD)
         return entry
+
+
+def _title(table: Table) -> str:
+    """The text above the header. The upper row of a header in two rows is no title."""
+    names = fold(" ".join(table.cells.columns))
+    rows = (row for row in table.titles if len(row) <= MOST_CELLS_IN_A_TITLE)
+    return " ".join(cell for row in rows for cell in row if fold(cell) not in names)
 
 
 def years_in(text: str) -> list[int]:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from difflib import SequenceMatcher
+from itertools import chain
 
 import pandas as pd
 
@@ -143,7 +144,7 @@ def _unread_unit(heading: str, wanted: str) -> str:
 
 def _warn_of_scaled_title(table: Table, column: str, advice: str, findings: Findings) -> None:
     """A title does not say which columns its multiplier is for, so it is not applied."""
-    if title := next(filter(scales_a_table, table.titles), None):
+    if title := next(filter(scales_a_table, chain(*table.titles)), None):
         message = f'The title says "{title[:80]}", but the column "{column}" was not multiplied.'
         findings.add(UNIT_FROM_FILE, f"{message} {advice}", file=table.name)
 

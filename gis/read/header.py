@@ -29,8 +29,8 @@ class Header:
     units: list[str]
     rows: int
     """How many rows, from the top of the sheet, come before the data."""
-    titles: list[str]
-    """The text in the rows above it."""
+    titles: list[list[str]]
+    """The filled cells of each row above it."""
 
 
 def names_found(row: Row, expected: Collection[str]) -> int:
@@ -57,7 +57,7 @@ def find_header(rows: Rows, expected: Collection[str]) -> Header:
     last = header_position(top, expected)
     names = top[last]
     above, below = top[last - 1] if last else [], top[last + 1] if last + 1 < len(top) else []
-    titles = [cell for row in top[:last] for cell in row if cell]
+    rows_above = top[:last]
     # A unit may stand over its column, or over a group of them.
     over = [cell if position else "" for position, cell in enumerate(above or [""] * len(names))]
     if below and not _is_units(below) and _is_lower_header(names, below):
@@ -69,7 +69,7 @@ def find_header(rows: Rows, expected: Collection[str]) -> Header:
         cell if cell not in name and find_multiplier(cell) and _is_unit(cell) else ""
         for cell, name in zip(over, names, strict=True)
     ]
-    titles = [title for title in titles if title not in units]
+    titles = [[cell for cell in row if cell and cell not in units] for row in rows_above]
     if last + 1 < len(top) and _is_units(under := _own_cells(top[last], top[last + 1])):
         units, last = [" ".join(both) for both in zip(units, under, strict=True)], last + 1
     return Header(names, [unit.strip("()[] -–") for unit in units], last + 1, titles)

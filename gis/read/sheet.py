@@ -50,7 +50,7 @@ def table_from_sheet(
         overflowing=_overflowing(grid, filled, body, last_named),
         units=_shown_units(grid, header, above, details)
         | {header.names[n]: header.units[n] for n in named if header.units[n]},
-        titles=tuple(header.titles),
+        titles=header.titles,
         merged=copies,
         percent=percent,
         day_zero=details.day_zero,

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property, lru_cache
@@ -60,8 +60,8 @@ class Table:
     separator: str = ""
     units: Mapping[str, str] = field(default_factory=dict)
     """By column, what a row of units or the cells' number format says."""
-    titles: tuple[str, ...] = ()
-    """The text above the header."""
+    titles: Sequence[Sequence[str]] = ()
+    """The filled cells of each row above the header."""
     merged: Mapping[str, list[int]] = field(default_factory=dict)
     """By column, the rows whose cell is merged with the one above."""
     remarks: tuple[Remark, ...] = ()
