@@ -76,7 +76,7 @@ def _by_status(
     unnamed = [
         heading
         for heading in wetlands.headings
-        if heading.meanings <= {"plant", "open_status", "present"}
+        if heading.meanings <= {"plant", "open_status", "present", "step"}
         and heading not in named
         and _has_statuses(every_row, heading, lexicon)
     ]

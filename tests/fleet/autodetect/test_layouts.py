@@ -39,6 +39,7 @@ def series(drafted):
         {"Permit status": ["Terminated", *["Active"] * 3], "Status": ["Open"] * 2 + ["Closed"] * 2},
         {"是否运行": list("是是否否")},
         {"Built": ["yes", "yes", "no", "no"]},
+        {"Stage": ["Operating", "Operating", "Proposed", "Proposed"]},
     ],
 )
 def test_only_the_first_two_plants_are_wetlands_in_service(columns):
