@@ -33,6 +33,8 @@ PAUSE_RATIO, LEAST_PAUSE_MIN = 3, 0.25
 LABELLED_PAUSE_RATIO, LEAST_LABELLED_PAUSE_MIN = 10, 5
 # Elapsed minutes may be the planned ones, so the clock may run this many times as far, and a pause.
 CLOCK_RATIO = 2
+# Our choice: a clock that runs this many times as far as the minutes shows that they are hours.
+HOURS_RATIO = 20
 LONGEST_CLOSURE_MIN = 240
 SIZE = ["chamber_volume_l", "chamber_area_m2"]
 OF_A_CLOSURE = [*SIZE, "temperature_c", "pressure_kpa", "dead_band_s"]
@@ -158,6 +160,7 @@ def _in_closures(records: Records, findings: Findings) -> Records:
     findings.raise_errors()
     warn_outside(CHAMBER_HEIGHT, records, findings)
     _check_aired(records, findings)
+    _check_elapsed_unit(records, findings)
     return records
 
 
@@ -177,6 +180,23 @@ def _check_aired(records: Records, findings: Findings) -> None:
             'is open. If the labels are different chambers, give them as "chamber".',
             file=records.file,
             row=unaired["row"].iloc[0],
+        )
+
+
+def _check_elapsed_unit(records: Records, findings: Findings) -> None:
+    """Hours taken for minutes give 60 times the flux and a good fit. Only the clock shows it."""
+    closures = records.rows.groupby("number")[["time", "elapsed_min"]]
+    spans = closures.transform("max") - closures.transform("min")
+    clock_min, stated_min = spans["time"] / pd.Timedelta(minutes=1), spans["elapsed_min"]
+    if (doubtful := (stated_min > 0) & (clock_min > HOURS_RATIO * stated_min)).any():
+        row = doubtful.idxmax()
+        findings.add(
+            IMPLAUSIBLE,
+            f'column "{records.heading("elapsed_min")}": the closure from here is taken to last '
+            f"{stated_min[row]:.3g} minutes, but its times span {clock_min[row]:.3g}. If these are "
+            "hours, use --set columns.elapsed_min.unit=h.",
+            file=records.file,
+            row=row,
         )
 
 

@@ -95,6 +95,7 @@ def test_a_constant_yields_to_a_closures_own_value_and_says_if_it_is_never_used(
         ([closure(RISE), closure(np.multiply(RISE, 1000), "2024-06-14")], "If these are ppb"),
         (closure(RISE, minutes=[0] * 4, elapsed_min=[0, 600, 1200, 1800]), "lasts 30 hours"),
         (closure(RISE, "2024-06-13", [0, 60, 120, 180]), "are hours and minutes"),
+        (closure(RISE, minutes=[0, 3, 6, 9], elapsed_min=[0, 0.05, 0.1, 0.15]), "times span 9"),
     ],
 )
 def test_slips_that_leave_a_good_fit_warn(samples, message):
